@@ -1,0 +1,42 @@
+package plan
+
+// Zone is a place that is stimulated. A pass visits the zones in this order.
+type Zone uint8
+
+// The zones. A two-zone plan uses the first two.
+const (
+	Left Zone = iota
+	Right
+	Left2
+	Right2
+)
+
+// String returns the zone's name, as users type it.
+func (z Zone) String() string {
+	return [MaxZones]string{"left", "right", "left2", "right2"}[z%MaxZones]
+}
+
+// ZoneByName returns the zone with that name.
+func ZoneByName(name string) (Zone, bool) {
+	for z := range Zone(MaxZones) {
+		if z.String() == name {
+			return z, true
+		}
+	}
+	return 0, false
+}
+
+// OnLeft reports whether the zone is on the left of the body.
+func (z Zone) OnLeft() bool { return z%2 == 0 }
+
+// ZoneSet holds the zones that one device plays.
+type ZoneSet uint8
+
+// Only returns the set of that one zone.
+func Only(z Zone) ZoneSet { return 1 << z }
+
+// AllZones returns the set of every zone in a plan with n zones.
+func AllZones(n int) ZoneSet { return 1<<n - 1 }
+
+// Has reports whether z is in the set.
+func (s ZoneSet) Has(z Zone) bool { return s&Only(z) != 0 }

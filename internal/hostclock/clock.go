@@ -1,0 +1,44 @@
+// Package hostclock reads this machine's clock and waits on it precisely.
+package hostclock
+
+import (
+	"time"
+
+	"antiphase/internal/core/clock"
+)
+
+// suspendThreshold is the least sleep that a Suspends reports.
+const suspendThreshold = 100 * time.Millisecond
+
+// Clock is a monotonic clock that NTP neither steps nor slews, where the system has one.
+type Clock struct {
+	origin time.Duration
+	skew   float64
+}
+
+// New returns the machine's clock, running fast by skewPPM. Only tests want a skew.
+func New(skewPPM float64) Clock { return Clock{origin: raw(), skew: skewPPM / 1e6} }
+
+// Now reads the clock. It is safe for concurrent use.
+func (c Clock) Now() clock.Local {
+	t := raw()
+	return clock.Local(t + time.Duration(c.skew*float64(t-c.origin)))
+}
+
+// until returns the real time left before the clock reads t.
+func (c Clock) until(t clock.Local) time.Duration {
+	return time.Duration(float64(t.Sub(c.Now())) / (1 + c.skew))
+}
+
+// Suspends notices that the machine has slept, during which Clock stands still.
+type Suspends struct{ asleep time.Duration }
+
+// WatchSuspends starts watching from now.
+func WatchSuspends() *Suspends { return &Suspends{asleep: timeAsleep()} }
+
+// Slept reports whether the machine has slept since the last call.
+func (s *Suspends) Slept() bool {
+	before := s.asleep
+	s.asleep = timeAsleep()
+	return s.asleep-before > suspendThreshold
+}
