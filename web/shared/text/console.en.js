@@ -1,0 +1,4 @@
+// Every word of the console, in English.
+export default {
+  "app.name": "Antiphase",
+};
