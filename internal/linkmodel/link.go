@@ -1,0 +1,84 @@
+package linkmodel
+
+import (
+	"math"
+	"math/rand/v2"
+	"time"
+)
+
+// maxTries ends a run of failed tries, so that a Failure of 1 cannot hang a draw.
+const maxTries = 100
+
+// Link draws delays from a model. It is not safe for concurrent use.
+type Link struct {
+	model Model
+	// Each direction has its own stream, so traffic one way never shifts the draws of the other.
+	random [2]*rand.Rand
+	phase  time.Duration // of the connection events
+}
+
+// New returns a link whose draws depend on the seed alone.
+func (m Model) New(seed uint64) *Link {
+	l := &Link{model: m, random: [2]*rand.Rand{rand.New(rand.NewPCG(seed, 1)), rand.New(rand.NewPCG(seed, 2))}}
+	l.phase = between(rand.New(rand.NewPCG(seed, 3)), 0, m.Events.Interval)
+	return l
+}
+
+// Delay returns how long a message takes that is sent at the true time sentAt,
+// and whether it arrives at all.
+func (l *Link) Delay(sentAt time.Duration, dir Direction) (delay time.Duration, delivered bool) {
+	m, r := &l.model, l.random[dir]
+	delay = l.waitForEvent(r, sentAt) + m.Floor[dir] + m.jitter(r)
+	delivered = !chance(r, m.Loss)
+	for _, e := range m.Episodes {
+		if e.From <= sentAt && sentAt < e.Until {
+			delay += e.Floor[dir] + between(r, e.Congestion[dir]/2, e.Congestion[dir]*3/2)
+			delivered = delivered && !e.Cut
+		}
+	}
+	if dir == Down && m.Doze > 0 && chance(r, m.DozeShare) {
+		delay += untilMultiple(sentAt+delay, m.Doze)
+	}
+	return delay, delivered
+}
+
+func (m *Model) jitter(r *rand.Rand) time.Duration {
+	d := between(r, 0, m.Uniform)
+	if m.Exponential > 0 {
+		d += time.Duration(r.ExpFloat64() * float64(m.Exponential))
+	}
+	if m.Lognormal > 0 {
+		d += time.Duration(math.Exp(r.NormFloat64()) * float64(m.Lognormal))
+	}
+	if chance(r, m.Spike.Chance) {
+		d += between(r, m.Spike.Min, m.Spike.Max)
+	}
+	return d
+}
+
+// waitForEvent returns the time until the connection event that carries the message.
+func (l *Link) waitForEvent(r *rand.Rand, sentAt time.Duration) time.Duration {
+	e := l.model.Events
+	if e.Interval == 0 {
+		return 0
+	}
+	missed := 0
+	for missed < maxTries && chance(r, e.Failure) {
+		missed++
+	}
+	if chance(r, e.Stall) {
+		missed += 4 + r.IntN(15)
+	}
+	return e.Queue + untilMultiple(sentAt+e.Queue-l.phase, e.Interval) + time.Duration(missed)*e.Interval
+}
+
+func untilMultiple(t, step time.Duration) time.Duration { return (step - t%step) % step }
+
+func chance(r *rand.Rand, p float64) bool { return p > 0 && r.Float64() < p }
+
+func between(r *rand.Rand, low, high time.Duration) time.Duration {
+	if high <= low {
+		return low
+	}
+	return low + time.Duration(r.Int64N(int64(high-low)))
+}

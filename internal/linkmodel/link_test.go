@@ -1,0 +1,81 @@
+package linkmodel
+
+import (
+	"math"
+	"slices"
+	"testing"
+	"time"
+)
+
+// draws returns the sorted delays of delivered messages, and the share that was lost.
+func draws(m Model, dir Direction) (delays []time.Duration, lost float64) {
+	const n = 20000
+	link := m.New(1)
+	for i := range n {
+		if d, ok := link.Delay(time.Duration(i)*1013777*us, dir); ok {
+			delays = append(delays, d)
+		}
+	}
+	slices.Sort(delays)
+	return delays, 1 - float64(len(delays))/n
+}
+
+func TestNamedModelsHaveTheirFloorMedianAndLoss(t *testing.T) {
+	for _, c := range []struct {
+		name          string
+		dir           Direction
+		floor, median time.Duration
+		loss          float64
+	}{
+		{"lan", Down, 200 * us, 269 * us, 0},
+		{"wifi", Up, ms, 2540 * us, 0.01},
+		{"powersave", Up, ms, 2540 * us, 0.01},
+		{"powersave", Down, ms, 97 * ms, 0.01},
+		{"ble", Down, 2 * ms, 48 * ms, 0},
+		{"internet", Down, 25 * ms, 28 * ms, 0.01},
+		{"Internet", Up, 19 * ms, 22 * ms, 0.01},
+	} {
+		m, err := ByName(c.name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		delays, lost := draws(m, c.dir)
+		floor, median := delays[0], delays[len(delays)/2]
+		if floor < c.floor || floor > c.floor*11/10 || (median-c.median).Abs() > c.median/20 || math.Abs(lost-c.loss) > 0.003 {
+			t.Errorf("%+v: got floor %v, median %v, loss %.3f", c, floor, median, lost)
+		}
+	}
+}
+
+func TestTheSameSeedGivesTheSameDelays(t *testing.T) {
+	first, _ := draws(BLE(), Up)
+	second, _ := draws(BLE(), Up)
+	if !slices.Equal(first, second) {
+		t.Error("two links with one seed differ")
+	}
+}
+
+func TestEpisodesActOnlyWhileTheyLast(t *testing.T) {
+	link := Model{Episodes: []Episode{
+		{From: 10, Until: 20, Cut: true},
+		{From: 30, Until: 40, Floor: [2]time.Duration{Up: 7}},
+	}}.New(1)
+	for _, c := range []struct {
+		at, delay time.Duration
+		dir       Direction
+		delivered bool
+	}{{9, 0, Up, true}, {10, 0, Up, false}, {20, 0, Up, true}, {30, 7, Up, true}, {30, 0, Down, true}} {
+		if delay, delivered := link.Delay(c.at, c.dir); delay != c.delay || delivered != c.delivered {
+			t.Errorf("%+v: got %v, %v", c, delay, delivered)
+		}
+	}
+}
+
+func TestAWarmingCrystalEndsAtItsNewRate(t *testing.T) {
+	c := Crystal{DriftPPM: 20, WarmPPM: 30, WarmFrom: time.Minute, WarmFor: 5 * time.Minute}
+	for at, ppm := range map[time.Duration]time.Duration{0: 20, 210 * time.Second: 35, time.Hour: 50} {
+		if gained := c.OffsetAt(at+time.Second) - c.OffsetAt(at); (gained - ppm*us).Abs() > us/10 {
+			t.Errorf("at %v the clock gains %v a second, want %d ppm", at, gained, ppm)
+		}
+	}
+}

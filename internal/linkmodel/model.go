@@ -1,0 +1,126 @@
+// Package linkmodel draws one-way message delays like those of real links.
+//
+// A Model is a description; a Link is a seeded stream of draws from it, so the
+// same seed and the same messages give the same delays on every run.
+package linkmodel
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// Direction is the way that a message travels.
+type Direction uint8
+
+// The directions.
+const (
+	Down Direction = iota // leader to follower
+	Up                    // follower to leader
+)
+
+// Model describes a link. Its zero value is a link with no delay and no loss.
+// Copy a named model and change its fields to get other links.
+type Model struct {
+	Name string
+
+	Floor       [2]time.Duration // by Direction: the least time on the link
+	Uniform     time.Duration    // range of a uniform extra delay
+	Exponential time.Duration    // mean of an exponential extra delay
+	Lognormal   time.Duration    // median of a lognormal extra delay with σ = 1
+	Spike       Spike
+	Loss        float64 // probability
+
+	// A dozing receiver takes DozeShare of the down messages only at multiples of Doze.
+	Doze      time.Duration
+	DozeShare float64
+
+	Events   Events
+	Episodes []Episode
+}
+
+// Spike is a rare extra delay, uniform from Min to Max.
+type Spike struct {
+	Chance   float64
+	Min, Max time.Duration
+}
+
+// Events describes a radio that sends only at regular connection events.
+type Events struct {
+	Interval time.Duration // zero for a link without events
+	Queue    time.Duration // how long before an event a message must be handed over
+	Failure  float64       // the chance that a try fails and costs another interval
+	Stall    float64       // the chance of missing 4 to 18 more events
+}
+
+// Episode is a time of trouble, for messages sent from From until Until.
+type Episode struct {
+	From, Until time.Duration
+	Cut         bool             // nothing gets through
+	Floor       [2]time.Duration // by Direction: a constant extra delay, as after a route change
+	Congestion  [2]time.Duration // by Direction: a queue that holds each message half to one and a half times this long
+}
+
+const (
+	ms = time.Millisecond
+	us = time.Microsecond
+)
+
+// LAN is switched Ethernet.
+func LAN() Model {
+	return Model{Name: "lan", Floor: [2]time.Duration{200 * us, 200 * us}, Exponential: 100 * us}
+}
+
+// WiFi is a home network with both radios awake.
+func WiFi() Model {
+	return Model{
+		Name: "wifi", Floor: [2]time.Duration{ms, ms}, Lognormal: 1500 * us,
+		Spike: Spike{Chance: 0.02, Min: 50 * ms, Max: 300 * ms}, Loss: 0.01,
+	}
+}
+
+// PowerSave is WiFi to a phone that dozes between the access point's beacons.
+func PowerSave() Model {
+	m := WiFi()
+	m.Name, m.Doze, m.DozeShare = "powersave", 307200*us, 0.7
+	return m
+}
+
+// BLE is Bluetooth LE, fitted to round trips that the mlehaptics project
+// measured between two ESP32-C6 boards. Its symmetry is an assumption.
+func BLE() Model {
+	return Model{
+		Name: "ble", Floor: [2]time.Duration{ms, ms}, Uniform: 500 * us,
+		Events: Events{Interval: 50 * ms, Queue: ms, Failure: 0.45, Stall: 0.01},
+	}
+}
+
+// Internet is a long path, 6 ms slower down than up.
+func Internet() Model {
+	return Model{
+		Name: "internet", Floor: [2]time.Duration{25 * ms, 19 * ms}, Lognormal: 3 * ms,
+		Spike: Spike{Chance: 0.01, Min: 100 * ms, Max: 600 * ms}, Loss: 0.01,
+	}
+}
+
+// Models lists the named models.
+func Models() []Model { return []Model{LAN(), WiFi(), PowerSave(), BLE(), Internet()} }
+
+// Names lists the names that ByName knows.
+func Names() []string {
+	var names []string
+	for _, m := range Models() {
+		names = append(names, m.Name)
+	}
+	return names
+}
+
+// ByName returns the model with that name, in any letter case.
+func ByName(name string) (Model, error) {
+	for _, m := range Models() {
+		if strings.EqualFold(m.Name, strings.TrimSpace(name)) {
+			return m, nil
+		}
+	}
+	return Model{}, fmt.Errorf("there is no link model %q: choose one of %s", name, strings.Join(Names(), ", "))
+}
