@@ -1,0 +1,161 @@
+// Package journal keeps session records: append-only JSON Lines files, each a
+// Header followed by entries. Rooms, units and the simulator all write them.
+package journal
+
+import (
+	"errors"
+	"fmt"
+	"time"
+	"unicode/utf8"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/plan"
+	"antiphase/internal/datadir"
+)
+
+// Format is the record's format. New kinds and members keep the version, since
+// readers pass over them; it rises only when a meaning changes.
+var Format = datadir.Format{Name: "antiphase-record", Version: 1}
+
+// Source says how a record's timing figures were obtained.
+type Source string
+
+// The sources.
+const (
+	SelfReported Source = "self-reported"
+	Simulated    Source = "simulated"
+)
+
+// Header is a record's first line.
+type Header struct {
+	datadir.Format           // filled in on writing
+	Started        time.Time `json:"started"` // with the writer's offset from UTC
+	Source         Source    `json:"source"`
+	Origin         string    `json:"origin"`          // "room", "unit" or "sim"
+	Label          string    `json:"label,omitempty"` // the room's name, the unit's zone or the simulated link
+}
+
+// Kind says what an entry tells, and so which of its members count.
+type Kind string
+
+// The kinds.
+const (
+	KindSetStart   Kind = "set-start"   // Set, Settings
+	KindChange     Kind = "change"      // Set, Settings
+	KindSetEnd     Kind = "set-end"     // Set, Passes, Reason, and the Device behind it
+	KindDevice     Kind = "device"      // Device, Zone, Event
+	KindSync       Kind = "sync"        // Device, Sync
+	KindActivation Kind = "activation"  // Set, Device, Activation
+	KindRating     Kind = "rating"      // Rating, and the Set that it follows
+	KindTruth      Kind = "truth"       // Truth
+	KindGap        Kind = "gap"         // Lost
+	KindSessionEnd Kind = "session-end" // Reason
+)
+
+// Entry is one line of a record.
+type Entry struct {
+	Kind     Kind      `json:"kind"`
+	AtMS     int64     `json:"at_ms"` // since Header.Started
+	Set      int       `json:"set,omitempty"`
+	Device   string    `json:"device,omitempty"`
+	Zone     string    `json:"zone,omitempty"`
+	Event    string    `json:"event,omitempty"`
+	Reason   string    `json:"reason,omitempty"`
+	Passes   int       `json:"passes,omitempty"`
+	Lost     int       `json:"lost,omitempty"` // entries that the disk did not take
+	Settings *Settings `json:"settings,omitempty"`
+	Rating
+	Sync       *Sync       `json:"sync,omitempty"`
+	Activation *Activation `json:"activation,omitempty"`
+	Truth      *Truth      `json:"truth,omitempty"`
+}
+
+// At returns the time since the record began.
+func (e Entry) At() time.Duration { return time.Duration(e.AtMS) * time.Millisecond }
+
+// Settings are a set's settings. With neither Passes nor Seconds it ends by hand.
+type Settings struct {
+	Hz        float64 `json:"hz"`
+	Duty      int     `json:"duty"`
+	Intensity int     `json:"intensity"`
+	Balance   int     `json:"balance"`
+	Zones     int     `json:"zones"`
+	Passes    int     `json:"passes,omitempty"`
+	Seconds   float64 `json:"seconds,omitempty"`
+}
+
+// SettingsOf returns settings as a record holds them.
+func SettingsOf(s plan.Settings) *Settings {
+	return &Settings{
+		Hz: s.Hz(), Duty: s.Duty, Intensity: s.Intensity, Balance: s.Balance, Zones: s.Zones,
+		Passes: s.Ending.Passes, Seconds: s.Ending.Length.Seconds(),
+	}
+}
+
+// Sync is how well one device followed the leader's clock, by its own account.
+type Sync struct {
+	Score       int     `json:"score"`
+	BoundUS     int64   `json:"bound_us"`
+	DeviationUS int64   `json:"deviation_us"`
+	RoundTripUS int64   `json:"round_trip_us"`
+	DriftPPM    float64 `json:"drift_ppm"`
+	Samples     int     `json:"samples"`
+	Failures    int     `json:"failures"`
+	Outliers    int     `json:"outliers"`
+}
+
+// SyncOf returns sync quality as a record holds it.
+func SyncOf(q clock.Quality) *Sync {
+	return &Sync{
+		Score: int(q.Score), BoundUS: q.Bound.Microseconds(), DeviationUS: q.Deviation.Microseconds(),
+		RoundTripUS: q.LastRoundTrip.Microseconds(), DriftPPM: float64(int64(q.DriftPPM*100)) / 100,
+		Samples: int(q.Samples), Failures: int(q.Failures), Outliers: int(q.Outliers),
+	}
+}
+
+// Activation is a device's report on one pulse.
+type Activation struct {
+	Pass    int   `json:"pass"`
+	ErrorUS int64 `json:"error_us"`          // actual onset minus planned onset
+	Skipped int   `json:"skipped,omitempty"` // pulses that the device has left out so far
+}
+
+// Truth is the phase error of a whole session, which only the simulator can know.
+type Truth struct {
+	Passes      int     `json:"passes"`
+	Overlaps    int     `json:"overlaps"`
+	Skipped     int     `json:"skipped"`
+	MeanErrorUS float64 `json:"mean_error_us"`
+	MaxErrorUS  float64 `json:"max_error_us"`
+	Within10MS  float64 `json:"within_10ms"` // a fraction of the passes
+	Beyond50MS  float64 `json:"beyond_50ms"` // a fraction of the passes
+	ReadyMS     float64 `json:"ready_ms"`
+}
+
+// MaxNote is the longest note, in characters.
+const MaxNote = 2000
+
+// ErrRating is behind every refusal by Rating.Validate.
+var ErrRating = errors.New("nothing was saved")
+
+// Rating is what the therapist enters between sets. Every part is optional.
+type Rating struct {
+	SUD  *int   `json:"sud,omitempty"` // distress, 0 to 10
+	VoC  *int   `json:"voc,omitempty"` // belief, 1 to 7
+	Note string `json:"note,omitempty"`
+}
+
+// Validate returns the first limit that r breaks. It never quotes the note.
+func (r Rating) Validate() error {
+	switch length := utf8.RuneCountInString(r.Note); {
+	case r == Rating{}:
+		return fmt.Errorf("give a distress rating (SUD), a belief rating (VoC) or a note; %w", ErrRating)
+	case r.SUD != nil && (*r.SUD < 0 || *r.SUD > 10):
+		return fmt.Errorf("distress (SUD) must be from 0 to 10; %w", ErrRating)
+	case r.VoC != nil && (*r.VoC < 1 || *r.VoC > 7):
+		return fmt.Errorf("belief (VoC) must be from 1 to 7; %w", ErrRating)
+	case length > MaxNote:
+		return fmt.Errorf("a note can have %d characters and this one has %d, so split it; %w", MaxNote, length, ErrRating)
+	}
+	return nil
+}

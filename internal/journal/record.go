@@ -1,0 +1,163 @@
+package journal
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"antiphase/internal/datadir"
+)
+
+// The limits of a record.
+const (
+	MaxSize    = 32 << 20 // bytes
+	MaxLine    = 32 << 10 // bytes
+	MaxEntries = 250_000
+	maxAge     = 366 * 24 * time.Hour // of an entry; it keeps arithmetic on times far from overflow
+)
+
+// Record is a whole session record.
+type Record struct {
+	Header
+	Entries []Entry
+	// Unreadable counts the lines that were passed over, such as one torn by a
+	// power cut. FirstUnreadable is the number of the first, counted from 1.
+	Unreadable, FirstUnreadable int
+}
+
+// ReadFile reads the record at path.
+func ReadFile(path string) (*Record, error) { return readFile(path, path, nil) }
+
+func readFile(path, name string, skip func(line []byte) bool) (*Record, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", name, datadir.Cause(err))
+	}
+	defer file.Close()
+	return read(file, name, skip)
+}
+
+// Read reads a record; name is for messages. A damaged line costs only itself.
+// A newer version gives a *datadir.NewerError.
+func Read(r io.Reader, name string) (*Record, error) { return read(r, name, nil) }
+
+func read(r io.Reader, name string, skip func(line []byte) bool) (*Record, error) {
+	limited := &io.LimitedReader{R: r, N: MaxSize + 1}
+	// An editor or a shell's redirection may have added a byte-order mark or made it UTF-16.
+	lines := bufio.NewReaderSize(transform.NewReader(limited, unicode.BOMOverride(transform.Nop)), MaxLine)
+	var record *Record
+	for number := 1; ; number++ {
+		line, err := nextLine(lines)
+		switch {
+		case limited.N == 0 || record != nil && len(record.Entries) > MaxEntries:
+			return nil, fmt.Errorf("%s is over the limit for a session record, %d MB or %d entries", name, MaxSize>>20, MaxEntries)
+		case errors.Is(err, io.EOF) && record == nil:
+			return nil, fmt.Errorf("%s is empty, so it is not a session record", name)
+		case errors.Is(err, io.EOF):
+			return record, nil
+		case err != nil:
+			return nil, fmt.Errorf("cannot read %s: %w", name, datadir.Cause(err))
+		case len(line) == 0:
+		case record == nil:
+			if record, err = parseHeader(line, name); err != nil {
+				return nil, err
+			}
+		case skip == nil || !skip(line):
+			record.parseEntry(line, number)
+		}
+	}
+}
+
+// nextLine returns a line without the space around it. In place of one over
+// MaxLine it returns a stub that is not JSON.
+func nextLine(lines *bufio.Reader) ([]byte, error) {
+	line, err := lines.ReadSlice('\n')
+	for errors.Is(err, bufio.ErrBufferFull) {
+		line = []byte("too long")
+		_, err = lines.ReadSlice('\n')
+	}
+	if errors.Is(err, io.EOF) && len(line) > 0 {
+		err = nil
+	}
+	return bytes.TrimSpace(line), err
+}
+
+func parseHeader(line []byte, name string) (*Record, error) {
+	var found datadir.Format // alone at first: a newer header may not fit Header
+	if json.Unmarshal(line, &found) != nil || found.Name != Format.Name {
+		return nil, fmt.Errorf("%s is not a session record: its first line should hold \"format\":%q", name, Format.Name)
+	}
+	if err := Format.Accept(name, found); err != nil {
+		return nil, err
+	}
+	var record Record
+	if err := json.Unmarshal(line, &record.Header); err != nil {
+		return nil, fmt.Errorf("the first line of %s is damaged: %w", name, err)
+	}
+	if record.Source != SelfReported && record.Source != Simulated {
+		return nil, fmt.Errorf("the first line of %s is damaged: \"source\" must be %q or %q", name, SelfReported, Simulated)
+	}
+	return &record, nil
+}
+
+func (r *Record) parseEntry(line []byte, number int) {
+	var e Entry
+	if json.Unmarshal(line, &e) == nil && e.whole() {
+		r.Entries = append(r.Entries, e)
+		return
+	}
+	if r.Unreadable++; r.Unreadable == 1 {
+		r.FirstUnreadable = number
+	}
+}
+
+// whole reports whether e has what its kind promises, so that users of a Record need not check.
+func (e Entry) whole() bool {
+	if e.AtMS < 0 || e.AtMS > maxAge.Milliseconds() {
+		return false
+	}
+	switch e.Kind {
+	case KindSetStart, KindChange:
+		return e.Settings != nil
+	case KindSync:
+		return e.Sync != nil
+	case KindActivation:
+		return e.Activation != nil
+	case KindTruth:
+		return e.Truth != nil
+	case KindRating:
+		return e.Validate() == nil
+	}
+	return e.Kind != ""
+}
+
+// WriteFile saves a record that was made in memory, as the simulator's is.
+func (r *Record) WriteFile(path string) error {
+	r.Format = Format
+	data, err := encodeLine(r.Header)
+	for i := 0; err == nil && i < len(r.Entries); i++ {
+		var line []byte
+		line, err = encodeLine(r.Entries[i])
+		data = append(data, line...)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot save %s: %w", path, err)
+	}
+	return datadir.WriteFile(path, data)
+}
+
+func encodeLine(value any) ([]byte, error) {
+	line, err := json.Marshal(value)
+	if len(line) >= MaxLine {
+		return nil, fmt.Errorf("an entry is over the limit of %d bytes", MaxLine)
+	}
+	return append(line, '\n'), err
+}
