@@ -110,7 +110,7 @@ func (g *Gate) adopt(l list) {
 	for _, issued := range append(l.Therapists, Issued{Name: Owner, SHA256: hash(g.owner)}) {
 		kept, ok := g.grants[issued.SHA256]
 		if !ok {
-			id, revoked := idOf(issued.Name), make(chan struct{})
+			id, revoked := issued.ID(), make(chan struct{})
 			kept = grant{Therapist{ID: id, Name: issued.Name, Folder: FolderOf(g.tokens.Folder, id), Revoked: revoked}, revoked}
 		}
 		grants[issued.SHA256] = kept

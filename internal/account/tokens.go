@@ -43,6 +43,9 @@ type Issued struct {
 	Made   time.Time `json:"made"`
 }
 
+// ID returns the therapist's ID.
+func (i Issued) ID() string { return idOf(i.Name) }
+
 func hash(token string) string {
 	sum := sha256.Sum256([]byte(token))
 	return hex.EncodeToString(sum[:])
@@ -85,7 +88,8 @@ func (t Tokens) change(edit func(*list) error) error {
 }
 
 func (l *list) find(name string) int {
-	return slices.IndexFunc(l.Therapists, func(i Issued) bool { return idOf(i.Name) == idOf(name) })
+	id := idOf(name)
+	return slices.IndexFunc(l.Therapists, func(i Issued) bool { return i.ID() == id })
 }
 
 // List returns the therapists who have a token, oldest first, without the owner.
