@@ -1,0 +1,117 @@
+// Package browsertest drives the real pages in headless Chromium, against the
+// real program, and records what they tell their outputs to do.
+package browsertest
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"time"
+
+	"github.com/chromedp/chromedp"
+)
+
+// Patience is how long anything is waited for. It is wide because a loaded
+// machine must make a test slower, not make it fail.
+const Patience = 45 * time.Second
+
+// LANHost is a name for loopback that the browser does not count as secure, so
+// that a page opened under it lacks what a phone lacks over plain HTTP.
+const LANHost = "therapy.test"
+
+// T is the part of testing.TB that this package needs. The long trial, which is
+// not a test, has its own.
+type T interface {
+	Helper()
+	Errorf(format string, args ...any)
+	Fatalf(format string, args ...any)
+	Skipf(format string, args ...any)
+	Cleanup(func())
+	TempDir() string
+}
+
+// Browser is one Chromium process.
+type Browser struct {
+	t   T
+	ctx context.Context
+}
+
+// Start runs Chromium until the test ends. It is found through the variable
+// ANTIPHASE_CHROMIUM, or else on PATH.
+func Start(t T) *Browser {
+	t.Helper()
+	allocator, release := chromedp.NewExecAllocator(context.Background(), flags(findChromium(t))...)
+	ctx, cancel := chromedp.NewContext(allocator)
+	t.Cleanup(func() { cancel(); release() })
+	if err := chromedp.Do(ctx); err != nil {
+		t.Fatalf("start Chromium: %v", err)
+	}
+	return &Browser{t: t, ctx: ctx}
+}
+
+// PID returns the id of the browser's main process.
+func (b *Browser) PID() int { return chromedp.FromContext(b.ctx).Browser.Process().Pid }
+
+// flags leaves timer throttling and the autoplay policy as users have them,
+// which chromedp's own defaults do not.
+func flags(path string) []chromedp.ExecAllocatorOption {
+	options := []chromedp.ExecAllocatorOption{
+		chromedp.ExecPath(path), chromedp.Headless, chromedp.DisableGPU,
+		chromedp.NoFirstRun, chromedp.NoDefaultBrowserCheck,
+		chromedp.IgnoreCertErrors, // test certificates are self-signed
+		chromedp.WSURLReadTimeout(Patience),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // as root, Chromium will not start with its sandbox
+		chromedp.Flag("host-resolver-rules", "MAP "+LANHost+" 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"),
+		chromedp.Flag("password-store", "basic"),
+		chromedp.Flag("force-color-profile", "srgb"),
+		// Each window would otherwise start renderers for an address bar that nobody sees.
+		chromedp.Flag("disable-features", "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup"),
+	}
+	for _, name := range []string{
+		"disable-quic", "disable-background-networking", "disable-component-update", "disable-sync",
+		"disable-extensions", "disable-default-apps", "disable-dev-shm-usage", "disable-breakpad", "no-proxy-server",
+	} {
+		options = append(options, chromedp.Flag(name, true))
+	}
+	return options
+}
+
+func findChromium(t T) string {
+	t.Helper()
+	if path := os.Getenv("ANTIPHASE_CHROMIUM"); path != "" {
+		return path
+	}
+	for _, name := range []string{"chromium", "chromium-browser", "google-chrome", "google-chrome-stable"} {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	missing(t, "Chromium was not found: install it (Debian: apt-get install chromium), or put its path in ANTIPHASE_CHROMIUM")
+	return ""
+}
+
+// missing skips the test, except in CI, where a skip would hide a gap.
+func missing(t T, advice string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatalf("%s", advice)
+	}
+	t.Skipf("%s", advice)
+}
+
+// Eventually waits until ok reports true, and fails the test if it never does.
+func Eventually(t T, what string, ok func() bool) {
+	t.Helper()
+	if !within(Patience, ok) {
+		t.Fatalf("waited %v for %s", Patience, what)
+	}
+}
+
+func within(limit time.Duration, ok func() bool) bool {
+	for deadline := time.Now().Add(limit); !ok(); time.Sleep(40 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,94 @@
+package browsertest
+
+import (
+	_ "embed"
+	"encoding/json"
+	"fmt"
+	"time"
+)
+
+//go:embed recorder.js
+var recorderScript string
+
+// The outputs whose calls are recorded.
+const (
+	Vibration = "vibration"
+	Rumble    = "rumble"
+	Audio     = "audio"
+)
+
+// Pulse is one stretch for which an output was told to be on. Its times are on
+// the machine's clock, so they compare across pages and with time.Now.
+type Pulse struct {
+	Output   string
+	Channel  string // "left" or "right" for audio; for rumble "N:strong", "N:weak" or "N:both", N being the controller
+	Strength float64
+	On, Off  time.Time
+}
+
+// call is one line from recorder.js. A later call with the same key moves the end.
+type call struct {
+	Key, Output, Channel string
+	Strength, On, Off    float64 // times in ms since 1970
+}
+
+type recording struct {
+	calls []call
+	byKey map[string]int
+}
+
+func (r *recording) add(c call) {
+	if i, seen := r.byKey[c.Key]; seen {
+		r.calls[i] = c
+		return
+	}
+	r.byKey[c.Key] = len(r.calls)
+	r.calls = append(r.calls, c)
+}
+
+func (p *Page) record(o Options) {
+	p.t.Helper()
+	p.recorded.byKey = map[string]int{}
+	p.bind("recordCall", func(line string) {
+		var c call
+		err := json.Unmarshal([]byte(line), &c)
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if err != nil {
+			p.problems = append(p.problems, "unreadable recording: "+line)
+			return
+		}
+		p.recorded.add(c)
+	})
+	p.inject("globalThis.pretendedControllers = " + quote(o.Controllers) + ";\n" + recorderScript + "\n" + o.Script)
+}
+
+// Pulses returns what one output has begun to play, in the order of the calls.
+// Sound that was scheduled and then withdrawn, or is still to come, is left out.
+func (p *Page) Pulses(output string) []Pulse {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	var pulses []Pulse
+	now := time.Now()
+	for _, c := range p.recorded.calls {
+		if c.Output == output && c.Off > c.On && instant(c.On).Before(now) {
+			pulses = append(pulses, Pulse{c.Output, c.Channel, c.Strength, instant(c.On), instant(c.Off)})
+		}
+	}
+	return pulses
+}
+
+func instant(ms float64) time.Time { return time.UnixMicro(int64(ms * 1000)) }
+
+// Sleep does to the page what a sleeping device does: nothing runs for a while,
+// and afterwards performance.now() has not moved although Date.now() has.
+func (p *Page) Sleep(d time.Duration) {
+	p.t.Helper()
+	p.Eval(fmt.Sprintf("pretendSleep(%d)", d.Milliseconds()), nil)
+}
+
+// Freeze keeps the page's thread busy for a while. Its clocks run on.
+func (p *Page) Freeze(d time.Duration) {
+	p.t.Helper()
+	p.Eval(fmt.Sprintf("for (const end = Date.now() + %d; Date.now() < end; );", d.Milliseconds()), nil)
+}
