@@ -1,0 +1,206 @@
+// The device's side of docs/device-protocol.md. It decides which list of cues is in force, and plays nothing.
+
+import { clockStep, SleepWatch } from "./clock.js";
+import { NO_CUES } from "./cue.js";
+import { Link } from "./link.js";
+import { recall, remember } from "./storage.js";
+
+/** @import { CueList } from "./cue.js" */
+/** @import { Message } from "./link.js" */
+
+/** @typedef {{code: string} | {token: string, room: string}} Entry A join link's code, or the console's own way in. */
+/** @typedef {{ready: boolean, hidden: boolean, outputs: string[], battery?: number}} Report */
+
+const VERSION = 1;
+
+/**
+ * How many ms to wait after each `bye` that allows another try.
+ * @type {Record<string, number | undefined>}
+ */
+const COME_BACK = { restarting: 1000, bad_message: 3000, full: 10000, too_fast: 10000 };
+
+export class Client {
+  /** @type {"closed" | "connecting" | "connected" | "lost" | "refused"} */
+  link = "closed";
+  /** The code of the last `bye`, until the next `welcome`. */
+  refusal = "";
+  admitted = false;
+  /** @type {string[]} */
+  zones = [];
+  zoneCount = 2;
+  /** A stop was pressed here and the room has not confirmed it. */
+  stopping = false;
+
+  #entry;
+  #name;
+  #events;
+  #socket;
+  #key = "";
+  #page = crypto.getRandomValues(new Uint32Array(3)).reduce((id, n) => id + n.toString(36), "");
+  #step = clockStep();
+  #sleep = new SleepWatch();
+  #clock = 0;
+  #stops = 0;
+  #take = false;
+  /** @type {Report | undefined} */
+  #report;
+
+  /**
+   * @param {Entry} entry
+   * @param {string} name
+   * @param {{cues(list: CueList): void, changed(): void}} events cues must cancel what the list lacks before it returns
+   */
+  constructor(entry, name, events) {
+    this.#entry = entry;
+    this.#name = name;
+    this.#events = events;
+    const url = new URL("../api/v1/device", import.meta.url);
+    url.protocol = url.protocol.replace("http", "ws");
+    this.#socket = new Link(url, {
+      opened: () => this.#greet(),
+      received: (message, at) => this.#receive(message, at),
+      lost: () => {
+        this.link = "lost";
+        events.changed();
+      },
+    });
+    if ("code" in entry) this.#recallPlace(entry.code);
+  }
+
+  /** @param {boolean} take the place of another console tab */
+  connect(take) {
+    this.#take = take;
+    this.link = "connecting";
+    this.#socket.open();
+  }
+
+  close() {
+    this.link = "closed";
+    this.#events.cues(NO_CUES);
+    this.#socket.close();
+  }
+
+  stop() {
+    this.stopping = true;
+    this.#events.cues(NO_CUES);
+    this.#socket.send({ type: "stop", n: ++this.#stops });
+    this.#rememberPlace();
+  }
+
+  /**
+   * Sends the report if it has changed.
+   * @param {Report} report
+   */
+  report(report) {
+    if (JSON.stringify(report) === JSON.stringify(this.#report)) return;
+    this.#report = report;
+    this.#socket.send({ type: "report", ...report });
+  }
+
+  /** @param {{id: string, planned: number, actual: number, skipped: number}} onset */
+  played(onset) {
+    this.#socket.send({ type: "played", ...onset });
+  }
+
+  /** Drops every cue if the device has slept, and reports whether it has. */
+  checkSleep() {
+    if (!this.#sleep.slept()) return false;
+    this.#clock++;
+    this.#events.cues(NO_CUES);
+    this.#socket.send({ type: "woke", clock: this.#clock });
+    return true;
+  }
+
+  #greet() {
+    this.#socket.send({
+      type: "hello",
+      version: VERSION,
+      ...this.#entry,
+      ...("code" in this.#entry ? { key: this.#key } : { take: this.#take }),
+      page: this.#page,
+      clock: this.#clock,
+      step: this.#step,
+      name: this.#name,
+      zones: this.zones,
+    });
+    if (this.stopping) this.#socket.send({ type: "stop", n: this.#stops });
+    if (this.#report) this.#socket.send({ type: "report", ...this.#report });
+  }
+
+  /**
+   * @param {Message} message
+   * @param {number} at
+   */
+  #receive(message, at) {
+    const slept = this.checkSleep();
+    switch (message.type) {
+      case "probe":
+        // After a sleep, `at` may be a reading of the old clock.
+        this.#socket.send({
+          type: "echo",
+          n: message.n,
+          received: slept ? performance.now() : at,
+          sent: performance.now(),
+        });
+        return;
+      case "cues":
+        this.#events.cues(this.#inForce(message));
+        this.#socket.send({ type: "ack", seq: message.seq });
+        return;
+      case "welcome":
+        this.#key = message.key ?? "";
+        this.#take = false;
+        this.refusal = "";
+        break;
+      case "status":
+        this.link = "connected";
+        this.admitted = message.admitted;
+        this.zones = message.zones ?? [];
+        this.zoneCount = message.zone_count;
+        break;
+      case "stopped":
+        if (message.n === this.#stops) this.stopping = false;
+        break;
+      case "bye":
+        this.#leave(message.code);
+        break;
+    }
+    this.#rememberPlace();
+    this.#events.changed();
+  }
+
+  /**
+   * @param {Message} list
+   * @returns {CueList}
+   */
+  #inForce(list) {
+    if (this.stopping || list.clock !== this.#clock || !list.cues?.length) return NO_CUES;
+    return { cues: list.cues, until: list.until, test: list.test };
+  }
+
+  /** @param {string} code */
+  #leave(code) {
+    this.close();
+    const delay = COME_BACK[code];
+    this.refusal = code;
+    this.link = delay === undefined ? "refused" : "lost";
+    if (delay === undefined) this.admitted = false;
+    else this.#socket.open(delay);
+  }
+
+  /** @param {string} code */
+  #recallPlace(code) {
+    const place = recall("sessionStorage", "antiphase.place");
+    if (place.code !== code) return;
+    this.#key = place.key ?? "";
+    this.zones = place.zones ?? [];
+    this.stopping = place.stopping === true; // a reload must not undo a stop
+    this.#stops = Number(this.stopping);
+  }
+
+  #rememberPlace() {
+    if (!("code" in this.#entry)) return;
+    const place = { code: this.#entry.code, key: this.#key, zones: this.zones, stopping: this.stopping };
+    remember("sessionStorage", "antiphase.place", place);
+  }
+}

@@ -1,0 +1,245 @@
+// Makes a page a device: it joins a room, and plays the room's cues on every output that is switched on.
+// It has no screen text, and touches no element but the stage that it is given.
+
+import { Client } from "./client.js";
+import { NO_CUES, previewOf, setOf, trimmed } from "./cue.js";
+import { Motors } from "./motors.js";
+import { DEFAULTS, withChanges } from "./options.js";
+import { controllers, Rumble } from "./rumble.js";
+import { Sound } from "./sound.js";
+import { Stage } from "./stage.js";
+import { canVibrate, vibration } from "./vibration.js";
+
+/** @import { Entry } from "./client.js" */
+/** @import { Cue, CueList } from "./cue.js" */
+/** @import { Options } from "./options.js" */
+
+/**
+ * @typedef {object} State
+ * @property {Client["link"]} link "refused" lasts until connect is called again
+ * @property {string} refusal the code of the room's `bye`, or ""
+ * @property {boolean} admitted
+ * @property {string[]} zones
+ * @property {boolean} ready
+ * @property {boolean} playing a set, not a test pulse or a preview
+ * @property {boolean} stopping the room has not confirmed this device's stop
+ * @property {string[]} outputs those that are switched on and present
+ * @property {string[]} controllers the names of those that can rumble
+ * @property {boolean} soundBlocked sound needs unlock to be called in a tap
+ * @property {number | null} trimLimit the ms of trim that the last set had room for, if that was less than asked
+ */
+
+/** The longest time, in ms, between two looks at the clocks and the controllers. */
+const LOOK_EVERY = 250;
+const PASSES_PER_REPORT = 10;
+
+export class Player {
+  /** @type {Options} */
+  options = DEFAULTS;
+  /** @type {State} */
+  state;
+
+  #client;
+  #onChange;
+  #stage;
+  #sound = new Sound();
+  #rumble = new Rumble();
+  #motors = new Motors((cue, at) => this.#count(cue, at));
+  #canVibrate = canVibrate();
+  /** @type {CueList} as the room gave it */
+  #given = NO_CUES;
+  /** @type {CueList} with the trim applied */
+  #list = NO_CUES;
+  /** @type {string | undefined} */
+  #silencedSet;
+  /** @type {number | null} */
+  #trimLimit = null;
+  /** @type {number | undefined} */
+  #battery;
+  #tally = { played: 0, skipped: 0 };
+  #unlocked = false;
+  #timer = 0;
+  #listening = new AbortController();
+
+  /**
+   * @param {object} device
+   * @param {Entry} device.join
+   * @param {string} device.name
+   * @param {HTMLElement} device.stage an element with a size, for the dot and the glow
+   * @param {(state: State) => void} [device.onChange]
+   */
+  constructor({ join, name, stage, onChange = () => {} }) {
+    this.#onChange = onChange;
+    this.#stage = new Stage(stage);
+    this.#stage.choose(this.options);
+    this.#client = new Client(join, name, { cues: (list) => this.#take(list), changed: () => this.#look() });
+    this.state = this.#describe();
+    const { signal } = this.#listening;
+    document.addEventListener("visibilitychange", () => this.#look(), { signal });
+    // A page that is left may be kept frozen, with its sound scheduled, and come back with the Back button.
+    addEventListener("pagehide", () => this.#client.link !== "refused" && this.#client.close(), { signal });
+    addEventListener("pageshow", (e) => e.persisted && this.#client.link === "closed" && this.connect(), { signal });
+    this.#watchBattery();
+  }
+
+  /** @param {{take?: boolean}} [how] take the place of another console tab */
+  connect({ take = false } = {}) {
+    this.#client.connect(take);
+    this.#look();
+  }
+
+  /** Makes the device ready. Vibration and sound work only once this has been called in a tap or key press. */
+  unlock() {
+    this.#unlocked = true;
+    this.#sound.unlock();
+    this.#look();
+  }
+
+  /** @param {Partial<Options>} changes */
+  configure(changes) {
+    this.options = withChanges(this.options, changes);
+    this.#sound.choose(this.options.sound, this.options.volume);
+    if (this.#unlocked) this.#sound.unlock();
+    this.#stage.choose(this.options);
+    if ("trim" in changes) this.#trimLimit = null;
+    this.#take(this.#given);
+  }
+
+  /** The client's stop: it acts here at once, and is repeated until the room has it. */
+  stop() {
+    this.silence();
+    this.#client.stop();
+  }
+
+  /** Falls silent until another set begins, without telling the room. */
+  silence() {
+    const [cue] = this.#given.cues;
+    if (cue && !this.#given.test) this.#silencedSet = setOf(cue);
+    this.#take(NO_CUES);
+  }
+
+  /**
+   * Plays one pulse in each of the zones, on this device alone. It does nothing while something else plays.
+   * @param {string[]} zones
+   */
+  preview(...zones) {
+    const now = performance.now();
+    if (!this.#list.cues.some(({ off }) => off > now)) this.#take(previewOf(zones, now));
+  }
+
+  /** Falls silent and leaves the room for good. */
+  close() {
+    this.#client.close();
+    this.#listening.abort();
+    clearTimeout(this.#timer);
+    this.#sound.close();
+    this.#stage.close();
+  }
+
+  /** @param {CueList} list */
+  #take(list) {
+    const [first] = list.cues;
+    this.#given = first && !list.test && setOf(first) === this.#silencedSet ? NO_CUES : list;
+    const { cues, until, test } = this.#given;
+    const { trim } = this.options;
+    const moved = cues.map((cue) => trimmed(cue, trim)).map((cue) => ({ ...cue, off: Math.min(cue.off, until) }));
+    this.#list = { cues: moved, until, test };
+    if (cues.length > 1 && !test) {
+      const room = Math.round(Math.max(...cues.map((cue, i) => Math.abs(cue.on - moved[i].on))));
+      this.#trimLimit = room < Math.abs(trim) - 1 ? room : null;
+    }
+    this.#look();
+  }
+
+  /** Brings every output into line with the list, and sets the timer for the next look. */
+  #look() {
+    if (this.#listening.signal.aborted) return;
+    const now = performance.now();
+    if (this.#client.checkSleep()) return; // that has emptied the list, and looked
+    const { zones, zoneCount } = this.#client;
+    const outputs = this.#unlocked && !document.hidden ? this.#outputs() : [];
+    this.#rumble.zones = zones;
+    this.#rumble.swapped = this.options.swapControllers;
+    this.#motors.use([
+      ...(outputs.includes("vibration") ? [vibration] : []),
+      ...(outputs.includes("rumble") ? [this.#rumble] : []),
+    ]);
+    const due = this.#motors.follow(this.#list.cues, now);
+    this.#sound.follow(this.#list.cues);
+    this.#stage.follow(this.#list, zones, zoneCount);
+    // A look just before a pulse would leave a wait so short that browsers round it up to 4 ms.
+    const wait = Math.ceil(due - performance.now());
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#look(), wait <= LOOK_EVERY ? wait : LOOK_EVERY - 30);
+    this.#publish();
+  }
+
+  #outputs() {
+    const { options } = this;
+    return [
+      options.vibration && this.#canVibrate && "vibration",
+      options.rumble && controllers().length > 0 && "rumble",
+      options.sound !== "off" && !this.#sound.blocked && "sound",
+      options.visual !== "off" && options.visual,
+    ].filter((output) => output !== false);
+  }
+
+  /** @returns {State} */
+  #describe() {
+    const { link, refusal, admitted, zones, stopping } = this.#client;
+    const outputs = this.#outputs();
+    const soundBlocked = this.options.sound !== "off" && this.#sound.blocked;
+    const last = this.#list.cues.at(-1);
+    return {
+      link,
+      refusal,
+      admitted,
+      zones,
+      stopping,
+      outputs,
+      soundBlocked,
+      ready: this.#unlocked && !(soundBlocked && outputs.length === 0),
+      playing: last !== undefined && !this.#list.test && performance.now() < last.beat + last.share,
+      controllers: controllers().map(({ id }) => id),
+      trimLimit: this.#trimLimit,
+    };
+  }
+
+  #publish() {
+    const state = this.#describe();
+    this.#client.report({
+      ready: state.ready,
+      hidden: document.hidden,
+      outputs: state.outputs,
+      battery: this.#battery,
+    });
+    if (JSON.stringify(state) === JSON.stringify(this.state)) return;
+    this.state = state;
+    this.#onChange(state);
+  }
+
+  /**
+   * @param {Cue} cue
+   * @param {number | undefined} at
+   */
+  #count(cue, at) {
+    if (this.#list.test) return;
+    if (at === undefined) this.#tally.skipped++;
+    else if (++this.#tally.played >= PASSES_PER_REPORT * this.#client.zones.length) {
+      this.#client.played({ id: cue.id, planned: cue.on, actual: at, skipped: this.#tally.skipped });
+      this.#tally = { played: 0, skipped: 0 };
+    }
+  }
+
+  /** Only Chromium tells, and only over HTTPS. A computer without a battery claims a full one on charge. */
+  async #watchBattery() {
+    /** @typedef {EventTarget & {level: number, charging: boolean}} Battery */
+    const battery = await /** @type {{getBattery?(): Promise<Battery>}} */ (navigator).getBattery?.().catch(() => {});
+    if (!battery) return;
+    const read = () => {
+      this.#battery = battery.charging && battery.level === 1 ? undefined : Math.round(battery.level * 100);
+    };
+    for (const type of ["levelchange", "chargingchange"]) battery.addEventListener(type, read, this.#listening);
+    read();
+  }
+}

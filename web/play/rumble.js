@@ -1,0 +1,73 @@
+// Game controllers. A browser lists one only after one of its buttons has been pressed.
+
+import { sideOf, ZONES } from "./cue.js";
+
+/** @typedef {{pad: Gamepad, strong: boolean, weak: boolean}} Grip What one hand feels. */
+
+/** Returns the controllers that can rumble. */
+export function controllers() {
+  try {
+    return navigator.getGamepads().flatMap((pad) => (pad?.connected && pad.vibrationActuator?.playEffect ? [pad] : []));
+  } catch {
+    return []; // some browsers withhold the call over plain HTTP
+  }
+}
+
+/**
+ * Chromium joins two Joy-Cons into one gamepad, under the product number of their charging grip.
+ * @param {Gamepad} pad
+ */
+const isPair = (pad) => /Joy-Con L\+R|057e.*200e/i.test(pad.id);
+
+/**
+ * The strong motor is the left Joy-Con, and is also in the left handle of an ordinary controller.
+ * @param {Gamepad} pad
+ * @returns {Grip[]}
+ */
+const halves = (pad) => [
+  { pad, strong: true, weak: false },
+  { pad, strong: false, weak: true },
+];
+
+/** @param {Gamepad} pad */
+const whole = (pad) => ({ pad, strong: true, weak: true });
+
+export class Rumble {
+  /** @type {string[]} the zones of this device */
+  zones = [];
+  swapped = false;
+  /** @type {Gamepad[]} */
+  #running = [];
+
+  /**
+   * @param {import("./cue.js").Cue} cue
+   * @param {number} length
+   */
+  start(cue, length) {
+    const grips = this.#gripsFor(cue.zone);
+    const strength = cue.intensity / 100;
+    this.#running = grips.map(({ pad }) => pad);
+    for (const { pad, strong, weak } of grips) {
+      const effect = { duration: length, strongMagnitude: strong ? strength : 0, weakMagnitude: weak ? strength : 0 };
+      pad.vibrationActuator.playEffect("dual-rumble", effect).catch(() => {}); // unplugged or hidden meanwhile
+    }
+  }
+
+  stop() {
+    for (const pad of this.#running) pad.vibrationActuator.reset?.().catch(() => {});
+    this.#running = [];
+  }
+
+  /**
+   * @param {string} zone
+   * @returns {Grip[]}
+   */
+  #gripsFor(zone) {
+    const pads = controllers();
+    if (this.zones.length === 1) return pads.map(whole);
+    const grips = pads.flatMap((pad) => (pads.length === 1 || isPair(pad) ? halves(pad) : [whole(pad)]));
+    const place = grips.length >= ZONES.length ? ZONES.indexOf(zone) : sideOf(zone);
+    const grip = grips[place ^ Number(this.swapped)];
+    return grip ? [grip] : [];
+  }
+}

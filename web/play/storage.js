@@ -1,0 +1,29 @@
+// Web storage that a browser may refuse, as in some private windows. The page then works on, and forgets.
+
+/** @typedef {"localStorage" | "sessionStorage"} Area */
+
+/**
+ * @param {Area} area
+ * @param {string} name
+ * @returns {Record<string, any>}
+ */
+export function recall(area, name) {
+  try {
+    return { ...JSON.parse(window[area].getItem(name) ?? "{}") };
+  } catch {
+    return {};
+  }
+}
+
+/**
+ * @param {Area} area
+ * @param {string} name
+ * @param {object} value
+ */
+export function remember(area, name, value) {
+  try {
+    window[area].setItem(name, JSON.stringify(value));
+  } catch {
+    // See above.
+  }
+}
