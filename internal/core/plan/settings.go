@@ -125,3 +125,15 @@ func (s Settings) IntensityOf(z Zone) int {
 	}
 	return (s.Intensity*(100-max(away, 0)) + 50) / 100
 }
+
+// Extended returns the ending that comes later by some passes, some time or both.
+func (s Settings) Extended(by Ending) Ending {
+	e := s.Ending
+	switch {
+	case e.Passes > 0:
+		e.Passes = min(e.Passes+by.Passes+int((by.Length+s.Period-1)/s.Period), MaxPasses)
+	case e.Length > 0:
+		e.Length = min(e.Length+by.Length+time.Duration(by.Passes)*s.Period, MaxSession)
+	}
+	return e
+}

@@ -1,0 +1,123 @@
+package peer
+
+import (
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/wire"
+)
+
+// post is what a leader owes one follower.
+type post struct {
+	ack      bool // a status wants acknowledging
+	request  bool // an exchange is to be completed at answerAt, with t3 and t4
+	answerAt clock.Local
+	t3       clock.Local
+	t4       clock.Shared
+	revision uint32 // the newest that has been sent
+	sent     int    // how often
+	resendAt clock.Local
+}
+
+func (l *Leader) receiveStatus(now, at clock.Local, m *member, msg *wire.Message, w *Work) {
+	if m.header.From != 0 && !msg.After(m.header) {
+		return
+	}
+	s, was := &msg.Status, m.state()
+	m.header, m.status, m.heardAt, m.down = msg.Header, *s, now, false
+	if m.state() != was {
+		w.emit(Event{Kind: SyncChanged, At: now, Peer: m.boot, State: m.state()})
+	}
+	m.post.ack = m.post.ack || s.WantsAck
+	if s.Request {
+		m.post.request, m.post.answerAt = true, at.Add(s.Hold)
+		m.post.t3, m.post.t4 = clock.Local(msg.SentAt), clock.Shared(at)
+	}
+	if s.Left >= m.exposedIn {
+		m.exposedUntil = min(m.exposedUntil, clock.Shared(now))
+	}
+	if s.Stop > m.stop {
+		m.stop = s.Stop
+		if m.rights >= MayStop {
+			w.emit(Event{Kind: StopAsked, At: now, Peer: m.boot, Reason: s.Reason})
+			l.stop(now, m.boot, s.Reason, w)
+		}
+	}
+	// A set that has run its course ends for that reason, not because a follower says so first.
+	l.finishSet(now, w)
+	if m.inSet && s.Left >= l.set.id {
+		l.dropOut(now, m, s.Reason, w)
+	}
+	if s.Order.ID > m.order {
+		m.order, m.refusal = s.Order.ID, l.obey(now, m, &s.Order, w)
+	}
+}
+
+func (l *Leader) obey(now clock.Local, m *member, o *wire.Order, w *Work) wire.Refusal {
+	ends := o.Command.Verb == wire.End || o.Command.Verb == wire.EndSession
+	switch {
+	case m.rights < MayCommand:
+		return wire.ErrNotAllowed
+	case o.Command.Verb == wire.Start && o.Seen < m.barredAt:
+		return wire.ErrStoppedSince
+	case !ends && clock.Shared(now).Sub(o.Issued) > maxCommandAge:
+		return wire.ErrTooOld
+	}
+	return l.command(now, o.Command, w)
+}
+
+func (l *Leader) sendBeacons(now clock.Local, w *Work) {
+	for i := range l.members {
+		m := &l.members[i]
+		if m.boot == 0 || m.dropped {
+			continue
+		}
+		p := &m.post
+		if p.revision != l.revision {
+			p.revision, p.sent, p.resendAt = l.revision, 0, now
+		}
+		unseen := m.status.Seen != l.revision
+		answer := p.request && passed(now, p.answerAt, w)
+		if answer || p.ack || (unseen && now >= p.resendAt) {
+			l.sendBeacon(now, m, answer, w)
+		}
+		if unseen {
+			w.wakeBy(p.resendAt)
+		}
+	}
+}
+
+func (l *Leader) sendBeacon(now clock.Local, m *member, answer bool, w *Work) {
+	msg := wire.Message{Header: wire.Header{Kind: wire.KindBeacon}, Beacon: wire.Beacon{
+		Sync:  wire.Sync{Revision: l.revision, Seen: m.status.Revision, WantsAck: m.status.Seen != l.revision},
+		Ready: l.ready, Holdover: m.holdover, Zones: m.zones, Settings: l.settings,
+		Set: l.set.id, Number: uint16(l.session.sets), Reason: l.set.reason,
+		Refusal: m.refusal, Abandoned: l.abandoned,
+	}}
+	b, p := &msg.Beacon, &m.post
+	if l.session.open {
+		b.Session = l.session.number
+	}
+	if answer {
+		b.Answers, b.T3, b.T4, p.request = true, p.t3, p.t4, false
+	}
+	if m.inSet {
+		b.Agenda = l.agenda
+		b.Agenda.Lease = l.grant(m)
+	}
+	p.ack = false
+	p.sent++
+	p.resendAt = now.Add(resendAfter(m.status.RoundTrip, p.sent))
+	l.out.send(now, m.boot, &msg, w)
+}
+
+// grant returns a follower's lease, and notes that it may now play until then.
+// The lease runs from when the follower was last heard, so it runs out on both
+// sides together whichever direction of the link fails.
+func (l *Leader) grant(m *member) clock.Shared {
+	lease := clock.Shared(m.heardAt.Add(m.holdover))
+	m.lease = max(m.lease, lease)
+	if newest := l.agenda.Newest(); newest.Version != 0 {
+		m.exposedIn = l.set.id
+		m.exposedUntil = max(m.exposedUntil, min(lease, newest.Finishes()))
+	}
+	return lease
+}

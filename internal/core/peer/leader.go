@@ -1,0 +1,171 @@
+package peer
+
+import (
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/plan"
+	"antiphase/internal/core/wire"
+)
+
+// LeaderConfig describes a leader.
+type LeaderConfig struct {
+	Boot     wire.Boot     // random, and new after a restart or a sleep
+	Zones    plan.ZoneSet  // what the leader plays itself; none in a room
+	Settings plan.Settings // valid ones, for the first set
+	Holdover time.Duration // from wire.MinHoldover to wire.MaxHoldover
+	Name     wire.Name     // a room's, as units are told it
+	Sabotage Sabotage
+}
+
+// Leader owns shared time, which is its own clock, and decides what is played.
+type Leader struct {
+	cfg LeaderConfig
+	out *sender
+	in  receiver
+
+	// members has room for as many dropped followers as live ones.
+	members  [2 * MaxFollowers]member
+	revision uint32 // of all that beacons carry, but for leases and times
+	ready    bool
+
+	settings  plan.Settings
+	session   session
+	set       set
+	agenda    plan.Agenda
+	version   uint32   // of the newest plan ever prepared
+	proposal  proposal // while agenda.Preparing()
+	wish      wish     // waits for the proposal before it
+	abandoned uint8
+	player    player
+}
+
+// NewLeader returns a leader with no followers.
+func NewLeader(cfg LeaderConfig) *Leader {
+	return &Leader{
+		cfg: cfg, out: &sender{boot: cfg.Boot}, revision: 1,
+		settings: cfg.Settings, player: newPlayer(cfg.Sabotage),
+	}
+}
+
+// Tick does what has become due.
+func (l *Leader) Tick(now clock.Local, w *Work) {
+	w.Wake = clock.Never
+	l.watchMembers(now, w)
+	l.advanceSet(now, w)
+	l.advanceSession(now, w)
+	if ready := l.covered(l.settings.Zones, (*member).ready); ready != l.ready {
+		l.ready = ready
+		l.revision++
+		w.emit(readiness(now, ready, wire.Leader))
+	}
+	if l.cfg.Zones != 0 {
+		own := l.agenda
+		own.Lease = clock.Never
+		l.player.play(now, &own, l.cfg.Zones, clock.Mapping{}, w)
+	}
+	l.sendBeacons(now, w)
+}
+
+// Receive takes in a frame that arrived no later than at, and returns its sender,
+// or 0 if the frame was dropped.
+func (l *Leader) Receive(now, at clock.Local, frame []byte, w *Work) wire.Boot {
+	var msg wire.Message
+	switch l.in.decode(now, frame, &msg, w) {
+	case decoded:
+		if !l.receive(now, at, &msg, w) {
+			l.greet(now, &msg, w)
+		}
+	case newVersion:
+		l.greet(now, &msg, w) // so that the sender can name both versions too
+	case undecodable:
+	}
+	l.Tick(now, w)
+	return msg.From
+}
+
+// receive reports whether the message was a follower's word to this leader.
+func (l *Leader) receive(now, at clock.Local, msg *wire.Message, w *Work) bool {
+	m := l.member(msg.From)
+	if m == nil || m.dropped || msg.To != l.out.boot {
+		return false
+	}
+	switch msg.Kind {
+	case wire.KindStatus:
+		l.receiveStatus(now, at, m, msg, w)
+	case wire.KindActivation:
+		w.emit(Event{Kind: Activated, At: now, Peer: m.boot, Activation: msg.Activation})
+	case wire.KindQuality:
+		m.quality = msg.Quality
+		w.emit(Event{Kind: Measured, At: now, Peer: m.boot, Quality: msg.Quality})
+	default:
+		return false
+	}
+	return true
+}
+
+// greet is a room's side of the election, which needs no state: a room always leads.
+func (l *Leader) greet(now clock.Local, msg *wire.Message, w *Work) {
+	isHello := msg.Kind == wire.KindHello
+	if isHello && msg.Hello.Room {
+		return
+	}
+	if isHello {
+		w.emit(Event{Kind: Greeted, At: now, Peer: msg.From, Hello: msg.Hello})
+	}
+	if !isHello || msg.Hello.Ask {
+		answer := wire.Message{Header: wire.Header{Kind: wire.KindHello}, Hello: wire.Hello{
+			Echo: msg.Hello.Challenge, Ask: !isHello, Room: true, Role: wire.Leader,
+			Battery: wire.Mains, Holdover: l.cfg.Holdover, Name: l.cfg.Name,
+		}}
+		l.out.send(now, msg.From, &answer, w)
+	}
+}
+
+// Stop ends any set at once, and goes on telling every follower until it confirms.
+func (l *Leader) Stop(now clock.Local, why wire.Reason, w *Work) {
+	l.stop(now, 0, why, w)
+	l.Tick(now, w)
+}
+
+// Command carries out c, or returns why not. A start or change that is accepted
+// leads to a SetStarted, SetChanged or Abandoned event, unless the set ends first.
+func (l *Leader) Command(now clock.Local, c wire.Command, w *Work) error {
+	if err := c.Validate(); err != nil {
+		return err
+	}
+	l.watchMembers(now, w)
+	l.advanceSet(now, w)
+	l.advanceSession(now, w)
+	refusal := l.command(now, c, w)
+	l.Tick(now, w)
+	if refusal != wire.Accepted {
+		return refusal
+	}
+	return nil
+}
+
+// Progress returns the state of the session.
+func (l *Leader) Progress(now clock.Local) Progress {
+	p := progressOf(&l.agenda, clock.Shared(now))
+	p.Ready, p.Set, p.Settings, p.Tally = l.ready, l.session.sets, l.settings, l.player.tally
+	return p
+}
+
+// Agenda returns the set's plans. Their lease is each follower's own, and so left out.
+func (l *Leader) Agenda() plan.Agenda { return l.agenda }
+
+// Dropped counts the frames that could not be decoded.
+func (l *Leader) Dropped() uint64 { return l.in.dropped }
+
+// abdicate ends the term. The counters run on, so that nothing from this term
+// can be mistaken for something of a later one.
+func (l *Leader) abdicate(now clock.Local, why wire.Reason, w *Work) {
+	l.endSet(now, 0, why, w)
+	l.endSession(now, why, w)
+	l.members = [len(l.members)]member{}
+	if l.ready {
+		l.ready = false
+		w.emit(readiness(now, false, wire.Leader))
+	}
+}

@@ -1,0 +1,87 @@
+package peer
+
+import (
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/plan"
+	"antiphase/internal/core/wire"
+)
+
+// player turns an agenda into this device's edges. It is the only code that
+// ever turns an output on, for leader and follower alike.
+type player struct {
+	noTrimming bool
+	next       plan.Slot   // the first slot that has been neither begun nor given up
+	begun      plan.Slot   // one past the last slot that was begun
+	foreseen   plan.Slot   // slots before this one were known before they were due
+	on         bool        // the output
+	offAt      clock.Local // while on: when to turn off; otherwise when it did
+	tally      wire.Tally
+}
+
+func newPlayer(s Sabotage) player { return player{noTrimming: s.NoTrimming, offAt: -clock.Never} }
+
+// beginSet forgets the previous set, in which the player must be silent.
+func (p *player) beginSet() { p.next, p.begun, p.foreseen, p.tally = 0, 0, 0, wire.Tally{} }
+
+// hasBegun reports whether the output has been on for that slot or a later one.
+func (p *player) hasBegun(s plan.Slot) bool { return p.begun > s }
+
+func (p *player) silence(now clock.Local, w *Work) {
+	if p.on {
+		p.on, p.offAt = false, now
+		w.Off, w.On = true, Onset{}
+	}
+}
+
+// play makes the edge that is due, if any, and asks to be woken for the next.
+func (p *player) play(now clock.Local, a *plan.Agenda, zones plan.ZoneSet, m clock.Mapping, w *Work) {
+	if p.on && now >= p.offAt {
+		p.silence(now, w)
+	}
+	first, end := a.Slots()
+	for p.next = max(p.next, first); p.next < end && !p.on; p.next++ {
+		pulse := a.Pulse(p.next)
+		if !zones.Has(pulse.Zone) {
+			continue
+		}
+		cue := p.cue(pulse, m)
+		if now < cue.On {
+			w.wakeBy(cue.On)
+			break
+		}
+		// Waking late shortens a pulse and never moves its end. A pulse that
+		// was learnt of late is left out: the device joins at the next whole one.
+		cue.On = now
+		if p.next < p.foreseen && cue.Playable() {
+			p.begin(pulse, cue, w)
+		} else {
+			p.tally.Skipped++
+		}
+	}
+	p.foreseen = end
+	if p.on {
+		w.wakeBy(p.offAt)
+	}
+}
+
+func (p *player) cue(pulse plan.Pulse, m clock.Mapping) plan.Cue {
+	cue := pulse.Cue(m)
+	if p.noTrimming {
+		cue = plan.Cue{On: m.ToLocal(pulse.On), Off: m.ToLocal(pulse.Off)}
+	}
+	// A device with several zones keeps the dead time even after a late edge.
+	cue.On = max(cue.On, p.offAt.Add(plan.DeadTime))
+	return cue
+}
+
+func (p *player) begin(pulse plan.Pulse, cue plan.Cue, w *Work) {
+	p.on, p.offAt, p.begun = true, cue.Off, pulse.Slot+1
+	p.tally.Played++
+	if cue.Trimmed {
+		p.tally.Trimmed++
+	}
+	w.On = Onset{
+		Zone: pulse.Zone, Intensity: pulse.Intensity, Length: cue.Off.Sub(cue.On),
+		Slot: pulse.Slot, Planned: pulse.On,
+	}
+}

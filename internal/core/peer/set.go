@@ -1,0 +1,177 @@
+package peer
+
+import (
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/plan"
+	"antiphase/internal/core/wire"
+)
+
+// set is a leader's newest set. It lasts while the agenda is not empty.
+type set struct {
+	id     uint32
+	zones  int
+	frame  plan.Frame
+	reason wire.Reason // why it will end, or has
+	// An End command was committed, with this reason; it may close the session too.
+	ordered       wire.Reason
+	closesSession bool
+}
+
+type session struct {
+	open   bool
+	number uint16 // never 0 while open
+	began  clock.Shared
+	sets   int
+}
+
+func (l *Leader) command(now clock.Local, c wire.Command, w *Work) wire.Refusal {
+	if c.Reason == wire.NoReason {
+		c.Reason = wire.ByHand
+	}
+	if !l.agenda.Empty() {
+		switch {
+		case c.Verb == wire.Start:
+			return wire.ErrPlaying
+		case c.Change.Apply(l.settings).Zones != l.set.zones:
+			return wire.ErrZonesMidSet
+		}
+		l.wish = wish{pending: true, command: l.wish.command.Then(c)}
+		return wire.Accepted
+	}
+	switch {
+	case c.Verb == wire.Start:
+		return l.start(now, c, w)
+	case c.Verb == wire.End || c.Extend != plan.Ending{}:
+		return wire.ErrNotPlaying
+	case c.Verb == wire.EndSession:
+		l.endSession(now, c.Reason, w)
+	}
+	l.keep(now, c.Change, w)
+	return wire.Accepted
+}
+
+// keep makes a change to the settings of later sets.
+func (l *Leader) keep(now clock.Local, c plan.Change, w *Work) {
+	if s := c.Apply(l.settings); s != l.settings {
+		l.settings = s
+		l.revision++
+		w.emit(Event{Kind: SettingsChanged, At: now, Plan: plan.Plan{Settings: s}})
+	}
+}
+
+func (l *Leader) start(now clock.Local, c wire.Command, w *Work) wire.Refusal {
+	zones := c.Change.Apply(l.settings).Zones
+	if !l.covered(zones, (*member).ready) {
+		return wire.ErrNotReady
+	}
+	l.keep(now, c.Change, w)
+	l.set = set{id: l.set.id + 1, zones: zones}
+	l.player.beginSet()
+	for i := range l.members {
+		if m := &l.members[i]; m.boot != 0 {
+			m.inSet, m.lease = m.ready() && m.zones&plan.AllZones(zones) != 0, clock.Shared(now.Add(m.holdover))
+		}
+	}
+	l.proposal = proposal{command: wire.Command{Verb: wire.Start}}
+	l.prepareStart(now, w)
+	return wire.Accepted
+}
+
+// stop is a stop from the follower by, or from the leader if that is 0.
+func (l *Leader) stop(now clock.Local, by wire.Boot, why wire.Reason, w *Work) {
+	l.endSet(now, by, why, w)
+	l.revision++
+	for i := range l.members {
+		if m := &l.members[i]; m.boot != 0 && m.boot != by {
+			m.barredAt = l.revision
+			m.owesStop = m.exposedUntil > clock.Shared(now)
+		}
+	}
+}
+
+// advanceSet moves the agenda on with time and with the followers' confirmations.
+func (l *Leader) advanceSet(now clock.Local, w *Work) {
+	l.finishSet(now, w)
+	if !l.agenda.Empty() && !l.covered(l.set.zones, (*member).playing) {
+		l.endSet(now, 0, wire.LinkLost, w)
+	}
+	if l.agenda.Preparing() {
+		l.decide(now, w)
+	}
+	a := &l.agenda
+	if a.Committed && (a.Current.Version == 0 || passed(now, clock.Local(a.Next.Opens), w)) {
+		*a = plan.Agenda{Current: a.Next}
+	}
+	if l.wish.pending && a.Next.Version == 0 {
+		l.proposal, l.wish = proposal{command: l.wish.command}, wish{}
+		l.prepareChange(now, w)
+	}
+	l.finishSet(now, w)
+}
+
+// finishSet ends a set that has played its last pass.
+func (l *Leader) finishSet(now clock.Local, w *Work) {
+	if p := l.agenda.Newest(); p.Version != 0 && passed(now, clock.Local(p.Finishes()), w) {
+		l.endSet(now, 0, l.set.reason, w)
+	}
+}
+
+func (l *Leader) endSet(now clock.Local, by wire.Boot, why wire.Reason, w *Work) {
+	l.player.silence(now, w)
+	if l.agenda.Empty() {
+		return
+	}
+	if l.agenda.Newest().Version != 0 {
+		w.emit(Event{
+			Kind: SetEnded, At: now, Peer: by, Set: l.session.sets, Reason: why,
+			Passes: l.agenda.PassesAt(clock.Shared(now)), Tally: l.player.tally,
+		})
+	}
+	// What was asked for too late for this set still holds for the next.
+	unmet := l.wish.command
+	if l.agenda.Preparing() {
+		unmet = l.proposal.command.Then(unmet)
+	}
+	l.agenda, l.wish, l.set.reason = plan.Agenda{}, wish{}, why
+	l.revision++
+	for i := range l.members {
+		l.members[i].inSet = false
+	}
+	l.keep(now, unmet.Change, w)
+	switch {
+	case l.set.closesSession:
+		l.endSession(now, l.set.ordered, w)
+	case unmet.Verb == wire.EndSession:
+		l.endSession(now, unmet.Reason, w)
+	case why == wire.SessionOver:
+		l.endSession(now, why, w)
+	}
+}
+
+// Session returns when the open session began and when its time is up.
+func (l *Leader) Session() (began, ends clock.Local, open bool) {
+	began = clock.Local(l.session.began)
+	return began, began.Add(l.settings.Session), l.session.open
+}
+
+// advanceSession closes a session whose time runs out between sets. During a
+// set, the plan already ends with the session.
+func (l *Leader) advanceSession(now clock.Local, w *Work) {
+	if _, ends, open := l.Session(); open && l.agenda.Empty() && passed(now, ends, w) {
+		l.endSession(now, wire.SessionOver, w)
+	}
+}
+
+func (l *Leader) beginSession(now clock.Local, w *Work) {
+	l.session = session{open: true, number: max(l.session.number+1, 1), began: l.set.frame.SessionBegan}
+	w.emit(Event{Kind: SessionBegan, At: now})
+}
+
+func (l *Leader) endSession(now clock.Local, why wire.Reason, w *Work) {
+	if l.session.open {
+		l.session = session{number: l.session.number}
+		l.set.reason = why // beacons carry one reason, for the set and the session
+		l.revision++
+		w.emit(Event{Kind: SessionEnded, At: now, Reason: why})
+	}
+}

@@ -1,0 +1,57 @@
+package peer
+
+import "time"
+
+const (
+	// PairHoldover and RoomHoldover are the defaults for how long a follower
+	// plays on without hearing from its leader.
+	PairHoldover = 120 * time.Second
+	RoomHoldover = 10 * time.Second
+
+	// maxCommandAge is the age at which a start or change is no longer wanted.
+	maxCommandAge = 500 * time.Millisecond
+
+	// A request is tried this often, this long each, before the link is called down.
+	tries       = 3
+	tryFor      = time.Second
+	linkTimeout = tries * tryFor
+
+	helloEvery = 250 * time.Millisecond
+
+	passesPerReport = 10
+)
+
+// RenewEvery returns the longest pause between renewals of a lease. It leaves
+// time for many tries before the lease runs out.
+func RenewEvery(holdover time.Duration) time.Duration {
+	return max(holdover/3, holdover-40*time.Second)
+}
+
+// resendAfter returns the pause before an unacknowledged state is sent again.
+// It is short at first, as a pulse may hang on it. It then stays at a quarter of
+// a second for long enough to carry a stop across an outage promptly.
+func resendAfter(roundTrip time.Duration, sent int) time.Duration {
+	const slow = 250 * time.Millisecond
+	switch {
+	case sent <= 10:
+		return min(max(roundTrip*3/2, 20*time.Millisecond), slow)
+	case sent <= 50:
+		return slow
+	}
+	return tryFor
+}
+
+// leadTime returns how far ahead a change is agreed on the given try, from 0.
+// Prepare, confirm and commit take one and a half round trips; the rest is for
+// sending again.
+func leadTime(roundTrip time.Duration, try int) time.Duration {
+	floor := [tries]time.Duration{0, 500 * time.Millisecond, tryFor}[try]
+	return min(max((4*roundTrip+100*time.Millisecond)<<try, floor), 3*time.Second)
+}
+
+// Sabotage switches off one safeguard each, so that tests can show that they
+// would notice its absence. Nothing else may set it.
+type Sabotage struct {
+	NoTrimming bool
+	NoConfirm  bool
+}

@@ -1,0 +1,54 @@
+// Package testbin builds the real antiphase binary for tests that run it.
+package testbin
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/gofrs/flock"
+)
+
+// Path returns the binary, built from this checkout without cgo.
+func Path(tb testing.TB) string {
+	tb.Helper()
+	path, err := Build()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return path
+}
+
+// Build builds the binary once per process, into the checkout's .cache folder.
+// The go command leaves an up-to-date binary alone, so test packages share one.
+var Build = sync.OnceValues(func() (string, error) {
+	gomod, err := exec.Command("go", "env", "GOMOD").Output()
+	if err != nil {
+		return "", fmt.Errorf("finding the checkout: %w", err)
+	}
+	root := filepath.Dir(strings.TrimSpace(string(gomod)))
+	path := filepath.Join(root, ".cache", "antiphase")
+	if runtime.GOOS == "windows" {
+		path += ".exe"
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return "", err
+	}
+	lock := flock.New(path + ".lock")
+	if err := lock.Lock(); err != nil {
+		return "", err
+	}
+	defer lock.Close()
+
+	build := exec.Command("go", "build", "-o", path, "./cmd/antiphase")
+	build.Dir, build.Env = root, append(os.Environ(), "CGO_ENABLED=0")
+	if out, err := build.CombinedOutput(); err != nil {
+		return "", fmt.Errorf("building antiphase: %w\n%s", err, out)
+	}
+	return path, nil
+})
