@@ -9,6 +9,6 @@ func newRoot() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newToken())
+	root.AddCommand(newReport(), newToken())
 	return root
 }

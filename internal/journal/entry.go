@@ -52,6 +52,20 @@ const (
 	KindSessionEnd Kind = "session-end" // Reason
 )
 
+// The reasons for which a set or a session ends.
+const (
+	Completed   = "completed"
+	Stopped     = "stopped"
+	ClientStop  = "client_stop"
+	SessionOver = "session_over"
+	ZoneLost    = "zone_lost"
+	LinkLost    = "link_lost"
+	ConsoleLost = "console_lost"
+	Interrupted = "interrupted"
+	LowBattery  = "low_battery"
+	Closed      = "closed" // the therapist ended the session, or the program exited
+)
+
 // Entry is one line of a record.
 type Entry struct {
 	Kind     Kind      `json:"kind"`
@@ -60,6 +74,7 @@ type Entry struct {
 	Device   string    `json:"device,omitempty"`
 	Zone     string    `json:"zone,omitempty"`
 	Event    string    `json:"event,omitempty"`
+	ReadyMS  int       `json:"ready_ms,omitempty"` // from connection to ready, once for each connection
 	Reason   string    `json:"reason,omitempty"`
 	Passes   int       `json:"passes,omitempty"`
 	Lost     int       `json:"lost,omitempty"` // entries that the disk did not take

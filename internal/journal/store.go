@@ -36,6 +36,9 @@ type Store struct{ folder string }
 // is made on disk before the first record.
 func NewStore(folder string) *Store { return &Store{folder: filepath.Join(folder, "records")} }
 
+// Folder returns where the records live.
+func (s *Store) Folder() string { return s.folder }
+
 // Path returns where the record with that ID lives.
 func (s *Store) Path(id string) string { return filepath.Join(s.folder, id+extension) }
 

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"antiphase/internal/journal"
+	"antiphase/internal/report"
+)
+
+func newReport() *cobra.Command {
+	var output, format string
+	var semicolon bool
+	cmd := &cobra.Command{
+		Use:   "report RECORD",
+		Short: "Turn a session record into a printable page or a spreadsheet",
+		Long: `Turn a session record into a self-contained HTML page, or into CSV.
+RECORD is a .jsonl file, or a data folder, which stands for its newest record.`,
+		Example: "  antiphase report session.jsonl -o session.html\n  antiphase report session.jsonl -o session.csv",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			form, err := reportForm(format, output, semicolon)
+			if err != nil {
+				return err
+			}
+			return writeReport(cmd, form, args[0], output)
+		},
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `file` to write (default: standard output)")
+	cmd.Flags().StringVar(&format, "format", "", "html or csv (default: csv if the file ends in .csv)")
+	cmd.Flags().BoolVar(&semicolon, "semicolon", false, "CSV for a spreadsheet that expects semicolons and decimal commas")
+	return cmd
+}
+
+func reportForm(format, output string, semicolon bool) (report.Form, error) {
+	format, ending := strings.ToLower(format), strings.ToLower(filepath.Ext(output))
+	switch csv := format == "csv" || format == "" && (ending == ".csv" || semicolon && !strings.HasPrefix(ending, ".htm")); {
+	case format != "" && format != "html" && format != "csv", ending == ".pdf", ending == ".xlsx":
+		return nil, usagef("a report is html or csv, not %q; for a PDF, print the HTML page from a browser", cmp.Or(format, ending))
+	case csv && semicolon:
+		return report.AsCSV(report.Semicolon), nil
+	case csv:
+		return report.AsCSV(report.Comma), nil
+	case semicolon:
+		return nil, usagef("--semicolon is for CSV")
+	case (output == "" || output == "-") && format == "" && term.IsTerminal(int(os.Stdout.Fd())):
+		return nil, usagef("say where the page should go, such as -o session.html")
+	}
+	return report.HTML, nil
+}
+
+func writeReport(cmd *cobra.Command, form report.Form, given, output string) error {
+	path, err := report.Locate(given)
+	if err != nil {
+		return err
+	}
+	record, err := journal.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	if record.Unreadable > 0 {
+		cmd.PrintErrf("%s: left out %d damaged line(s), starting at line %d\n", path, record.Unreadable, record.FirstUnreadable)
+	}
+	if output == "" || output == "-" {
+		return form(cmd.OutOrStdout(), record)
+	}
+	return form.WriteFile(output, record)
+}

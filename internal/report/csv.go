@@ -1,0 +1,162 @@
+package report
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"antiphase/internal/journal"
+)
+
+// Dialect is the kind of CSV that a spreadsheet expects in its user's region.
+type Dialect rune
+
+// The dialects.
+const (
+	Comma     Dialect = ',' // with a decimal point
+	Semicolon Dialect = ';' // with a decimal comma
+)
+
+const byteOrderMark = "\uFEFF" // without it, Excel reads UTF-8 as a local code page
+
+// Later releases add columns only at the end.
+const columns = "time seconds kind set sud voc note reason passes_played " +
+	"hz duty intensity balance zones end_passes end_seconds device zone event ready_ms " +
+	"pass onset_error_us skipped score bound_us deviation_us round_trip_us drift_ppm " +
+	"overlaps mean_error_us max_error_us within_10ms beyond_50ms lost source"
+
+// CSV writes one row for each entry of the record.
+func CSV(w io.Writer, record *journal.Record, dialect Dialect) error {
+	if _, err := io.WriteString(w, byteOrderMark); err != nil {
+		return err
+	}
+	out := csv.NewWriter(w)
+	out.Comma, out.UseCRLF = rune(dialect), true
+	names := strings.Fields(columns)
+	if err := out.Write(names); err != nil {
+		return err
+	}
+	r, cells := row{dialect: dialect, cells: map[string]string{}}, make([]string, len(names))
+	for _, e := range record.Entries {
+		clear(r.cells)
+		r.fill(record.Header, e)
+		for i, name := range names {
+			cells[i] = r.cells[name]
+		}
+		if err := out.Write(cells); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+type row struct {
+	dialect Dialect
+	cells   map[string]string
+}
+
+func (r row) text(column, text string) { r.cells[column] = defuse(text) }
+
+func (r row) whole(column string, n int) { r.cells[column] = strconv.Itoa(n) }
+
+func (r row) number(column string, n float64) {
+	r.cells[column] = strconv.FormatFloat(n, 'f', -1, 64)
+	if r.dialect == Semicolon {
+		r.cells[column] = strings.Replace(r.cells[column], ".", ",", 1)
+	}
+}
+
+// unlessZero leaves the cell empty where 0 means that there is no value.
+func (r row) unlessZero(column string, n float64) {
+	if n != 0 {
+		r.number(column, n)
+	}
+}
+
+func (r row) fill(h journal.Header, e journal.Entry) {
+	r.cells["time"] = h.Started.Add(e.At()).Format("2006-01-02 15:04:05")
+	r.number("seconds", float64(e.AtMS)/1000)
+	r.text("kind", string(e.Kind))
+	r.text("source", string(h.Source))
+	r.text("note", e.Note)
+	r.text("reason", e.Reason)
+	r.text("device", e.Device)
+	r.text("zone", e.Zone)
+	r.text("event", e.Event)
+	r.unlessZero("set", float64(e.Set))
+	r.unlessZero("lost", float64(e.Lost))
+	r.unlessZero("ready_ms", float64(e.ReadyMS))
+	if e.Kind == journal.KindSetEnd {
+		r.whole("passes_played", e.Passes)
+	}
+	if e.SUD != nil {
+		r.whole("sud", *e.SUD)
+	}
+	if e.VoC != nil {
+		r.whole("voc", *e.VoC)
+	}
+	if s := e.Settings; s != nil {
+		r.number("hz", s.Hz)
+		r.whole("duty", s.Duty)
+		r.whole("intensity", s.Intensity)
+		r.whole("balance", s.Balance)
+		r.whole("zones", s.Zones)
+		r.unlessZero("end_passes", float64(s.Passes))
+		r.unlessZero("end_seconds", s.Seconds)
+	}
+	r.fillTiming(e)
+}
+
+func (r row) fillTiming(e journal.Entry) {
+	if a := e.Activation; a != nil {
+		r.whole("pass", a.Pass)
+		r.number("onset_error_us", float64(a.ErrorUS))
+		r.whole("skipped", a.Skipped)
+	}
+	if s := e.Sync; s != nil {
+		r.whole("score", s.Score)
+		r.number("bound_us", float64(s.BoundUS))
+		r.number("deviation_us", float64(s.DeviationUS))
+		r.number("round_trip_us", float64(s.RoundTripUS))
+		r.number("drift_ppm", s.DriftPPM)
+	}
+	if t := e.Truth; t != nil {
+		r.whole("passes_played", t.Passes)
+		r.whole("overlaps", t.Overlaps)
+		r.whole("skipped", t.Skipped)
+		r.number("mean_error_us", t.MeanErrorUS)
+		r.number("max_error_us", t.MaxErrorUS)
+		r.number("within_10ms", t.Within10MS)
+		r.number("beyond_50ms", t.Beyond50MS)
+		r.number("ready_ms", t.ReadyMS)
+	}
+}
+
+// defuse puts an apostrophe before whatever a spreadsheet could take for the
+// start of a formula. One that expects the other dialect starts a cell after any
+// separator or line break, quoted or not, so those places count too; there a
+// sign that a space follows is left alone, to spare lists and dashes.
+func defuse(text string) string {
+	if !strings.ContainsAny(text, formulaSigns) {
+		return text
+	}
+	var out strings.Builder
+	first, cellStart := true, true
+	for i, r := range text {
+		if cellStart && strings.ContainsRune(formulaSigns, r) {
+			if dash := strings.HasPrefix(text[i:], "- ") || strings.HasPrefix(text[i:], "+ "); first || !dash {
+				out.WriteByte('\'')
+			}
+		}
+		out.WriteRune(r)
+		blank := unicode.IsSpace(r) || !unicode.IsGraphic(r) || r == '"'
+		first, cellStart = first && blank, cellStart && blank || strings.ContainsRune(",;\t\r\n", r)
+	}
+	return out.String()
+}
+
+// formulaSigns has the full-width forms too, which East Asian spreadsheets accept.
+const formulaSigns = "=+-@＝＋－＠"

@@ -1,0 +1,97 @@
+// Package report turns a session record into a printable page or a spreadsheet.
+package report
+
+import (
+	"crypto/sha256"
+	_ "embed" // for the page and its style
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+	"sync"
+
+	"antiphase/internal/journal"
+)
+
+var (
+	//go:embed page.html
+	pageSource string
+	//go:embed page.css
+	style string
+)
+
+// pageTemplate is parsed on first use, so that a unit does not pay for it.
+var pageTemplate = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("page").Funcs(template.FuncMap{"clock": clockTime}).Parse(pageSource))
+})
+
+// SecurityPolicy returns the Content-Security-Policy that allows the page its
+// own style and nothing else. The page carries it too, for when it is a file.
+func SecurityPolicy() string {
+	sum := sha256.Sum256([]byte(style))
+	return "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; style-src 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+// page is what the template shows.
+type page struct {
+	*journal.Record
+	Policy   string
+	Style    template.CSS
+	Totals   []total
+	Cautions []string
+	Story    story
+	Ratings  []chart
+	Timing   timing
+}
+
+type total struct{ Name, Value string }
+
+// HTML writes a page that loads nothing and runs no script.
+func HTML(w io.Writer, record *journal.Record) error {
+	summary, story := record.Summary(), storyOf(record)
+	return pageTemplate().Execute(w, page{
+		Record: record, Policy: SecurityPolicy(), Style: template.CSS(style),
+		Totals: totals(summary, story), Cautions: cautions(record, summary),
+		Story: story, Ratings: ratingCharts(story), Timing: timingOf(record, story),
+	})
+}
+
+func totals(summary journal.Summary, s story) []total {
+	return []total{
+		{"Length", length(summary.Seconds)},
+		{"Sets", fmt.Sprint(summary.Sets)},
+		{"Passes", fmt.Sprint(summary.Passes)},
+		{"Distress (SUD)", firstToLast(s.sud)},
+		{"Belief (VoC)", firstToLast(s.voc)},
+	}
+}
+
+func firstToLast(ratings []point) string {
+	switch len(ratings) {
+	case 0:
+		return absent
+	case 1:
+		return fmt.Sprint(ratings[0].value)
+	}
+	return fmt.Sprintf("%v → %v", ratings[0].value, ratings[len(ratings)-1].value)
+}
+
+// cautions are the ways in which the record is less than the whole session.
+func cautions(record *journal.Record, summary journal.Summary) []string {
+	var all []string
+	if !summary.Ended {
+		all = append(all, "This record has no end: the session is still open, or the program was cut off.")
+	}
+	lost := 0
+	for _, e := range record.Entries {
+		lost += e.Lost
+	}
+	if lost > 0 {
+		all = append(all, fmt.Sprintf("The disk was full or too slow, and %s could not be saved.", count(lost, "entry", "entries")))
+	}
+	if record.Unreadable > 0 {
+		all = append(all, fmt.Sprintf("%s of the record could not be read, starting at line %d. All the others are shown.",
+			count(record.Unreadable, "line", "lines"), record.FirstUnreadable))
+	}
+	return all
+}

@@ -1,0 +1,108 @@
+package report
+
+import (
+	"cmp"
+	"time"
+
+	"antiphase/internal/journal"
+)
+
+const (
+	// settleWithin joins the changes that one drag of a slider makes.
+	settleWithin = 3 * time.Second
+	// maxEvents keeps a device that came and went all session from filling pages.
+	maxEvents = 60
+)
+
+// story is the session as the therapist saw it.
+type story struct {
+	Steps      []*step
+	Events     []journal.Entry
+	MoreEvents int
+
+	sets     []*set
+	sud, voc []point
+	span     time.Duration // to the last set or figure; a late note does not stretch the charts
+}
+
+// step is one row of the table: a set, what was entered after it, or both.
+type step struct {
+	At  time.Duration
+	Set *set
+	journal.Rating
+}
+
+type set struct {
+	Number   int
+	Began    time.Duration
+	Length   time.Duration
+	Passes   int
+	Settings string
+	Changes  []change
+	Ended    string // "" if the record holds no end for it
+
+	current journal.Settings
+}
+
+type change struct {
+	After time.Duration // since the set began
+	Words string
+
+	from journal.Settings
+}
+
+func storyOf(record *journal.Record) story {
+	var s story
+	var running *set
+	for _, e := range record.Entries {
+		switch {
+		case e.Kind == journal.KindSetStart:
+			running = &set{Number: e.Set, Began: e.At(), Settings: describe(*e.Settings), current: *e.Settings}
+			s.sets, s.Steps = append(s.sets, running), append(s.Steps, &step{At: e.At(), Set: running})
+		case e.Kind == journal.KindChange && running != nil && running.Number == e.Set:
+			running.change(e)
+		case e.Kind == journal.KindSetEnd && running != nil && running.Number == e.Set:
+			running.Length, running.Passes, running.Ended = max(e.At()-running.Began, 0), e.Passes, reasonWords(e)
+			running = nil
+		case e.Kind == journal.KindRating:
+			s.rate(e)
+		case e.Kind == journal.KindDevice && len(s.Events) < maxEvents:
+			s.Events = append(s.Events, e)
+		case e.Kind == journal.KindDevice:
+			s.MoreEvents++
+		}
+		if e.Kind != journal.KindSessionEnd && (e.Kind != journal.KindRating || e.SUD != nil || e.VoC != nil) {
+			s.span = max(s.span, e.At())
+		}
+	}
+	return s
+}
+
+func (s *set) change(e journal.Entry) {
+	next := change{After: max(e.At()-s.Began, 0), from: s.current}
+	if last := len(s.Changes) - 1; last >= 0 && next.After-s.Changes[last].After < settleWithin {
+		next.from, s.Changes = s.Changes[last].from, s.Changes[:last]
+	}
+	s.current = *e.Settings
+	if next.Words = difference(next.from, s.current); next.Words != "" {
+		s.Changes = append(s.Changes, next)
+	}
+}
+
+// rate puts a rating in the last row if that row has room for it, and else in a row of its own.
+func (s *story) rate(e journal.Entry) {
+	if e.SUD != nil {
+		s.sud = append(s.sud, point{e.At(), float64(*e.SUD)})
+	}
+	if e.VoC != nil {
+		s.voc = append(s.voc, point{e.At(), float64(*e.VoC)})
+	}
+	if len(s.Steps) > 0 {
+		last := s.Steps[len(s.Steps)-1]
+		if last.Set != nil && (last.SUD == nil || e.SUD == nil) && (last.VoC == nil || e.VoC == nil) && (last.Note == "" || e.Note == "") {
+			last.Rating = journal.Rating{SUD: cmp.Or(e.SUD, last.SUD), VoC: cmp.Or(e.VoC, last.VoC), Note: cmp.Or(e.Note, last.Note)}
+			return
+		}
+	}
+	s.Steps = append(s.Steps, &step{At: e.At(), Rating: e.Rating})
+}
