@@ -12,7 +12,7 @@ func (f *Follower) adopt(now clock.Local, msg *wire.Message, w *Work) {
 	if m, ok := f.Mapping(now); ok {
 		f.watchSet(now, m, w) // a lease that has run out is not revived
 	}
-	if b.Set != old.Set || b.Agenda.Empty() {
+	if b.Set != old.Set || (b.Agenda.Empty() && !old.Agenda.Empty()) {
 		why := b.Reason
 		if b.Set != old.Set {
 			why = wire.Stopped // the beacons that said why were lost
@@ -38,6 +38,9 @@ func (f *Follower) adopt(now clock.Local, msg *wire.Message, w *Work) {
 	}
 	f.enterSession(now, b.Session, b.Reason, w)
 	f.adoptAgenda(now, w)
+	if b.Test != old.Test {
+		f.playTest(now, w)
+	}
 }
 
 func (f *Follower) adoptAgenda(now clock.Local, w *Work) {
@@ -122,7 +125,7 @@ func (f *Follower) enterSession(now clock.Local, session uint16, why wire.Reason
 
 // reportActivation tells the leader of the pulse just begun, in every tenth pass.
 func (f *Follower) reportActivation(now clock.Local, m clock.Mapping, w *Work) {
-	if w.On.Length == 0 {
+	if w.On.Length == 0 || w.On.Slot == TestSlot {
 		return
 	}
 	pass := int(w.On.Slot)/f.agenda.Newest().Settings.Zones + 1

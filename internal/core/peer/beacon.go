@@ -90,7 +90,7 @@ func (l *Leader) sendBeacon(now clock.Local, m *member, answer bool, w *Work) {
 		Sync:  wire.Sync{Revision: l.revision, Seen: m.status.Revision, WantsAck: m.status.Seen != l.revision},
 		Ready: l.ready, Holdover: m.holdover, Zones: m.zones, Settings: l.settings,
 		Set: l.set.id, Number: uint16(l.session.sets), Reason: l.set.reason,
-		Refusal: m.refusal, Abandoned: l.abandoned,
+		Refusal: m.refusal, Abandoned: l.abandoned, Test: m.test,
 	}}
 	b, p := &msg.Beacon, &m.post
 	if l.session.open {

@@ -56,6 +56,7 @@ func NewFollower(cfg FollowerConfig) *Follower {
 // Tick does what has become due.
 func (f *Follower) Tick(now clock.Local, w *Work) {
 	w.Wake = clock.Never
+	f.player.finish(now, w)
 	if m, ok := f.Mapping(now); ok && !f.agenda.Empty() {
 		f.watchSet(now, m, w)
 		if f.sync != nil {

@@ -37,6 +37,7 @@ type Leader struct {
 	proposal  proposal // while agenda.Preparing()
 	wish      wish     // waits for the proposal before it
 	abandoned uint8
+	testUntil clock.Shared // the end of the newest test pulse's window
 	player    player
 }
 
@@ -44,7 +45,7 @@ type Leader struct {
 func NewLeader(cfg LeaderConfig) *Leader {
 	return &Leader{
 		cfg: cfg, out: &sender{boot: cfg.Boot}, revision: 1,
-		settings: cfg.Settings, player: newPlayer(cfg.Sabotage),
+		testUntil: -clock.Never, settings: cfg.Settings, player: newPlayer(cfg.Sabotage),
 	}
 }
 

@@ -51,6 +51,7 @@ type member struct {
 	refusal     wire.Refusal // the answer to that command
 	barredAt    uint32       // the leader's revision after the newest stop from elsewhere
 
+	test wire.Test
 	post post
 }
 

@@ -33,11 +33,16 @@ func (p *player) silence(now clock.Local, w *Work) {
 	}
 }
 
-// play makes the edge that is due, if any, and asks to be woken for the next.
-func (p *player) play(now clock.Local, a *plan.Agenda, zones plan.ZoneSet, m clock.Mapping, w *Work) {
-	if p.on && now >= p.offAt {
+// finish ends a pulse whose time is up.
+func (p *player) finish(now clock.Local, w *Work) {
+	if p.on && passed(now, p.offAt, w) {
 		p.silence(now, w)
 	}
+}
+
+// play makes the edge that is due, if any, and asks to be woken for the next.
+func (p *player) play(now clock.Local, a *plan.Agenda, zones plan.ZoneSet, m clock.Mapping, w *Work) {
+	p.finish(now, w)
 	first, end := a.Slots()
 	for p.next = max(p.next, first); p.next < end && !p.on; p.next++ {
 		pulse := a.Pulse(p.next)

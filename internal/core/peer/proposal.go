@@ -39,8 +39,9 @@ func (l *Leader) slowest() (roundTrip, bound time.Duration) {
 func (l *Leader) prepareStart(now clock.Local, w *Work) {
 	roundTrip, bound := l.slowest()
 	lead := leadTime(roundTrip, l.proposal.try)
-	deadline := now.Add(lead * 3 / 4)
-	epoch := clock.Shared(now.Add(lead + startDelay + 2*bound))
+	from := max(now, clock.Local(l.testUntil))
+	deadline := from.Add(lead * 3 / 4)
+	epoch := clock.Shared(from.Add(lead + startDelay + 2*bound))
 	l.set.frame = plan.Frame{SetBegan: epoch, SessionBegan: epoch}
 	if _, ends, open := l.Session(); open && epoch.Add(l.settings.Period) < clock.Shared(ends) {
 		l.set.frame.SessionBegan = l.session.began

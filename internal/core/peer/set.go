@@ -82,6 +82,7 @@ func (l *Leader) stop(now clock.Local, by wire.Boot, why wire.Reason, w *Work) {
 	l.endSet(now, by, why, w)
 	l.revision++
 	for i := range l.members {
+		l.members[i].test = wire.Test{}
 		if m := &l.members[i]; m.boot != 0 && m.boot != by {
 			m.barredAt = l.revision
 			m.owesStop = m.exposedUntil > clock.Shared(now)

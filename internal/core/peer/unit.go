@@ -135,8 +135,12 @@ func (u *Unit) SetBattery(now clock.Local, b wire.Battery, w *Work) {
 func (u *Unit) LinkUp(now clock.Local, w *Work) {
 	u.hello(now, 0, 0, true, w)
 	u.helloAt = now.Add(helloEvery)
-	if u.role == wire.Leader {
+	switch u.role {
+	case wire.Leader:
 		u.leader.revision++ // the acknowledgement shows that the follower is back
+	case wire.Follower:
+		u.follower.sendStatus(now, true, w)
+	default:
 	}
 	u.Tick(now, w)
 }

@@ -86,6 +86,7 @@ const (
 	ErrZonesMidSet
 	ErrNotAllowed
 	ErrNoAnswer
+	ErrBusy
 )
 
 // Error says what was wrong and what to do.
@@ -99,5 +100,6 @@ func (r Refusal) Error() string {
 		"the command crossed with a stop from another device and was dropped; give it again",
 		"zones cannot change during a set; stop it first",
 		"this device may only stop; use the console",
-		"the leader did not answer; check the link and give the command again")
+		"the leader did not answer; check the link and give the command again",
+		"a device may still be on; try again in a moment")
 }

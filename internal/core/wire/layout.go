@@ -75,8 +75,10 @@ func (c *codec) beacon(b *Beacon) {
 	unsigned(c, &b.Reason, 1)
 	unsigned(c, &b.Refusal, 1)
 	unsigned(c, &b.Abandoned, 1)
+	unsigned(c, &b.Test.Zone, 1)
+	instant(c, &b.Test.Until)
 	c.agenda(&b.Agenda)
-	c.require(b.Settings.Validate() == nil)
+	c.require(b.Test.Zone < plan.MaxZones && b.Settings.Validate() == nil)
 }
 
 func (c *codec) agenda(a *plan.Agenda) {

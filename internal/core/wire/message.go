@@ -143,6 +143,13 @@ type Beacon struct {
 	Agenda    plan.Agenda   // empty when this follower is to be silent
 	Refusal   Refusal       // the answer to the follower's newest command
 	Abandoned uint8         // counts the changes that could not be confirmed
+	Test      Test
+}
+
+// Test asks for one pulse between sets, to show which device is which.
+type Test struct {
+	Zone  plan.Zone
+	Until clock.Shared // the pulse must be over by then; a new value is a new test, and 0 none
 }
 
 // Status goes from a follower to the leader.
