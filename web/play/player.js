@@ -2,7 +2,7 @@
 // It has no screen text, and touches no element but the stage that it is given.
 
 import { Client } from "./client.js";
-import { NO_CUES, previewOf, setOf, trimmed } from "./cue.js";
+import { NO_CUES, previewOf, setOf, trimmed, ZONES } from "./cue.js";
 import { Motors } from "./motors.js";
 import { DEFAULTS, withChanges } from "./options.js";
 import { controllers, Rumble } from "./rumble.js";
@@ -22,6 +22,7 @@ import { canVibrate, vibration } from "./vibration.js";
  * @property {string[]} zones
  * @property {boolean} ready
  * @property {boolean} playing a set, not a test pulse or a preview
+ * @property {boolean} testing a test pulse or a preview
  * @property {boolean} stopping the room has not confirmed this device's stop
  * @property {string[]} outputs those that are switched on and present
  * @property {string[]} controllers the names of those that can rumble
@@ -189,7 +190,11 @@ export class Player {
     const { link, refusal, admitted, zones, stopping } = this.#client;
     const outputs = this.#outputs();
     const soundBlocked = this.options.sound !== "off" && this.#sound.blocked;
-    const last = this.#list.cues.at(-1);
+    const { cues, test, until } = this.#list;
+    const last = cues[cues.length - 1];
+    // A pass goes on after this device's last turn in it.
+    const turnsLeft = last ? this.#client.zoneCount - ZONES.indexOf(last.zone) : 0;
+    const underWay = turnsLeft > 0 && performance.now() < Math.min(last.beat + turnsLeft * last.share, until);
     return {
       link,
       refusal,
@@ -199,7 +204,8 @@ export class Player {
       outputs,
       soundBlocked,
       ready: this.#unlocked && !(soundBlocked && outputs.length === 0),
-      playing: last !== undefined && !this.#list.test && performance.now() < last.beat + last.share,
+      playing: underWay && !test,
+      testing: test && performance.now() < (last?.off ?? 0) + LOOK_EVERY,
       controllers: controllers().map(({ id }) => id),
       trimLimit: this.#trimLimit,
     };

@@ -7,7 +7,9 @@ import { sideOf, ZONES } from "./cue.js";
 /** Returns the controllers that can rumble. */
 export function controllers() {
   try {
-    return navigator.getGamepads().flatMap((pad) => (pad?.connected && pad.vibrationActuator?.playEffect ? [pad] : []));
+    return navigator
+      .getGamepads()
+      .flatMap((pad) => (pad?.connected && "playEffect" in (pad.vibrationActuator ?? {}) ? [pad] : []));
   } catch {
     return []; // some browsers withhold the call over plain HTTP
   }

@@ -1,0 +1,152 @@
+// The device page: one tap to get ready, then a dark screen with a large Stop.
+
+import { BACKGROUNDS } from "../play/options.js";
+import { Player } from "../play/player.js";
+import { recall, remember } from "../play/storage.js";
+import { Awake } from "./awake.js";
+import { element, fill, named, say, t } from "./page.js";
+import { kindOfDevice, maker } from "./platform.js";
+import { Questions } from "./questions.js";
+import { setUpSettings, showSettings } from "./settings.js";
+import { statusOf } from "./status.js";
+import { setUpStop } from "./stop.js";
+
+/** @import { Options } from "../play/options.js" */
+
+const OPTIONS = "antiphase.device";
+/** Light is kept for one visit only, so that the next person to hold this device is warned too. */
+const VISIT = "antiphase.visit";
+
+/** For how many ms "Try it" shows the stage in place of the settings. */
+const TRY_FOR = 2000;
+
+const user = { tapped: false, stopped: false, inSettings: false, trying: false };
+let wasPlaying = false;
+
+const player = new Player({
+  join: { code: location.hash.slice(1) },
+  name: named("name", kindOfDevice()),
+  stage: element("stage"),
+  onChange: show,
+});
+const questions = new Questions(player, choose, show);
+const awake = new Awake(show);
+
+/** @param {Partial<Options>} changes */
+function choose(changes) {
+  player.configure(changes);
+  remember("localStorage", OPTIONS, player.options);
+  remember("sessionStorage", VISIT, { begun: true, visual: player.options.visual });
+  show();
+}
+
+function getReady() {
+  const { begun } = recall("sessionStorage", VISIT);
+  user.tapped = true;
+  choose(player.state.outputs.length === 0 ? { sound: "tone" } : {});
+  player.unlock();
+  // After a reload a set may be running, and a trial buzz could fall in the other side's turn.
+  if (!begun) questions.begin();
+}
+
+function stop() {
+  player.stop();
+  Object.assign(user, { stopped: true, inSettings: false });
+  questions.close();
+  show();
+}
+
+function tryIt() {
+  player.preview(...(player.state.zones.length === 1 ? player.state.zones : ["left", "right"]));
+  user.trying = true;
+  setTimeout(() => {
+    user.trying = false;
+    show();
+  }, TRY_FOR);
+  show();
+}
+
+function currentView() {
+  const { playing, link, soundBlocked } = player.state;
+  const light = player.options.visual !== "off";
+  if (link === "refused" || !user.tapped) return "words";
+  if (questions.open) return "question";
+  if (user.inSettings) return light && user.trying ? "stage" : "settings";
+  return light && (playing || (player.state.testing && !soundBlocked)) ? "stage" : "words";
+}
+
+function show() {
+  const { state, options } = player;
+  if (state.playing && !wasPlaying) {
+    Object.assign(user, { stopped: false, inSettings: false });
+    questions.close();
+  }
+  wasPlaying = state.playing;
+  const status = statusOf(state, user);
+  const view = currentView();
+  const active = user.tapped && state.link !== "refused";
+  const light = options.visual !== "off";
+  awake.want(active);
+
+  const { body } = document;
+  Object.assign(body.dataset, { view, status });
+  body.toggleAttribute("data-playing", state.playing);
+  body.toggleAttribute("data-light", light);
+  body.style.setProperty("--backdrop", light ? BACKGROUNDS[options.background] : null);
+
+  say("headline", named("status", status));
+  say("detail", named("status", `${status}.detail`));
+  say("side", describeZones(state.zones));
+  say("awake", named("awake", maker()));
+  say("open-settings", t(user.inSettings ? "done" : "settings"));
+  say("full-screen", t(document.fullscreenElement ? "leaveFullScreen" : "fullScreen"));
+  element("open-settings").setAttribute("aria-expanded", String(user.inSettings));
+  showSettings(options, state);
+  reveal({
+    bar: active,
+    foot: active,
+    ready: status === "welcome",
+    rejoin: status === "removed" || status === "replaced",
+    unblock: active && state.soundBlocked && view === "words",
+    awake: awake.refused && (status === "waiting" || status === "idle"),
+    question: view === "question",
+    settings: view === "settings",
+    "full-screen": light && document.fullscreenEnabled === true,
+  });
+}
+
+/** @param {Record<string, boolean>} shown by element id */
+function reveal(shown) {
+  for (const [id, on] of Object.entries(shown)) element(id).hidden = !on;
+  if (document.activeElement?.closest("[hidden]")) element("headline").focus();
+}
+
+/** @param {string[]} zones */
+function describeZones(zones) {
+  const both = zones.includes("left") && zones.includes("right");
+  return both ? t("side.both") : zones.map((zone) => named("side", zone)).join(", ");
+}
+
+fill();
+setUpStop(stop, () => player.state.playing);
+setUpSettings((changes) => {
+  if (changes.visual && player.options.visual === "off") questions.warnOfLight(() => choose(changes));
+  else choose(changes);
+  if (changes.sound) player.preview(player.state.zones[0] ?? "left");
+});
+element("ready").onclick = getReady;
+element("unblock").onclick = () => player.unlock();
+element("rejoin").onclick = () => player.connect();
+element("try").onclick = tryIt;
+element("test-ears").onclick = () => questions.ears();
+element("open-settings").onclick = () => {
+  user.inSettings = !user.inSettings;
+  questions.close();
+  show();
+};
+document.addEventListener("fullscreenchange", show);
+addEventListener("hashchange", () => location.reload()); // a new link, opened in the same tab
+
+player.configure({ ...recall("localStorage", OPTIONS), visual: recall("sessionStorage", VISIT).visual });
+player.connect();
+show();

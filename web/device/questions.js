@@ -1,0 +1,106 @@
+// The checks that only a person can make, one question at a time. None of them holds up a set.
+
+import { canVibrate } from "../play/vibration.js";
+import { element, named, say, t } from "./page.js";
+
+/** @import { Options } from "../play/options.js" */
+/** @import { Player } from "../play/player.js" */
+/** @import { Key } from "./page.js" */
+
+export class Questions {
+  open = false;
+
+  #player;
+  #choose;
+  #onChange;
+
+  /**
+   * @param {Player} player
+   * @param {(changes: Partial<Options>) => void} choose
+   * @param {() => void} onChange
+   */
+  constructor(player, choose, onChange) {
+    this.#player = player;
+    this.#choose = choose;
+    this.#onChange = onChange;
+  }
+
+  /** What follows the first tap. */
+  begin() {
+    const { outputs } = this.#player.state;
+    if (outputs.includes("vibration") || outputs.includes("rumble")) this.#felt();
+    else if (!canVibrate() && outputs.includes("sound")) {
+      this.#ask("noMotor", { ok: () => {}, useLight: () => this.#useLight(), testEars: () => this.ears() });
+    }
+  }
+
+  /** A browser cannot tell whether the headphones are the right way round, or mixed to mono. */
+  ears() {
+    const result = (/** @type {string} */ topic) => () => this.#ask(topic, { again: () => this.ears(), ok: () => {} });
+    this.#player.preview("left");
+    this.#ask("ear", {
+      "ear.left": () => this.#ask("earsGood", { ok: () => {} }),
+      "ear.right": result("earsSwapped"),
+      "ear.both": result("earsMono"),
+      "ear.none": result("earsSilent"),
+    });
+  }
+
+  /** @param {() => void} accepted */
+  warnOfLight(accepted) {
+    this.#ask("light", { notNow: () => {}, lightOn: accepted });
+  }
+
+  close() {
+    this.open = false;
+  }
+
+  /** A browser reports success for a buzz that silent mode has blocked. */
+  #felt() {
+    this.#player.preview(this.#player.state.zones[0] ?? "left");
+    this.#ask("felt", { yes: () => {}, no: () => this.#notFelt() });
+  }
+
+  #notFelt() {
+    this.#ask("notFelt", {
+      useSound: () => {
+        this.#choose({ vibration: false, sound: "tone" });
+        this.ears();
+      },
+      useLight: () => this.#useLight(),
+      again: () => this.#felt(),
+    });
+  }
+
+  #useLight() {
+    this.warnOfLight(() => {
+      const visual = this.#player.state.zones.length > 1 ? "dot" : "glow";
+      this.#choose({ vibration: false, sound: "off", visual });
+    });
+  }
+
+  /**
+   * @param {string} topic
+   * @param {Partial<Record<Key, () => void>>} answers
+   */
+  #ask(topic, answers) {
+    say("question-title", named("ask", topic));
+    say("question-detail", named("ask", `${topic}.detail`));
+    const buttons = Object.entries(answers).map(([key, act]) => {
+      const button = document.createElement("button");
+      button.type = "button";
+      button.value = key;
+      button.textContent = t(/** @type {Key} */ (key));
+      button.onclick = () => {
+        this.close();
+        act();
+        this.#onChange();
+      };
+      return button;
+    });
+    element("answers").replaceChildren(...buttons);
+    this.open = true;
+    this.#onChange();
+    element("question-title").focus();
+  }
+}

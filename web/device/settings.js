@@ -1,0 +1,67 @@
+// The settings form. Each control is named after its option.
+
+import { BACKGROUNDS, COLOURS, DIRECTIONS, MAX_TRIM, SOUNDS, VISUALS } from "../play/options.js";
+import { canVibrate } from "../play/vibration.js";
+import { element, named, say, t } from "./page.js";
+
+/** @import { Options } from "../play/options.js" */
+/** @import { State } from "../play/player.js" */
+
+const MENUS = {
+  sound: SOUNDS,
+  visual: VISUALS,
+  direction: DIRECTIONS,
+  colour: Object.keys(COLOURS),
+  background: Object.keys(BACKGROUNDS),
+};
+
+const form = /** @type {HTMLFormElement} */ (element("settings"));
+
+/** @param {string} name */
+const control = (name) => /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
+
+/** @param {(changes: Partial<Options>) => void} choose */
+export function setUpSettings(choose) {
+  for (const [name, choices] of Object.entries(MENUS)) {
+    control(name).append(...choices.map((choice) => new Option(named(name, choice), choice)));
+  }
+  Object.assign(control("trim"), { min: -MAX_TRIM, max: MAX_TRIM });
+  form.onsubmit = (event) => event.preventDefault();
+  form.oninput = (event) => {
+    const { name, type, checked, value } = /** @type {HTMLInputElement} */ (event.target);
+    choose({ [name]: type === "checkbox" ? checked : type === "range" ? Number(value) : value });
+  };
+}
+
+/**
+ * Shows only the controls that would do something.
+ * @param {Options} options
+ * @param {State} state
+ */
+export function showSettings(options, state) {
+  for (const [name, value] of Object.entries(options)) {
+    if (typeof value === "boolean") control(name).checked = value;
+    else control(name).value = String(value);
+  }
+  const applies = { sound: options.sound !== "off", dot: options.visual === "dot", light: options.visual !== "off" };
+  for (const [part, shown] of Object.entries(applies)) {
+    for (const row of form.querySelectorAll(`[data-for="${part}"]`)) row.toggleAttribute("hidden", !shown);
+  }
+  const count = state.controllers.length;
+  element("vibration-row").hidden = !canVibrate();
+  element("swap-row").hidden = count === 0 || state.zones.length === 1;
+  say("vibration-hint", t(canVibrate() ? "vibration.fixed" : "vibration.none"));
+  say("controllers", count ? t("controllers", { count }) : t("controllers.none"));
+  say("trim-hint", describeTrim(options.trim, state.trimLimit));
+  for (const id of ["try", "test-ears"]) element(id).toggleAttribute("disabled", state.playing);
+}
+
+/**
+ * @param {number} trim
+ * @param {number | null} limit
+ */
+function describeTrim(trim, limit) {
+  if (trim === 0) return t("trim.none");
+  const asked = t(trim > 0 ? "trim.early" : "trim.late", { ms: Math.abs(trim) });
+  return limit === null ? asked : `${asked} ${t("trim.limited", { ms: limit })}`;
+}

@@ -1,0 +1,24 @@
+// Chooses the one thing that the screen says.
+
+/** @import { State } from "../play/player.js" */
+
+/**
+ * @param {State} state
+ * @param {{tapped: boolean, stopped: boolean}} user stopped lasts from the user's stop until the next set
+ * @returns {string} a member of the "status" group of the screen text
+ */
+export function statusOf(state, { tapped, stopped }) {
+  if (state.link === "refused") {
+    return ["removed", "replaced", "version"].includes(state.refusal) ? state.refusal : "bad_link";
+  }
+  if (!tapped) return "welcome";
+  if (state.stopping) return "stopping";
+  if (state.playing) return "playing";
+  if (state.refusal === "full") return "full";
+  if (state.link === "lost") return "lost";
+  if (state.link !== "connected") return "connecting";
+  if (stopped) return state.admitted ? "stopped" : "stoppedHere";
+  if (!state.admitted) return "waiting";
+  if (state.zones.length === 0) return "noZone";
+  return state.outputs.length === 0 && !state.soundBlocked ? "noOutput" : "idle";
+}
