@@ -10,5 +10,6 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(newReport(), newToken())
+	root.AddCommand(newKeygen())
 	return root
 }
