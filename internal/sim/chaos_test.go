@@ -1,0 +1,61 @@
+package sim
+
+import (
+	"flag"
+	"reflect"
+	"testing"
+
+	"antiphase/internal/core/peer"
+)
+
+var seeds = flag.Uint64("seeds", 300, "how many random histories to try")
+
+func TestNoOverlapAndProgressWhateverTheLinkDoes(t *testing.T) {
+	t.Parallel()
+	pulses := 0
+	for seed := range *seeds {
+		outcome := Chaos(seed, peer.Sabotage{})
+		if outcome.Failure != nil {
+			t.Errorf("seed %d: %v", seed, outcome.Failure)
+		}
+		pulses += outcome.Pulses
+	}
+	if mean := pulses / int(*seeds); mean < 40 {
+		t.Errorf("a history has %d pulses on average: too few to show anything", mean)
+	}
+}
+
+func TestRandomHistoriesOverlapWithoutEachSafeguard(t *testing.T) {
+	t.Parallel()
+	for name, sabotage := range map[string]peer.Sabotage{
+		"trimming off":     {NoTrimming: true},
+		"confirm step off": {NoConfirm: true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for seed := range uint64(100) {
+				for _, clash := range Chaos(seed, sabotage).Clashes {
+					if clash.Overlaps() {
+						t.Logf("seed %d: %v", seed, clash)
+						return
+					}
+				}
+			}
+			t.Error("no overlap in 100 histories: the property test could not notice this safeguard's absence")
+		})
+	}
+}
+
+func TestASeedReplaysItsHistory(t *testing.T) {
+	t.Parallel()
+	times := func() (clashes []string) {
+		for seed := range uint64(10) {
+			for _, c := range Chaos(seed, peer.Sabotage{NoTrimming: true}).Clashes {
+				clashes = append(clashes, c.String())
+			}
+		}
+		return clashes
+	}
+	if first := times(); len(first) == 0 || !reflect.DeepEqual(first, times()) {
+		t.Errorf("two runs of the same seeds differ, or had nothing to compare (%d clashes)", len(first))
+	}
+}
