@@ -52,24 +52,11 @@ const (
 	KindSessionEnd Kind = "session-end" // Reason
 )
 
-// The reasons for which a set or a session ends.
-const (
-	Completed   = "completed"
-	Stopped     = "stopped"
-	ClientStop  = "client_stop"
-	SessionOver = "session_over"
-	ZoneLost    = "zone_lost"
-	LinkLost    = "link_lost"
-	ConsoleLost = "console_lost"
-	Interrupted = "interrupted"
-	LowBattery  = "low_battery"
-	Closed      = "closed" // the therapist ended the session, or the program exited
-)
-
 // Entry is one line of a record.
 type Entry struct {
 	Kind     Kind      `json:"kind"`
-	AtMS     int64     `json:"at_ms"` // since Header.Started
+	AtMS     int64     `json:"at_ms"`             // since Header.Started
+	LeadMS   int       `json:"lead_ms,omitempty"` // how much later a start or change takes effect
 	Set      int       `json:"set,omitempty"`
 	Device   string    `json:"device,omitempty"`
 	Zone     string    `json:"zone,omitempty"`
@@ -87,6 +74,9 @@ type Entry struct {
 
 // At returns the time since the record began.
 func (e Entry) At() time.Duration { return time.Duration(e.AtMS) * time.Millisecond }
+
+// Effective returns when a start or change takes effect.
+func (e Entry) Effective() time.Duration { return e.At() + time.Duration(e.LeadMS)*time.Millisecond }
 
 // Settings are a set's settings. With neither Passes nor Seconds it ends by hand.
 type Settings struct {
@@ -132,7 +122,7 @@ func SyncOf(q clock.Quality) *Sync {
 type Activation struct {
 	Pass    int   `json:"pass"`
 	ErrorUS int64 `json:"error_us"`          // actual onset minus planned onset
-	Skipped int   `json:"skipped,omitempty"` // pulses that the device has left out so far
+	Skipped int   `json:"skipped,omitempty"` // pulses that the device has left out in this set
 }
 
 // Truth is the phase error of a whole session, which only the simulator can know.

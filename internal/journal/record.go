@@ -121,7 +121,7 @@ func (r *Record) parseEntry(line []byte, number int) {
 
 // whole reports whether e has what its kind promises, so that users of a Record need not check.
 func (e Entry) whole() bool {
-	if e.AtMS < 0 || e.AtMS > maxAge.Milliseconds() {
+	if e.AtMS < 0 || e.AtMS > maxAge.Milliseconds() || e.LeadMS < 0 || e.LeadMS > int(maxLead.Milliseconds()) {
 		return false
 	}
 	switch e.Kind {

@@ -21,8 +21,8 @@ const (
 	stuckAfter = 2 * time.Second
 	// retryAfter is the pause after a failed write.
 	retryAfter = 2 * time.Second
-	// saveLimit is how long Save and Flush wait at most.
-	saveLimit = 10 * time.Second
+	// waitLimit is how long a Receipt is waited for at most.
+	waitLimit = 10 * time.Second
 )
 
 // ErrDisk is behind every failure to get an entry onto the disk.
@@ -93,38 +93,59 @@ func (w *Writer) Append(e Entry) {
 	w.enqueue(queued{line: line, durable: e.Kind == KindSetEnd || e.Kind == KindSessionEnd})
 }
 
-// Save appends an entry and returns nil only once it, and all before it, are
-// on the disk. The error wraps ErrDisk, or is ErrNotFound after a deletion.
-func (w *Writer) Save(ctx context.Context, e Entry) error {
-	line, err := encodeLine(e)
-	if err != nil {
-		return err
-	}
-	return w.await(ctx, line)
+// Receipt stands for entries that are on their way to the disk. The zero value stands for none.
+type Receipt struct {
+	Record string // the ID
+	writer *Writer
+	done   chan error
 }
 
-// Flush waits until all that was appended is on the disk. Call it before exit.
-func (w *Writer) Flush(ctx context.Context) error { return w.await(ctx, nil) }
+// Submit queues an entry that the therapist is to see as saved. If the disk
+// refuses it, it is not tried again: the therapist is told, and still has it.
+func (w *Writer) Submit(e Entry) Receipt {
+	line, err := encodeLine(e)
+	return w.submit(line, err)
+}
 
-func (w *Writer) await(ctx context.Context, line []byte) error {
-	done := make(chan error, 1)
+// Flush returns a receipt for all that was appended so far.
+func (w *Writer) Flush() Receipt { return w.submit(nil, nil) }
+
+func (w *Writer) submit(line []byte, err error) Receipt {
+	receipt := Receipt{Record: w.id, writer: w, done: make(chan error, 1)}
 	w.mu.Lock()
-	if w.waiting > 2*maxQueue {
-		w.mu.Unlock()
-		return explain(errStuck)
+	defer w.mu.Unlock()
+	switch {
+	case err != nil:
+		receipt.done <- err
+	case w.waiting > 2*maxQueue:
+		receipt.done <- explain(errStuck)
+	default:
+		w.enqueue(queued{line: line, durable: true, done: receipt.done})
 	}
-	w.enqueue(queued{line: line, durable: true, done: done})
-	w.mu.Unlock()
+	return receipt
+}
 
-	ctx, cancel := context.WithTimeout(ctx, saveLimit)
+// Wait returns nil only once the entry, and all before it, are on the disk. The
+// error wraps ErrDisk, or is ErrNotFound after a deletion. Call it once.
+func (r Receipt) Wait(ctx context.Context) error {
+	if r.writer == nil {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, waitLimit)
 	defer cancel()
 	select {
-	case err := <-done:
+	case err := <-r.done:
 		return err
 	case <-ctx.Done():
-		w.withdraw(done)
+		r.writer.withdraw(r.done)
 		return explain(errStuck)
 	}
+}
+
+func (w *Writer) isDeleted() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.deleted
 }
 
 // withdraw takes back an entry whose caller gave up and will offer it again.

@@ -40,6 +40,7 @@ type set struct {
 	Settings string
 	Changes  []change
 	Ended    string // "" if the record holds no end for it
+	By       string // the device that ended it
 
 	current journal.Settings
 }
@@ -57,12 +58,13 @@ func storyOf(record *journal.Record) story {
 	for _, e := range record.Entries {
 		switch {
 		case e.Kind == journal.KindSetStart:
-			running = &set{Number: e.Set, Began: e.At(), Settings: describe(*e.Settings), current: *e.Settings}
+			running = &set{Number: e.Set, Began: e.Effective(), Settings: describe(*e.Settings), current: *e.Settings}
 			s.sets, s.Steps = append(s.sets, running), append(s.Steps, &step{At: e.At(), Set: running})
 		case e.Kind == journal.KindChange && running != nil && running.Number == e.Set:
 			running.change(e)
 		case e.Kind == journal.KindSetEnd && running != nil && running.Number == e.Set:
-			running.Length, running.Passes, running.Ended = max(e.At()-running.Began, 0), e.Passes, reasonWords(e)
+			running.Length, running.Passes, running.Ended = max(e.At()-running.Began, 0), e.Passes, reasonWords(e.Reason)
+			running.By = e.Device
 			running = nil
 		case e.Kind == journal.KindRating:
 			s.rate(e)
@@ -79,7 +81,7 @@ func storyOf(record *journal.Record) story {
 }
 
 func (s *set) change(e journal.Entry) {
-	next := change{After: max(e.At()-s.Began, 0), from: s.current}
+	next := change{After: max(e.Effective()-s.Began, 0), from: s.current}
 	if last := len(s.Changes) - 1; last >= 0 && next.After-s.Changes[last].After < settleWithin {
 		next.from, s.Changes = s.Changes[last].from, s.Changes[:last]
 	}

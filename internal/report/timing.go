@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -130,35 +129,39 @@ type device struct {
 	Skipped    int
 	Losses     int // of the link
 
-	boundsUS     []int64
-	last         *journal.Sync
-	lowestScore  int
-	slowestReady time.Duration
+	set, skippedBefore int // a device counts afresh in each set
+	boundsUS           []int64
+	last               *journal.Sync
+	lowestScore        int
+	slowestReady       time.Duration
 }
 
 func devicesOf(record *journal.Record) []*device {
 	var devices []*device
-	byName := map[string]*device{}
+	known := map[[2]string]*device{} // by name and zone, since two phones often share a name
 	for _, e := range record.Entries {
 		if e.Kind != journal.KindDevice && e.Kind != journal.KindSync && e.Kind != journal.KindActivation {
 			continue
 		}
-		if byName[e.Device] == nil {
-			byName[e.Device] = &device{Name: e.Device, lowestScore: math.MaxInt}
-			devices = append(devices, byName[e.Device])
+		key := [2]string{e.Device, e.Zone}
+		if known[key] == nil {
+			known[key] = &device{Name: e.Device, Zone: e.Zone, lowestScore: math.MaxInt}
+			devices = append(devices, known[key])
 		}
-		byName[e.Device].take(e)
+		known[key].take(e)
 	}
 	return devices
 }
 
 func (d *device) take(e journal.Entry) {
-	d.Zone = cmp.Or(e.Zone, d.Zone)
 	switch {
 	case e.Kind == journal.KindSync:
 		d.boundsUS, d.last, d.lowestScore = append(d.boundsUS, e.Sync.BoundUS), e.Sync, min(d.lowestScore, e.Sync.Score)
 	case e.Kind == journal.KindActivation:
-		d.Skipped = max(d.Skipped, e.Activation.Skipped)
+		if e.Set != d.set {
+			d.set, d.skippedBefore = e.Set, d.Skipped
+		}
+		d.Skipped = max(d.Skipped, d.skippedBefore+e.Activation.Skipped)
 	case e.Event == clock.Disconnected.String():
 		d.Losses++
 	}

@@ -1,11 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
 	"time"
 
+	"antiphase/internal/core/wire"
 	"antiphase/internal/journal"
 )
 
@@ -93,25 +95,27 @@ func describe(s journal.Settings) string {
 	return difference(journal.Settings{Duty: -1, Intensity: -1, Zones: 2, Passes: s.Passes + 1}, s)
 }
 
-// reasonWords gives why a set or a session ended. A reason from a later release shows as it is.
-func reasonWords(e journal.Entry) string {
-	words, known := map[string]string{
-		journal.Completed:   "Completed",
-		journal.Stopped:     "Stopped",
-		journal.ClientStop:  "Stopped by the client",
-		journal.SessionOver: "Session time over",
-		journal.ZoneLost:    "A zone lost its devices",
-		journal.LinkLost:    "Link lost",
-		journal.ConsoleLost: "Console disconnected",
-		journal.Interrupted: "Interrupted",
-		journal.LowBattery:  "Battery critical",
-		journal.Closed:      "Closed",
-	}[e.Reason]
-	if !known {
-		words = e.Reason
+// reasonWords gives why a set ended. A reason from a later release shows as it is.
+func reasonWords(name string) string {
+	for reason, words := range map[wire.Reason]string{
+		wire.ByPasses:     "All passes played",
+		wire.ByTime:       "Time was up",
+		wire.ByHand:       "Ended by hand",
+		wire.Stopped:      "Stopped",
+		wire.SessionOver:  "Session time was up",
+		wire.LinkLost:     "Link lost",
+		wire.ClockJumped:  "A clock jumped",
+		wire.Restarted:    "A device restarted",
+		wire.Slept:        "A device slept",
+		wire.BatteryEmpty: "Battery empty",
+		wire.NoConsole:    "Console disconnected",
+		wire.ShutDown:     "Shut down",
+		wire.OutputFault:  "An output failed",
+		wire.NeverBegan:   "Could not begin",
+	} {
+		if reason.String() == name {
+			return words
+		}
 	}
-	if e.Device != "" {
-		words += " (" + e.Device + ")"
-	}
-	return words
+	return cmp.Or(name, "Ended")
 }

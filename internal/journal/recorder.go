@@ -1,0 +1,196 @@
+package journal
+
+import (
+	"errors"
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/core/wire"
+)
+
+// RecordingOff is the reason for a record's end when recording is switched off.
+// The other reasons are the names of wire.Reason.
+const RecordingOff = "recording-off"
+
+// maxLead is longer than any agreement on a start or change takes.
+const maxLead = 10 * time.Second
+
+// ErrOff says that a rating has no record to go to.
+var ErrOff = errors.New("recording is switched off, so nothing was saved")
+
+// Config describes a Recorder.
+type Config struct {
+	// Store takes the records. With none they are kept in memory, for Records,
+	// and marked as simulated.
+	Store         *Store
+	Origin, Label string               // for the header
+	Warn          func(warning string) // as for Store.Begin
+	// Device names a follower, or with 0 this device. Where it is nil or gives
+	// no name, a peer is called what it said at the election, and this device Label.
+	Device func(wire.Boot) (name, zone string)
+	// OwnSessions is for a room, whose sessions begin with a note and outlast
+	// their time. The core's session events are ignored, and only End ends a record.
+	OwnSessions bool
+}
+
+// Recorder turns the core's events into records: one opens with a session's
+// first set or rating, and closes when the session ends. Like the machines that
+// feed it, it is not safe for concurrent use. No method waits for the disk.
+type Recorder struct {
+	cfg Config
+	off bool
+
+	open    bool
+	began   clock.Local
+	writer  *Writer   // of the newest record, if there is a Store
+	records []*Record // if there is none
+
+	set, zones int           // the newest set's number in this record, and its zones
+	playing    bool          // that set has no end yet
+	offset     time.Duration // from shared time to this device's clock
+	devices    []*device
+}
+
+// NewRecorder returns a recorder that is switched on and has no record open.
+func NewRecorder(cfg Config) *Recorder { return &Recorder{cfg: cfg} }
+
+// Observe takes every event of a leader, follower or unit. A room also makes up
+// Measured and Activated events for its pages.
+func (r *Recorder) Observe(e peer.Event) {
+	switch e.Kind {
+	case peer.SetStarted:
+		r.startSet(e)
+	case peer.SetChanged:
+		if r.playing {
+			r.Add(e.At, Entry{Kind: KindChange, Set: r.set, LeadMS: r.leadMS(e), Settings: SettingsOf(e.Plan.Settings)})
+		}
+	case peer.SetEnded:
+		r.endSet(e)
+	case peer.SessionEnded:
+		if !r.cfg.OwnSessions {
+			r.End(e.At, e.Reason)
+		}
+	case peer.Elected:
+		r.offset = 0
+		if !r.cfg.OwnSessions { // a leader that restarted never ends the session it had
+			r.End(e.At, wire.Restarted)
+		}
+		r.observeDevice(e)
+	default:
+		r.observeDevice(e)
+	}
+}
+
+func (r *Recorder) startSet(e peer.Event) {
+	if !r.begin(e.At) {
+		return
+	}
+	r.set, r.zones, r.playing = max(e.Set, r.set+1), e.Plan.Settings.Zones, true
+	r.Add(e.At, Entry{Kind: KindSetStart, Set: r.set, LeadMS: r.leadMS(e), Settings: SettingsOf(e.Plan.Settings)})
+}
+
+func (r *Recorder) leadMS(e peer.Event) int {
+	lead := clock.Local(e.Plan.Epoch).Add(r.offset).Sub(e.At)
+	if lead < 0 || lead > maxLead {
+		return 0
+	}
+	return int(lead.Milliseconds())
+}
+
+func (r *Recorder) endSet(e peer.Event) {
+	if !r.playing {
+		return
+	}
+	entry := Entry{Kind: KindSetEnd, Set: r.set, Passes: e.Passes, Reason: e.Reason.String()}
+	if e.Peer != 0 {
+		d := r.device(e.Peer)
+		entry.Device, entry.Zone = d.name, d.zone
+	}
+	r.playing = false
+	r.Add(e.At, entry)
+}
+
+// begin opens a record unless one is open, and reports whether one is.
+func (r *Recorder) begin(at clock.Local) bool {
+	if r.off || r.open && (r.writer == nil || !r.writer.isDeleted()) {
+		return r.open
+	}
+	header := Header{Format: Format, Started: time.Now().Truncate(time.Millisecond), Source: Simulated, Origin: r.cfg.Origin, Label: r.cfg.Label}
+	if r.cfg.Store == nil {
+		r.records = append(r.records, &Record{Header: header})
+	} else {
+		header.Source = SelfReported
+		r.writer = r.cfg.Store.Begin(header, r.cfg.Warn)
+	}
+	r.open, r.began, r.set, r.playing = true, at, 0, false
+	r.introduceDevices(at)
+	return true
+}
+
+// Add appends an entry to the open record, if there is one, and sets its time.
+func (r *Recorder) Add(at clock.Local, e Entry) {
+	switch e.AtMS = r.since(at); {
+	case !r.open:
+	case r.writer != nil:
+		r.writer.Append(e)
+	default:
+		newest := r.records[len(r.records)-1]
+		newest.Entries = append(newest.Entries, e)
+	}
+}
+
+func (r *Recorder) since(at clock.Local) int64 { return max(at.Sub(r.began).Milliseconds(), 0) }
+
+// Rate queues what the therapist entered, opening a record if need be. Show it
+// as saved only after the receipt's Wait, which belongs on another goroutine.
+// The error wraps ErrRating, or is ErrOff.
+func (r *Recorder) Rate(at clock.Local, rating Rating) (Receipt, error) {
+	if err := rating.Validate(); err != nil {
+		return Receipt{}, err
+	}
+	if r.cfg.Store == nil || !r.begin(at) {
+		return Receipt{}, ErrOff
+	}
+	return r.writer.Submit(Entry{Kind: KindRating, AtMS: r.since(at), Set: r.set, Rating: rating}), nil
+}
+
+// End closes the open record, if there is one: with wire.ByHand when the
+// therapist ends the session, and wire.ShutDown when the program exits.
+func (r *Recorder) End(at clock.Local, why wire.Reason) { r.end(at, why.String()) }
+
+func (r *Recorder) end(at clock.Local, reason string) {
+	r.Add(at, Entry{Kind: KindSessionEnd, Reason: reason})
+	r.open, r.playing = false, false
+}
+
+// SetRecording switches recording. Off closes the open record; after on, the
+// next set or rating opens a new one.
+func (r *Recorder) SetRecording(at clock.Local, on bool) {
+	if r.off = !on; r.off {
+		r.end(at, RecordingOff)
+	}
+}
+
+// SetLabel gives later records another label, as when a room is renamed.
+func (r *Recorder) SetLabel(label string) { r.cfg.Label = label }
+
+// ID returns the open record's ID in the Store, or "".
+func (r *Recorder) ID() string {
+	if !r.open || r.writer == nil {
+		return ""
+	}
+	return r.writer.ID()
+}
+
+// Flush returns a receipt for all that the newest record has been given. Wait
+// for it before the program exits.
+func (r *Recorder) Flush() Receipt {
+	if r.writer == nil {
+		return Receipt{}
+	}
+	return r.writer.Flush()
+}
+
+// Records returns the records of a recorder that has no Store, oldest first.
+func (r *Recorder) Records() []*Record { return r.records }
