@@ -232,6 +232,6 @@ func (p *Page) bind(name string, receive func(string)) {
 
 // quote returns v as a JavaScript literal.
 func quote(v any) string {
-	literal, _ := json.Marshal(v) // only strings and lists of them come here
+	literal, _ := json.Marshal(v) // only plain data comes here
 	return string(literal)
 }

@@ -1,0 +1,92 @@
+package browsertest
+
+import (
+	"fmt"
+	"slices"
+	"time"
+)
+
+// Turn is a pulse and the zone that it stimulated.
+type Turn struct {
+	Zone string
+	Pulse
+}
+
+func (t Turn) String() string {
+	return fmt.Sprintf("%s %s at %s for %v", t.Zone, t.Output, t.On.UTC().Format("15:04:05.0000"), t.Off.Sub(t.On))
+}
+
+// InZone labels the pulses that began after an instant.
+func InZone(zone string, pulses []Pulse, after time.Time) []Turn {
+	var turns []Turn
+	for _, p := range pulses {
+		if p.On.After(after) {
+			turns = append(turns, Turn{zone, p})
+		}
+	}
+	return turns
+}
+
+// Merge puts turns in the order of their onsets.
+func Merge(lists ...[]Turn) []Turn {
+	turns := slices.Concat(lists...)
+	slices.SortStableFunc(turns, func(a, b Turn) int { return a.On.Compare(b.On) })
+	return turns
+}
+
+// Gap is the silence between the turns of two zones. Below zero it is an overlap.
+type Gap struct{ Before, After Turn }
+
+// Length returns the time from the end of one turn to the onset of the other.
+func (g Gap) Length() time.Duration { return g.After.On.Sub(g.Before.Off) }
+
+func (g Gap) String() string {
+	return fmt.Sprintf("%v between %v and %v", g.Length(), g.Before, g.After)
+}
+
+// Gaps pairs each of the merged turns with the last to end of the other zones' earlier turns.
+func Gaps(turns []Turn) []Gap {
+	var gaps []Gap
+	lastToEnd := map[string]Turn{}
+	for _, turn := range turns {
+		var before Turn
+		for zone, other := range lastToEnd {
+			if zone != turn.Zone && other.Off.After(before.Off) {
+				before = other
+			}
+		}
+		if before.Zone != "" {
+			gaps = append(gaps, Gap{before, turn})
+		}
+		if turn.Off.After(lastToEnd[turn.Zone].Off) {
+			lastToEnd[turn.Zone] = turn
+		}
+	}
+	return gaps
+}
+
+// Overlaps returns the places where two zones of the merged turns were on together.
+func Overlaps(turns []Turn) []Gap {
+	return slices.DeleteFunc(Gaps(turns), func(g Gap) bool { return g.Length() >= 0 })
+}
+
+// PhaseErrors returns, for each onset of the merged turns that follows another
+// zone's, by how much the time between them misses the share. A missed pulse
+// yields none.
+func PhaseErrors(turns []Turn, share time.Duration) []time.Duration {
+	var misses []time.Duration
+	for i := 1; i < len(turns); i++ {
+		if step := turns[i].On.Sub(turns[i-1].On); turns[i].Zone != turns[i-1].Zone && step < 2*share {
+			misses = append(misses, (step - share).Abs())
+		}
+	}
+	return misses
+}
+
+// Quantile returns the value below which that fraction of the values lie, or 0 if there are none.
+func Quantile[V ~int64 | ~float64](values []V, fraction float64) V {
+	if len(values) == 0 {
+		return 0
+	}
+	return slices.Sorted(slices.Values(values))[min(int(fraction*float64(len(values))), len(values)-1)]
+}
