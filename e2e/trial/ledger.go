@@ -1,0 +1,144 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"antiphase/internal/browsertest"
+)
+
+// stopTravel is the most that a stop may take through the relays: two hops, each
+// with a 300 ms delay spike or a retransmission.
+const stopTravel = time.Second
+
+// ledger judges each set, and writes what it saw as it goes.
+type ledger struct {
+	*keeper
+	pulsesFile, memoryFile *os.File
+
+	sets, changes, outages int
+	endings                map[string]int
+	pulses, missed         map[string]int // by device and output
+	overlaps               int
+	gaps                   []time.Duration
+	phase                  map[string][]time.Duration // by output
+	afterStop              []time.Duration
+	apart                  int // sets whose devices did not end together
+	memory                 map[string][]float64
+	load                   []float64
+}
+
+func openLedger(k *keeper) *ledger {
+	create := func(name, header string) *os.File {
+		f, err := os.Create(filepath.Join(k.folder, name))
+		k.check(err)
+		k.Cleanup(func() { f.Close() })
+		fmt.Fprintln(f, header)
+		return f
+	}
+	return &ledger{
+		keeper:     k,
+		pulsesFile: create("pulses.csv", "set,device,zone,output,on_us,off_us"),
+		memoryFile: create("memory.csv", "seconds,what,megabytes"),
+		endings:    map[string]int{}, pulses: map[string]int{}, missed: map[string]int{},
+		phase: map[string][]time.Duration{}, memory: map[string][]float64{},
+	}
+}
+
+func (l *ledger) judge(s *set, r *rig) {
+	l.sets++
+	l.endings[s.ended]++
+	var all [][]browsertest.Turn
+	byOutput := map[string][]browsertest.Turn{}
+	for _, d := range r.devices {
+		for _, turns := range d.turns(s.began) {
+			if len(turns) == 0 {
+				l.Errorf("set %d: an output of %s played nothing", s.number, d.name)
+				continue
+			}
+			l.enter(s, d, turns)
+			all = append(all, turns)
+			byOutput[turns[0].Output] = browsertest.Merge(byOutput[turns[0].Output], turns)
+		}
+	}
+	for output, turns := range byOutput {
+		for _, steady := range s.steady {
+			if steady.duty < 100 { // at full duty onsets are trimmed on purpose
+				l.phase[output] = append(l.phase[output], browsertest.PhaseErrors(steady.of(turns), steady.share)...)
+			}
+		}
+	}
+	merged := browsertest.Merge(all...)
+	for _, gap := range browsertest.Gaps(merged) {
+		l.gaps = append(l.gaps, gap.Length())
+		if gap.Length() < 0 {
+			l.overlaps++
+			l.Errorf("set %d: overlap: %v", s.number, gap)
+		}
+	}
+	l.judgeEnd(s, all)
+	log.Printf("set %d ended (%s) with %d pulses; so far %d overlaps and %d failures",
+		s.number, s.ended, len(merged), l.overlaps, len(l.failures()))
+}
+
+// enter writes down one output's pulses, and counts those that a steady rhythm lacks.
+func (l *ledger) enter(s *set, d *device, turns []browsertest.Turn) {
+	name := d.name + " " + turns[0].Output
+	l.pulses[name] += len(turns)
+	var rows strings.Builder
+	for _, t := range turns {
+		fmt.Fprintf(&rows, "%d,%s,%s,%s,%d,%d\n", s.number, d.name, t.Zone, t.Output, t.On.UnixMicro(), t.Off.UnixMicro())
+	}
+	if _, err := l.pulsesFile.WriteString(rows.String()); err != nil {
+		l.Errorf("%v", err)
+	}
+	for _, steady := range s.steady {
+		period := steady.share * time.Duration(s.zones)
+		previous := steady.from
+		for _, t := range append(steady.of(turns), browsertest.Turn{Pulse: browsertest.Pulse{On: steady.until}}) {
+			l.missed[name] += int((t.On.Sub(previous) - steady.share/2) / period)
+			previous = t.On
+		}
+	}
+}
+
+func (s stretch) of(turns []browsertest.Turn) []browsertest.Turn {
+	return slices.DeleteFunc(slices.Clone(turns), func(t browsertest.Turn) bool { return t.On.Before(s.from) || t.On.After(s.until) })
+}
+
+// judgeEnd holds that every output's last pulse is in the same pass, and that nothing follows the end.
+func (l *ledger) judgeEnd(s *set, outputs [][]browsertest.Turn) {
+	if s.wanted != s.ended {
+		l.Errorf("set %d ended as %q, not %q", s.number, s.ended, s.wanted)
+	}
+	if s.endedBy.IsZero() || len(outputs) == 0 {
+		return
+	}
+	var lasts []browsertest.Turn
+	var silent time.Time
+	for _, turns := range outputs {
+		last := turns[len(turns)-1]
+		lasts = append(lasts, last)
+		if last.Off.After(silent) {
+			silent = last.Off
+		}
+	}
+	lasts = browsertest.Merge(lasts)
+	allowed := time.Duration(float64(time.Second) / s.hz)
+	together := lasts[0].Zone == "left" // a pass begins there
+	if s.wanted == "stopped" || s.wanted == "client_stop" {
+		allowed, together = allowed+stopTravel, true
+		l.afterStop = append(l.afterStop, max(silent.Sub(s.endedBy), 0))
+	}
+	if !together || lasts[len(lasts)-1].On.Sub(lasts[0].On) >= allowed || silent.Sub(s.endedBy) > stopTravel {
+		l.apart++
+		l.Errorf("set %d did not end together at %s; the last pulses: %v", s.number, s.endedBy.UTC().Format("15:04:05.000"), lasts)
+	}
+}

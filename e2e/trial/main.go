@@ -1,0 +1,55 @@
+//go:build linux
+
+// Command trial runs one long, real session: a server, two native units and two
+// browser pages, each behind a faulty relay. It judges them by timestamps of its
+// own. docs/trial.md has the method.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"math/rand/v2"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"syscall"
+
+	"antiphase/internal/testbin"
+)
+
+func main() {
+	minutes := flag.Int("minutes", 90, "length of the session, 1 to 180")
+	seed := flag.Uint64("seed", 1, "chooses the settings, delays, losses and outages")
+	binary := flag.String("binary", "", "the antiphase to try (default: build this checkout)")
+	out := flag.String("out", filepath.Join(".cache", "trial"), "folder for the observations and the summary")
+	flag.Parse()
+	if *minutes < 1 || *minutes > 180 {
+		fmt.Fprintln(os.Stderr, "-minutes must be from 1 to 180")
+		os.Exit(2)
+	}
+	log.SetFlags(log.Ltime | log.Lmicroseconds | log.LUTC)
+	log.SetOutput(os.Stdout)
+
+	k := &keeper{folder: *out}
+	interrupts := make(chan os.Signal, 1)
+	signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM)
+	go func() { <-interrupts; k.cleanUp(); os.Exit(1) }()
+
+	k.attempt(func() {
+		k.check(os.MkdirAll(*out, 0o755))
+		if *binary == "" {
+			built, err := testbin.Build()
+			k.check(err)
+			*binary = built
+		}
+		s := &session{keeper: k, rig: buildRig(k, *binary, *seed), random: rand.New(rand.NewPCG(*seed, 0))}
+		s.ledger = openLedger(k)
+		s.run(*minutes)
+		s.ledger.summarise(s.rig, *minutes, *seed)
+	})
+	k.cleanUp()
+	if len(k.failures()) > 0 {
+		os.Exit(1)
+	}
+}

@@ -1,0 +1,68 @@
+//go:build linux
+
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/heapprofiler"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+
+	"antiphase/internal/browsertest"
+)
+
+// weigh notes everyone's memory. It is called between sets, where collecting a page's garbage delays no pulse.
+func (l *ledger) weigh(at time.Duration, r *rig) {
+	note := func(what string, megabytes float64) {
+		l.memory[what] = append(l.memory[what], megabytes)
+		fmt.Fprintf(l.memoryFile, "%.0f,%s,%.2f\n", at.Seconds(), what, megabytes)
+	}
+	note("server resident", l.resident(r.server.Process.Pid))
+	for _, d := range r.devices {
+		if d.unit != nil {
+			note(d.name+" resident", l.resident(d.unit.process.Pid))
+		} else {
+			note(d.name+" heap", l.heap(d.page))
+		}
+	}
+	load, _ := os.ReadFile(filepath.Join("/proc", "loadavg")) // only context for the other figures
+	if fields := strings.Fields(string(load)); len(fields) > 0 {
+		average, _ := strconv.ParseFloat(fields[0], 64)
+		l.load = append(l.load, average)
+	}
+}
+
+func (l *ledger) resident(pid int) float64 {
+	statm, err := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid))
+	l.check(err)
+	var size, pages int
+	_, err = fmt.Sscan(string(statm), &size, &pages)
+	l.check(err)
+	return float64(pages*os.Getpagesize()) / 1e6
+}
+
+// heap counts JavaScript objects, the browser's objects behind them, and buffers.
+func (l *ledger) heap(page *browsertest.Page) float64 {
+	ctx, cancel := context.WithTimeout(page.Context(), browsertest.Patience)
+	defer cancel()
+	_, err := chromedp.Call(ctx, heapprofiler.CollectGarbage, cdp.Empty{})
+	l.check(err)
+	heap, err := chromedp.Call(ctx, runtime.GetHeapUsage, cdp.Empty{})
+	l.check(err)
+	return (heap.UsedSize + heap.EmbedderHeapUsedSize + heap.BackingStorageSize) / 1e6
+}
+
+// growth compares the medians of the second and the last quarter of the samples; the first is warm-up.
+func growth(samples []float64) (early, late float64, flat bool) {
+	n := len(samples)
+	early, late = browsertest.Quantile(samples[n/4:max(n/2, n/4+1)], 0.5), browsertest.Quantile(samples[3*n/4:], 0.5)
+	return early, late, late <= 1.1*early+1
+}

@@ -1,0 +1,102 @@
+//go:build linux
+
+package main
+
+import (
+	"log"
+	"net"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"antiphase/internal/browsertest"
+	"antiphase/internal/linkmodel"
+	"antiphase/internal/relay"
+)
+
+// rig is everything that runs during the trial.
+type rig struct {
+	server  *browsertest.Server
+	browser *browsertest.Browser
+	room    *browsertest.Room
+	devices []*device
+}
+
+// device is a unit or a page, and its own relay.
+type device struct {
+	name, id, zone string
+	relay          interface {
+		Cut()
+		Heal()
+		Counts() relay.Counts
+	}
+	unit *unit
+	page *browsertest.Page
+}
+
+// turns returns what each of the device's outputs began after an instant.
+func (d *device) turns(after time.Time) [][]browsertest.Turn {
+	if d.unit != nil {
+		return [][]browsertest.Turn{browsertest.InZone(d.zone, d.unit.played(), after)}
+	}
+	return [][]browsertest.Turn{
+		browsertest.InZone(d.zone, d.page.Pulses(browsertest.Vibration), after),
+		browsertest.InZone(d.zone, d.page.Pulses(browsertest.Audio), after),
+	}
+}
+
+func buildRig(k *keeper, binary string, seed uint64) *rig {
+	key := filepath.Join(k.TempDir(), "key")
+	if said, err := exec.Command(binary, "keygen", key).CombinedOutput(); err != nil {
+		k.Fatalf("keygen: %v: %s", err, said)
+	}
+	udp := freeUDPAddr(k)
+	r := &rig{server: browsertest.Serve(k, binary, "--units", udp, "--key", key), browser: browsertest.Start(k)}
+	r.room = r.server.Room()
+	for i, zone := range []string{"left", "right"} {
+		link, err := relay.NewUDP(udp, linkmodel.WiFi(), 4*seed+uint64(i))
+		k.check(err)
+		k.Cleanup(link.Close)
+		drift := strconv.Itoa([]int{169, -20}[i])
+		u := startUnit(k, binary, "--zone", zone, "--key", key, "--peer", link.Addr(), "--test-drift-ppm="+drift)
+		r.admit(&device{name: "unit-" + zone, zone: zone, relay: link, unit: u})
+	}
+	for i, zone := range []string{"left", "right"} {
+		link, err := relay.NewTCP(r.server.Addr, linkmodel.WiFi(), 4*seed+2+uint64(i))
+		k.check(err)
+		k.Cleanup(link.Close)
+		page := r.browser.Open(r.room.Link(link.Addr()), browsertest.Options{Phone: true})
+		for _, step := range []string{"#ready", "[value=yes]", "#open-settings"} {
+			page.Click(step)
+		}
+		page.Fill("[name=sound]", "tone")
+		page.Click("#open-settings")
+		r.admit(&device{name: "page-" + zone, zone: zone, relay: link, page: page})
+	}
+	time.Sleep(2 * time.Second) // the pages' own trial pulses are not part of the session
+	return r
+}
+
+func (r *rig) admit(d *device) {
+	d.id = r.room.Admit(d.zone)
+	r.devices = append(r.devices, d)
+	log.Printf("%s is ready", d.name)
+}
+
+// arrange gives each side a unit and a page, or with four zones every device a zone of its own.
+func (r *rig) arrange(zones int) {
+	r.room.Do("PATCH", "/settings", browsertest.Body{"zones": zones})
+	for i, d := range r.devices {
+		d.zone = []string{"left", "right", "left2", "right2"}[i%zones]
+		r.room.Do("PATCH", "/devices/"+d.id, browsertest.Body{"zones": []string{d.zone}})
+		r.room.AwaitStatus(d.id, "ready")
+	}
+}
+
+func freeUDPAddr(k *keeper) string {
+	socket, err := net.ListenPacket("udp", "127.0.0.1:0")
+	k.check(err)
+	defer socket.Close()
+	return socket.LocalAddr().String()
+}

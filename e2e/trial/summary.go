@@ -1,0 +1,68 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"antiphase/internal/browsertest"
+)
+
+// summarise prints the figures as a Markdown table, and saves them as summary.md.
+func (l *ledger) summarise(r *rig, minutes int, seed uint64) {
+	var b strings.Builder
+	row := func(name, format string, args ...any) {
+		fmt.Fprintf(&b, "| %s | %s |\n", name, fmt.Sprintf(format, args...))
+	}
+	ms := func(values []time.Duration, fraction float64) float64 {
+		return browsertest.Quantile(values, fraction).Seconds() * 1000
+	}
+	b.WriteString("| Measure | Result |\n|---|---|\n")
+	row("Run", "%d minutes, seed %d, %d cores, load average %.1f (median) and %.1f (most)",
+		minutes, seed, runtime.NumCPU(), browsertest.Quantile(l.load, 0.5), browsertest.Quantile(l.load, 1))
+	var packets, dropped int
+	for _, d := range r.devices {
+		counts := d.relay.Counts()
+		packets, dropped = packets+counts.Up+counts.Down, dropped+counts.Dropped
+		if d.page != nil {
+			for _, problem := range d.page.Problems() {
+				l.Errorf("%s: %s", d.name, problem)
+			}
+		}
+	}
+	row("Faults", "%d changes, %d outages, %d of %d packets lost", l.changes, l.outages, dropped, packets)
+	row("Overlaps", "%d in %d onsets; the least gap between zones was %.2f ms", l.overlaps, len(l.gaps), ms(l.gaps, 0))
+	row("Sets that ended together", "%d of %d (%s)", l.sets-l.apart-l.endings[""], l.sets, strings.Trim(fmt.Sprint(l.endings)[3:], "[]"))
+	row("Stop to silence everywhere", "%.0f ms at most, in %d stops", ms(l.afterStop, 1), len(l.afterStop))
+	for _, name := range slices.Sorted(maps.Keys(l.pulses)) {
+		row("Pulses, "+name, "%d played, %d missed", l.pulses[name], l.missed[name])
+	}
+	for _, output := range slices.Sorted(maps.Keys(l.phase)) {
+		errors := l.phase[output]
+		row("Phase error, "+output, "median %.2f ms, 99th percentile %.2f ms, most %.2f ms", ms(errors, 0.5), ms(errors, 0.99), ms(errors, 1))
+	}
+	for _, what := range slices.Sorted(maps.Keys(l.memory)) {
+		early, late, flat := growth(l.memory[what])
+		row("Memory, "+what, "%.1f MB, then %.1f MB", early, late)
+		if !flat {
+			l.Errorf("%s grew from %.1f to %.1f MB", what, early, late)
+		}
+	}
+	if l.endings["session_over"] != 1 {
+		l.Errorf("the session did not end by itself")
+	}
+	failures := l.failures()
+	row("Failures", "%d", len(failures))
+	for _, failure := range failures {
+		b.WriteString("\n- " + failure)
+	}
+	fmt.Printf("\n%s\n", &b)
+	l.check(os.WriteFile(filepath.Join(l.folder, "summary.md"), []byte(b.String()+"\n"), 0o644))
+}
