@@ -16,7 +16,7 @@ func main() { os.Exit(run()) }
 
 // run returns the exit status: 0 success, 1 failure, 2 bad usage.
 func run() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT, syscall.SIGABRT)
 	defer stop()
 
 	root := newRoot()

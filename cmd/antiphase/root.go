@@ -11,5 +11,6 @@ func newRoot() *cobra.Command {
 	}
 	root.AddCommand(newReport(), newToken())
 	root.AddCommand(newKeygen())
+	root.AddCommand(newUnit(), newDemo())
 	return root
 }

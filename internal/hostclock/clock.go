@@ -7,9 +7,6 @@ import (
 	"antiphase/internal/core/clock"
 )
 
-// suspendThreshold is the least sleep that a Suspends reports.
-const suspendThreshold = 100 * time.Millisecond
-
 // Clock is a monotonic clock that NTP neither steps nor slews, where the system has one.
 type Clock struct {
 	origin time.Duration
@@ -34,11 +31,11 @@ func (c Clock) until(t clock.Local) time.Duration {
 type Suspends struct{ asleep time.Duration }
 
 // WatchSuspends starts watching from now.
-func WatchSuspends() *Suspends { return &Suspends{asleep: timeAsleep()} }
+func WatchSuspends() *Suspends { return &Suspends{asleep: timeAsleep(timeAsleep(-clock.Never))} }
 
 // Slept reports whether the machine has slept since the last call.
 func (s *Suspends) Slept() bool {
 	before := s.asleep
-	s.asleep = timeAsleep()
+	s.asleep = timeAsleep(before)
 	return s.asleep-before > suspendThreshold
 }

@@ -1,0 +1,91 @@
+package unit
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"time"
+
+	"antiphase/internal/core/wire"
+	"antiphase/internal/datadir"
+	"antiphase/internal/terminal"
+)
+
+// captionEvery is how often the live display's text is renewed.
+const captionEvery = 250 * time.Millisecond
+
+// Process describes a unit that has a whole process to itself.
+type Process struct {
+	Config
+	Data      string // the data folder; the default if empty
+	Battery   wire.Battery
+	JSON      bool   // events on standard output
+	Record    bool   // keep session records in the data folder
+	Exchanges string // a file for every exchange, in the format that replay reads
+}
+
+// Run runs the unit on the process's standard streams until ctx ends.
+func (p Process) Run(ctx context.Context) (err error) {
+	dir, err := datadir.OpenUnit(p.Data, p.Zone.String())
+	if err != nil {
+		return err
+	}
+	defer dir.Close()
+	p.Link.DataDir = dir.Path
+
+	screen, events := terminal.New(os.Stdout), io.Writer(nil)
+	if p.JSON {
+		screen, events = terminal.New(os.Stderr), os.Stdout
+	}
+	displayed := len(p.Outputs) == 0
+	if displayed {
+		p.Devices = append(p.Devices, screen.Lamp())
+	}
+
+	var u *Unit
+	records, err := openRecords(p, dir.Path, func(n Notice) { u.Tell(n) })
+	if err != nil {
+		return err
+	}
+	show := Print(screen.Above(os.Stderr), events)
+	p.Notify = func(n Notice) {
+		records.observe(n.Core)
+		show(n)
+	}
+	if u, err = Open(p.Config); err != nil {
+		return errors.Join(err, records.close(0))
+	}
+	defer func() { err = errors.Join(err, records.close(u.Now())) }()
+
+	u.SetBattery(p.Battery)
+	defer u.handleJobControl()()
+	var onLine func()
+	if terminal.IsTerminal(os.Stdin) {
+		onLine = screen.Entered
+		u.Tell(Notice{Text: "Once it is ready, type start, stop or help. Ctrl-C quits."})
+	}
+	go u.ReadCommands(os.Stdin, onLine)
+	if displayed {
+		go u.KeepCaption(ctx, screen)
+	}
+	return u.Run(ctx)
+}
+
+// KeepCaption shows the unit's state on a screen until ctx ends.
+func (u *Unit) KeepCaption(ctx context.Context, screen *terminal.Screen) {
+	defer u.Guard()
+	ticker := time.NewTicker(captionEvery)
+	defer ticker.Stop()
+	for shown := ""; ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		if caption := u.Status().Caption(); caption != shown {
+			screen.Caption(caption)
+			shown = caption
+		}
+	}
+}

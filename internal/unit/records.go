@@ -1,0 +1,87 @@
+package unit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"sync"
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/core/wire"
+	"antiphase/internal/datadir"
+	"antiphase/internal/journal"
+	"antiphase/internal/replay"
+)
+
+// flushFor is how long an exit waits for a slow disk.
+const flushFor = 2 * time.Second
+
+// records is what a unit writes to disk: its sessions and, if asked, its exchanges.
+type records struct {
+	tell      func(Notice)
+	store     *journal.Store
+	file      *os.File
+	exchanges *replay.Writer
+
+	mu       sync.Mutex // close may come while the notices' goroutine is still at work
+	recorder *journal.Recorder
+}
+
+func openRecords(p Process, folder string, tell func(Notice)) (*records, error) {
+	r := &records{tell: tell, store: journal.NewStore(folder)}
+	r.recorder = journal.NewRecorder(journal.Config{
+		Store: r.store, Origin: "unit", Label: p.Zone.String(),
+		Warn: func(warning string) {
+			if warning != "" {
+				tell(problem("record-warning", "%s", warning))
+			}
+		},
+	})
+	r.recorder.SetRecording(0, p.Record)
+	if p.Exchanges == "" {
+		return r, nil
+	}
+	var err error
+	// An earlier recording may be the only trace of a fault, so it is never replaced.
+	if r.file, err = os.OpenFile(p.Exchanges, os.O_WRONLY|os.O_CREATE|os.O_EXCL, datadir.FileMode); err == nil {
+		r.exchanges, err = replay.NewWriter(r.file)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot record exchanges in %s: %w; name a new file in a folder that you can write to",
+			p.Exchanges, datadir.Cause(err))
+	}
+	return r, nil
+}
+
+func (r *records) observe(e peer.Event) {
+	if e.Kind == peer.Exchanged && r.exchanges != nil {
+		if err := r.exchanges.Write(e.Exchange); err != nil {
+			r.exchanges = nil
+			r.tell(problem("record-warning", "Exchanges are no longer being recorded: %v.", err))
+		}
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	before := r.recorder.ID()
+	r.recorder.Observe(e)
+	if id := r.recorder.ID(); id != before && id != "" {
+		path := r.store.Path(id)
+		r.tell(notice("record", "Recording this session in %s.", path).with("path", path))
+	}
+}
+
+func (r *records) close(now clock.Local) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	ctx, cancel := context.WithTimeout(context.Background(), flushFor)
+	defer cancel()
+	r.recorder.End(now, wire.ShutDown)
+	err := r.recorder.Flush().Wait(ctx)
+	if r.file != nil {
+		err = errors.Join(err, r.file.Close())
+	}
+	return err
+}
