@@ -27,7 +27,8 @@ export function screenText(languages, wanted = navigator.languages) {
   function t(key, values = {}) {
     const message = languages[language]?.[key] ?? languages.en[key];
     if (message === undefined) throw new Error(`no screen text for "${key}"`);
-    const form = typeof message === "string" ? message : (message[plurals.select(Number(values.count))] ?? message.other);
+    const form =
+      typeof message === "string" ? message : (message[plurals.select(Number(values.count))] ?? message.other);
     return form.replace(/\{(\w+)\}/g, (whole, name) => {
       const value = values[name] ?? whole;
       return typeof value === "number" ? numbers.format(value) : value;

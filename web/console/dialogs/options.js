@@ -1,0 +1,69 @@
+// What is set once and then left alone.
+/** @import {App} from "../main.js" */
+import { useToken } from "../model/api.js";
+import { confirmed, openDialog } from "../parts/dialog.js";
+import { box, button, el, hint, reveal } from "../parts/dom.js";
+import { attempt } from "../parts/feedback.js";
+import { choiceField, numberField } from "../parts/fields.js";
+import { applyTheme, THEMES, theme } from "../parts/theme.js";
+import { t } from "../words.js";
+import { openRooms } from "./rooms.js";
+
+/** @param {App} app */
+export function openOptions(app) {
+  const { room, server } = app;
+  const zones = choiceField(
+    t("options.zones"),
+    [
+      [2, t("options.twoZones")],
+      [4, t("options.fourZones")],
+    ],
+    (zones) => attempt(room.change({ zones })),
+    t("options.zonesHelp"),
+  );
+  const holdover = numberField("holdover_seconds", (holdover_seconds) =>
+    attempt(room.call("PATCH", "", { holdover_seconds })),
+  );
+  const betweenSets = el("fieldset", { class: "stack" }, zones.element, holdover.element);
+  const locked = el("p", { class: "notice" }, t("afterSet"));
+  const look = choiceField(
+    t("options.theme"),
+    THEMES.map((each) => [each, t(`theme.${each}`)]),
+    applyTheme,
+  );
+  const keys = /** @type {const} */ (["space", "escape", "arrows"]).map((key) =>
+    el("div", {}, el("dt", {}, el("kbd", {}, t(`key.${key}`))), el("dd", {}, t(`key.${key}.does`))),
+  );
+
+  function draw() {
+    zones.show(room.settings.zones);
+    holdover.show(room.state.holdover_seconds);
+    look.show(theme());
+    betweenSets.disabled = room.running;
+    reveal(locked, room.running);
+  }
+  openDialog(
+    room,
+    { name: "options", title: t("options.title"), draw },
+    locked,
+    betweenSets,
+    box("group", look.element),
+    box("group", el("h3", {}, t("options.keys")), el("dl", { class: "key-list" }, ...keys)),
+    box(
+      "group actions spread",
+      button("open-rooms", () => openRooms(app), t("rooms.title")),
+      button("quiet sign-out", () => signOut(app), t("options.signOut")),
+    ),
+    hint(t("options.about", { version: server.version })),
+  );
+}
+
+/** @param {App} app */
+async function signOut({ room, transport, saveNotes }) {
+  const question = { title: t("options.signOutTitle"), text: t("options.signOutText"), yes: t("options.signOut") };
+  if (!(await confirmed(room, question))) return;
+  transport.stop();
+  await saveNotes();
+  useToken("");
+  location.reload();
+}

@@ -1,0 +1,121 @@
+// Keeping, editing, exporting and importing presets.
+/** @import {App} from "../main.js" */
+/** @import {Preset} from "../model/types.js" */
+import { request } from "../model/api.js";
+import { rhythmOf } from "../model/types.js";
+import { rhythmControls } from "../panels/rhythm.js";
+import { confirmed, openDialog } from "../parts/dialog.js";
+import { box, button, download, el, hint, keyedList, namedButton, setText } from "../parts/dom.js";
+import { attempt } from "../parts/feedback.js";
+import { textField } from "../parts/fields.js";
+import { icon } from "../parts/icons.js";
+import { rhythmText, t } from "../words.js";
+
+// Long enough for the browser to have read it.
+const DOWNLOAD_KEPT_MS = 60_000;
+
+/** @param {App} app */
+export function openPresets(app) {
+  const { room, presets } = app;
+  const list = el("ul", { class: "rows" });
+  const drawList = keyedList(list, JSON.stringify, (/** @type {Preset} */ preset) => presetRow(app, preset));
+  const outcome = el("p", { class: "outcome", role: "status", "data-kind": "saved" });
+  const picker = el("input", { type: "file", hidden: true });
+  picker.addEventListener("change", async () => {
+    const [file] = picker.files ?? [];
+    setText(outcome, "");
+    if (file && (await attempt(presets.import(file)))) setText(outcome, t("presets.imported", { file: file.name }));
+    picker.value = "";
+  });
+  const create = () => openEditor(app, { name: "", ...rhythmOf(room.settings) });
+
+  openDialog(
+    room,
+    { name: "presets", title: t("presets.title"), draw: () => drawList(presets.all) },
+    hint(t("presets.help")),
+    list,
+    box(
+      "actions spread",
+      button("primary new-preset", create, icon("plus"), t("presets.new")),
+      box(
+        "actions",
+        button("quiet import", () => picker.click(), t("presets.import")),
+        button("quiet export", () => attempt(exportPresets()), t("presets.export")),
+      ),
+    ),
+    outcome,
+    picker,
+  );
+  attempt(presets.load());
+}
+
+async function exportPresets() {
+  const response = await request("GET", "/preset-file");
+  const name = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition") ?? "")?.[1];
+  const address = URL.createObjectURL(await response.blob());
+  download(address, name);
+  setTimeout(() => URL.revokeObjectURL(address), DOWNLOAD_KEPT_MS);
+}
+
+/**
+ * @param {App} app
+ * @param {Preset} preset
+ */
+function presetRow(app, preset) {
+  const { name } = preset;
+  async function remove() {
+    const question = { title: t("presets.deleteTitle", { name }), text: t("cannotUndo"), yes: t("delete") };
+    if (await confirmed(app.room, question)) await attempt(app.presets.remove(name));
+  }
+  const actions = box(
+    "actions",
+    namedButton("edit", () => openEditor(app, preset), t("edit"), name),
+    namedButton("quiet danger delete", remove, t("delete"), name),
+  );
+  const words = box("row-words", el("strong", {}, name), hint(rhythmText(preset)));
+  return { element: el("li", { class: "row" }, words, actions) };
+}
+
+/**
+ * @param {App} app
+ * @param {Preset} original with no name if it is new
+ */
+function openEditor({ room, presets, server }, original) {
+  let draft = rhythmOf(original);
+  const name = textField(t("presets.name"), {
+    name: "name",
+    maxlength: server.limits.name_length,
+    value: original.name,
+  });
+  const mistake = el("p", { class: "mistake", role: "alert" });
+  const controls = rhythmControls((change) => {
+    draft = { ...draft, ...change };
+    controls.show(draft);
+  });
+
+  async function save() {
+    const chosen = name.input.value.trim();
+    const others = presets.all.filter((each) => each.name !== original.name);
+    const taken = others.some((each) => each.name.toLowerCase() === chosen.toLowerCase());
+    // "." and ".." cannot stand in an address.
+    const complaint = /^\.*$/.test(chosen) ? t("presets.needsName") : taken ? t("presets.taken") : "";
+    setText(mistake, complaint);
+    if (complaint) name.input.focus();
+    else if (await attempt(presets.save({ name: chosen, ...draft }, original.name || chosen))) close();
+  }
+
+  name.element.append(mistake);
+  name.input.addEventListener("keydown", (event) => event.key === "Enter" && !event.isComposing && save());
+  controls.show(draft);
+  const close = openDialog(
+    room,
+    { name: "preset", title: t(original.name ? "presets.editTitle" : "presets.new") },
+    name.element,
+    controls.element,
+    box(
+      "actions end",
+      button("", () => close(), t("cancel")),
+      button("primary save", save, t("save")),
+    ),
+  );
+}

@@ -1,0 +1,98 @@
+// Past sessions: the report, the spreadsheet, and deleting.
+/** @import {App} from "../main.js" */
+import { call } from "../model/api.js";
+import { confirmed, openDialog } from "../parts/dialog.js";
+import { box, button, download, el, hint, keyedList, namedButton, reveal } from "../parts/dom.js";
+import { announce, attempt } from "../parts/feedback.js";
+import { dotted, t } from "../words.js";
+
+/** @typedef {{id: string, began: string, seconds: number, sets: number, open: boolean, problem: string}} Entry */
+
+/** @param {App} app */
+export function openRecords(app) {
+  /** @type {Entry[]} */
+  let entries = [];
+  let next = "";
+  const list = el("ul", { class: "rows" });
+  const empty = el("p", { class: "empty", hidden: true }, t("records.none"));
+  const more = button("older", () => attempt(load()), t("records.older"));
+  const drawList = keyedList(
+    list,
+    ({ id }) => id,
+    (/** @type {Entry} */ entry) => recordRow(app, entry, forget),
+  );
+
+  function draw() {
+    drawList(entries);
+    reveal(empty, entries.length === 0 && !next);
+    reveal(more, next !== "");
+  }
+
+  async function load() {
+    const before = next;
+    const page = await call("GET", `/records${before && `?before=${encodeURIComponent(before)}`}`);
+    if (before !== next) return; // a second click asked for the same page
+    entries = [...entries, ...page.records];
+    next = page.next;
+    draw();
+  }
+
+  /** @param {Entry} deleted */
+  function forget(deleted) {
+    entries = entries.filter((entry) => entry !== deleted);
+    announce(t("records.deleted"));
+    draw();
+  }
+
+  reveal(more, false);
+  openDialog(app.room, { name: "records", title: t("records.title") }, hint(t("records.help")), list, empty, more);
+  attempt(load());
+}
+
+/**
+ * @param {App} app
+ * @param {Entry} entry
+ * @param {(entry: Entry) => void} deleted
+ */
+function recordRow({ room }, entry, deleted) {
+  const route = `/records/${encodeURIComponent(entry.id)}`;
+  const began = new Date(entry.began);
+  // The browser's own languages also carry the reader's way of writing dates.
+  const date =
+    began.getTime() > 0
+      ? began.toLocaleString(navigator.languages, { dateStyle: "full", timeStyle: "short" })
+      : entry.id;
+
+  async function report() {
+    // Opened within the click, or a pop-up blocker would refuse it.
+    const tab = window.open();
+    try {
+      const address = new URL((await call("POST", `${route}/ticket`)).report, location.href).href;
+      if (!tab) return download(address);
+      tab.opener = null;
+      tab.location.replace(address);
+    } catch (error) {
+      tab?.close();
+      throw error;
+    }
+  }
+  const spreadsheet = async () => download((await call("POST", `${route}/ticket`)).csv);
+  async function remove() {
+    const question = { title: t("records.deleteTitle"), text: t("records.deleteText", { date }), yes: t("delete") };
+    if ((await confirmed(room, question)) && (await attempt(call("DELETE", route)))) deleted(entry);
+  }
+
+  const facts = dotted([
+    entry.open && t("records.open"),
+    t("sets", { count: entry.sets }),
+    t("minutes", { count: Math.max(1, Math.round(entry.seconds / 60)) }),
+  ]);
+  const words = hint(entry.problem ? t("records.unreadable", { detail: entry.problem }) : facts);
+  const actions = box(
+    "actions",
+    !entry.problem && namedButton("report", () => attempt(report()), t("records.report"), date),
+    !entry.problem && namedButton("quiet csv", () => attempt(spreadsheet()), t("records.csv"), date),
+    !entry.open && namedButton("quiet danger delete", remove, t("delete"), date),
+  );
+  return { element: el("li", { class: "row" }, box("row-words", el("strong", {}, date), words), actions) };
+}

@@ -1,0 +1,63 @@
+// The session: how long it lasts, whether it is recorded, and ending it.
+/** @import {App} from "../main.js" */
+import { Refusal } from "../model/api.js";
+import { openDialog } from "../parts/dialog.js";
+import { box, button, el, hint, reveal, setText } from "../parts/dom.js";
+import { announce, attempt } from "../parts/feedback.js";
+import { numberField, switchField } from "../parts/fields.js";
+import { clock, t } from "../words.js";
+
+export const MORE_MINUTES = 15;
+const LONGEST_MINUTES = 180;
+
+/** @param {App} app */
+export function extendSession({ room }) {
+  const spare = LONGEST_MINUTES - Math.ceil((room.state.session?.length_ms ?? 0) / 60_000);
+  // With nothing to spare, the server's refusal explains the limit.
+  const minutes = Math.max(1, Math.min(MORE_MINUTES, spare));
+  return attempt(room.call("POST", "/session/extend", { minutes }));
+}
+
+/**
+ * What is still unsaved goes into this session's record, and never into the next client's.
+ * @param {App} app
+ */
+export async function endSession({ room, transport, saveNotes }) {
+  if (room.running) transport.stop();
+  const end = async () => {
+    if (!(await saveNotes())) throw new Refusal({ code: "unsaved_note", message: "" });
+    await room.call("POST", "/session/end");
+    announce(t("session.ended"));
+  };
+  return attempt(end());
+}
+
+/** @param {App} app */
+export function openSession(app) {
+  const { room } = app;
+  const patch = (/** @type {object} */ body) => attempt(room.call("PATCH", "", body));
+  const time = el("p", { class: "headline" });
+  const length = numberField("session_minutes", (session_minutes) => patch({ session_minutes }));
+  const recording = switchField(t("session.record"), t("session.recordHelp"), (recording) => patch({ recording }));
+  const current = box(
+    "stack",
+    box(
+      "actions",
+      button("extend-session", () => extendSession(app), t("session.extend", { count: MORE_MINUTES })),
+      button("primary end-session", async () => (await endSession(app)) && close(), t("session.end")),
+    ),
+    hint(t("session.endHelp")),
+  );
+
+  function draw() {
+    const { session } = room.state;
+    const left = (session?.length_ms ?? 0) - room.sessionTime;
+    const begun = session?.running ? t("session.left", { time: clock(left) }) : t("session.notBegun");
+    setText(time, session?.over ? t("session.over") : begun);
+    reveal(current, session !== null);
+    length.show(room.state.session_minutes);
+    recording.show(room.state.recording);
+  }
+  const about = { name: "session", title: t("session.title"), draw };
+  const close = openDialog(room, about, time, current, box("group stack", length.element, recording.element));
+}

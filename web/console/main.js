@@ -1,0 +1,87 @@
+// Finds the token and the room, and puts the console together.
+/** @import {RoomState, Server} from "./model/types.js" */
+import { openSignIn, openWaiting } from "./entrance.js";
+import { listenToKeys } from "./keys.js";
+import { call, codeOf, token, useToken } from "./model/api.js";
+import { Computer } from "./model/computer.js";
+import { Presets } from "./model/presets.js";
+import { pause, Room } from "./model/room.js";
+import { Transport } from "./model/transport.js";
+import { devicesPanel } from "./panels/devices.js";
+import { dock } from "./panels/dock.js";
+import { header } from "./panels/header.js";
+import { notesPanel } from "./panels/notes.js";
+import { picture } from "./panels/picture.js";
+import { setPanel } from "./panels/set.js";
+import { box, el } from "./parts/dom.js";
+import { attempt } from "./parts/feedback.js";
+import { applyTheme } from "./parts/theme.js";
+import { language, t } from "./words.js";
+
+/**
+ * What every panel and dialog is given.
+ * @typedef {object} App
+ * @property {Room} room
+ * @property {Computer} computer
+ * @property {Transport} transport
+ * @property {Presets} presets
+ * @property {Server} server
+ * @property {() => Promise<unknown>} saveNotes saves what has been entered between sets, if anything
+ */
+
+const RETRY_MS = 2000;
+
+/**
+ * @param {RoomState} state
+ * @param {Server} server
+ */
+function openConsole(state, server) {
+  // A new start finds out what is left: another room, or the sign-in screen.
+  const room = new Room(state, () => location.reload());
+  const computer = new Computer(room, t("computer.name"));
+  const presets = new Presets(() => room.redraw());
+  const notes = notesPanel(room, server);
+  const transport = new Transport(room, computer, notes.save);
+  const app = { room, computer, transport, presets, server, saveNotes: notes.save };
+
+  const columns = [box("column", picture(app), devicesPanel(app)), box("column", setPanel(app), notes.element)];
+  document.body.replaceChildren(header(app), el("main", {}, ...columns), dock(app));
+  listenToKeys(app);
+
+  attempt(presets.load());
+  // Another tab may have changed them. If this fails, the list that is shown is still of use.
+  addEventListener("focus", () => presets.load().catch(() => {}));
+}
+
+/** @returns {Promise<void>} */
+async function enter() {
+  if (!token()) return openSignIn(enter, "");
+  const wanted = new URLSearchParams(location.hash.slice(1)).get("room");
+  const answers = await Promise.all([call("GET", "/rooms"), call("GET", "/server")]).catch(codeOf);
+  if (answers === "unauthorized") return openSignIn(enter, t("signIn.refused"));
+  if (typeof answers === "string") {
+    openWaiting();
+    return pause(RETRY_MS).then(enter);
+  }
+  /** @type {[{rooms: RoomState[]}, Server]} */
+  const [{ rooms }, server] = answers;
+  const state = rooms.find(({ id }) => id === wanted) ?? rooms[0];
+  history.replaceState(null, "", `#room=${state.id}`);
+  openConsole(state, server);
+}
+
+/** Moves the token out of the address bar, where a shared screen or a bookmark would show it. */
+function takeToken() {
+  const fragment = new URLSearchParams(location.hash.slice(1));
+  const given = fragment.get("token");
+  if (!given) return;
+  useToken(given);
+  fragment.delete("token");
+  history.replaceState(null, "", `#${fragment}`);
+}
+
+document.documentElement.lang = language;
+applyTheme();
+takeToken();
+addEventListener("hashchange", () => location.reload());
+enter();

@@ -1,0 +1,70 @@
+// Calls to the HTTP API, and the token that they carry.
+/** @import {Problem} from "./types.js" */
+import { recall, remember } from "../../play/storage.js";
+
+const PATIENCE_MS = 8000;
+const STORED_AS = "antiphase.console.token";
+
+/** A call that the server refused, or that did not reach it (code "unreachable"). */
+export class Refusal extends Error {
+  /** @param {Problem} problem */
+  constructor(problem) {
+    super(problem.message);
+    this.problem = problem;
+  }
+}
+
+/**
+ * @param {unknown} error
+ * @returns {string} the API's error code, or "" for any other error
+ */
+export const codeOf = (error) => (error instanceof Refusal ? error.problem.code : "");
+
+// Read once, so that a tab keeps its therapist when another tab signs in as someone else.
+let current = String(recall("localStorage", STORED_AS).token ?? "");
+
+export const token = () => current;
+
+/** @param {string} value empty to sign out */
+export function useToken(value) {
+  current = value;
+  remember("localStorage", STORED_AS, { token: value });
+}
+
+/**
+ * @param {string} method
+ * @param {string} route under /api/v1
+ * @param {object | Blob} [body]
+ */
+export async function request(method, route, body) {
+  const response = await fetch(`api/v1${route}`, {
+    method,
+    headers: { Authorization: `Bearer ${current}`, "Content-Type": "application/json" },
+    body: body instanceof Blob ? body : JSON.stringify(body),
+    cache: "no-store",
+    signal: AbortSignal.timeout(PATIENCE_MS),
+  }).catch(unreachable);
+  if (response.ok) return response;
+  // A proxy in front of a stopped server answers with a page of its own.
+  const answer = await response.json().catch(unreachable);
+  throw answer?.error ? new Refusal(answer.error) : unreachable(response.statusText);
+}
+
+/**
+ * @param {string} method
+ * @param {string} route under /api/v1
+ * @param {object | Blob} [body]
+ * @returns {Promise<any>} the JSON answer, or null if there is none
+ */
+export async function call(method, route, body) {
+  const response = await request(method, route, body);
+  return response.status === 204 ? null : response.json().catch(unreachable);
+}
+
+/**
+ * @param {unknown} cause
+ * @returns {never}
+ */
+function unreachable(cause) {
+  throw new Refusal({ code: "unreachable", message: String(cause) });
+}

@@ -1,0 +1,89 @@
+// The numbers that a therapist can type, their limits, and how they are read.
+
+/**
+ * @typedef {object} Quantity
+ * @property {number} min
+ * @property {number} max
+ * @property {number} step of its slider
+ * @property {number} stride of its − and + buttons
+ * @property {[RegExp, (typed: number) => number][]} units what may follow the number, and how to convert it
+ */
+
+/** @param {number} typed */
+const same = (typed) => typed;
+const SECONDS = /^(s|secs?|seconds?)$/;
+const MINUTES = /^(m|mins?|minutes?)$/;
+
+/** @satisfies {Record<string, Quantity>} */
+export const QUANTITIES = {
+  hz: {
+    min: 0.25,
+    max: 2,
+    step: 0.05,
+    stride: 0.1,
+    units: [
+      [/^hz$/, same],
+      [SECONDS, (period) => 1 / period],
+      [/^ms$/, (period) => 1000 / period],
+    ],
+  },
+  duty: { min: 10, max: 100, step: 1, stride: 5, units: [[/^%$/, same]] },
+  intensity: { min: 0, max: 100, step: 1, stride: 5, units: [[/^%$/, same]] },
+  passes: { min: 1, max: 10000, step: 1, stride: 1, units: [[/^pass(es)?$/, same]] },
+  seconds: {
+    min: 1,
+    max: 10800,
+    step: 1,
+    stride: 5,
+    units: [
+      [SECONDS, same],
+      [MINUTES, (minutes) => minutes * 60],
+    ],
+  },
+  session_minutes: {
+    min: 1,
+    max: 180,
+    step: 1,
+    stride: 5,
+    units: [
+      [MINUTES, same],
+      [/^(h|hours?)$/, (hours) => hours * 60],
+    ],
+  },
+  holdover_seconds: { min: 3, max: 120, step: 1, stride: 1, units: [[SECONDS, same]] },
+};
+
+/** @param {number} value */
+const tidy = (value) => Math.round(value * 1e4) / 1e4;
+
+/**
+ * Reads `1,5`, `1.5 Hz`, ` 25% ` and the like.
+ * @param {string} text
+ * @param {Quantity} quantity
+ * @returns {number | null} null if it is not a number within the limits
+ */
+export function read(text, { min, max, step, units }) {
+  const typed = text.normalize("NFKC").trim().toLowerCase();
+  const [, digits, unit] = /^\+?(\d+[.,]?\d*|[.,]\d+)\s*(\D*)$/.exec(typed.slice(0, 40)) ?? [];
+  const convert = unit ? units.find(([spelling]) => spelling.test(unit))?.[1] : same;
+  if (!digits || !convert || typed.length > 40) return null;
+
+  const whole = step === 1;
+  // "1,000" and "1.000" are a thousand to some readers and one to others.
+  if (whole && /[.,]\d{3}$/.test(digits)) return null;
+  const value = tidy(convert(Number(digits.replace(",", "."))));
+  if (whole && !Number.isInteger(value)) return null;
+  return value >= min && value <= max ? value : null;
+}
+
+/**
+ * Moves to the next multiple of the stride, within the limits.
+ * @param {number} value
+ * @param {1 | -1} direction
+ * @param {Quantity} quantity
+ */
+export function nudge(value, direction, { min, max, stride }) {
+  const strides = tidy(value / stride);
+  const next = direction > 0 ? Math.floor(strides) + 1 : Math.ceil(strides) - 1;
+  return Math.min(max, Math.max(min, tidy(next * stride)));
+}

@@ -1,0 +1,165 @@
+// One room as this console knows it: the latest state, and the commands that change it.
+/** @import {Problem, RoomState, Settings} from "./types.js" */
+import { call, codeOf } from "./api.js";
+import { Live } from "./live.js";
+
+// Clocks and counts are redrawn this often between states.
+const TICK_MS = 250;
+// A dragged slider sends no more than one change in this time.
+const CHANGE_GAP_MS = 80;
+const STOP_RETRY_MS = 500;
+
+/** @param {number} ms */
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+export class Room {
+  /** @type {RoomState} */
+  state;
+  connected = true;
+  /** Stop was pressed here, and the server has not yet said that it heard. */
+  stopUnheard = false;
+
+  #arrived = performance.now();
+  #live;
+  /** @type {Set<() => void>} */
+  #watchers = new Set();
+  /** Changes that the state does not show yet. @type {Partial<Settings>} */
+  #wanted = {};
+  /** @type {Promise<void> | null} */
+  #changing = null;
+
+  /**
+   * @param {RoomState} state
+   * @param {(problem: Problem) => void} refused
+   */
+  constructor(state, refused) {
+    this.state = state;
+    this.#live = new Live(state.id, {
+      state: (next) => this.#accept(next),
+      lost: () => {
+        this.connected = false;
+        this.redraw();
+      },
+      refused,
+    });
+    setInterval(() => this.redraw(), TICK_MS);
+  }
+
+  /** Milliseconds since the state arrived. */
+  get age() {
+    return performance.now() - this.#arrived;
+  }
+
+  /** Whether a set is under way, as far as is known. */
+  get running() {
+    return this.state.phase === "starting" || this.state.phase === "playing";
+  }
+
+  /** Whether a set is under way, and the state can be trusted to say where it is. */
+  get advancing() {
+    return this.running && this.connected && !this.stopUnheard;
+  }
+
+  /** Turns since the set began. */
+  get position() {
+    const { set } = this.state;
+    return set ? set.position + (this.advancing ? this.age / set.share_ms : 0) : 0;
+  }
+
+  /** How long the session has run, in milliseconds. */
+  get sessionTime() {
+    const { session } = this.state;
+    return session ? session.elapsed_ms + (session.running && this.connected ? this.age : 0) : 0;
+  }
+
+  /** The settings with the therapist's latest changes, so that no control jumps back. @returns {Settings} */
+  get settings() {
+    return { ...this.state.settings, ...this.#wanted };
+  }
+
+  /**
+   * Calls draw now, on every change and a few times a second.
+   * @param {() => void} draw
+   * @returns {() => void} ends the calls
+   */
+  watch(draw) {
+    this.#watchers.add(draw);
+    draw();
+    return () => this.#watchers.delete(draw);
+  }
+
+  redraw() {
+    for (const draw of this.#watchers) draw();
+  }
+
+  /**
+   * Calls a route of this room, and takes in the state if that is the answer.
+   * @param {string} method
+   * @param {string} route
+   * @param {object} [body]
+   */
+  async call(method, route, body) {
+    const answer = await call(method, `/rooms/${this.state.id}${route}`, body);
+    if (answer?.phase && this.connected) this.#accept(answer);
+    return answer;
+  }
+
+  /** @param {Partial<Settings>} change */
+  change(change) {
+    this.#wanted = { ...this.#wanted, ...change };
+    this.redraw();
+    this.#changing ??= this.#sendChanges();
+    return this.#changing;
+  }
+
+  start() {
+    return this.call("POST", "/start", { ...this.#wanted, at: this.#now() });
+  }
+
+  /** Says stop on both channels, and repeats it until the server has heard. */
+  async stop() {
+    this.#live.send({ type: "stop" });
+    if (this.stopUnheard) return;
+    this.stopUnheard = true;
+    for (;;) {
+      try {
+        await this.call("POST", "/stop");
+        break;
+      } catch (error) {
+        if (codeOf(error) !== "unreachable") break;
+        await pause(STOP_RETRY_MS);
+      }
+    }
+    this.stopUnheard = false;
+    this.redraw();
+  }
+
+  // One request at a time, so that the last change wins.
+  async #sendChanges() {
+    try {
+      for (let sent = null; sent !== this.#wanted; await pause(CHANGE_GAP_MS)) {
+        sent = this.#wanted;
+        await this.call("PATCH", "/settings", { ...sent, at: this.#now() });
+      }
+    } finally {
+      this.#wanted = {};
+      this.#changing = null;
+      this.redraw();
+    }
+  }
+
+  #now() {
+    return this.state.now_ms + this.age;
+  }
+
+  /** @param {RoomState} state */
+  #accept(state) {
+    // Answers and the stream can overtake each other. After a break, the server's clock may have restarted.
+    if (this.connected && state.now_ms < this.state.now_ms) return;
+    if (!this.connected && this.stopUnheard) this.#live.send({ type: "stop" });
+    this.state = state;
+    this.#arrived = performance.now();
+    this.connected = true;
+    this.redraw();
+  }
+}

@@ -1,0 +1,79 @@
+// The shapes that the API sends; docs/api.md explains each field.
+
+/**
+ * @typedef {"left" | "right" | "left2" | "right2"} Zone
+ *
+ * @typedef {object} Rhythm What a preset holds.
+ * @property {number} hz
+ * @property {number} duty
+ * @property {number} intensity
+ * @property {number} balance
+ * @property {number} passes
+ * @property {number} seconds
+ *
+ * @typedef {Rhythm & {zones: number}} Settings
+ * @typedef {Rhythm & {name: string}} Preset
+ *
+ * @typedef {object} SetState
+ * @property {number} number
+ * @property {number} passes
+ * @property {number | null} total_passes
+ * @property {number} elapsed_ms
+ * @property {number | null} remaining_ms
+ * @property {number} position
+ * @property {number} share_ms
+ * @property {number} pulse_ms
+ * @property {string} ended
+ *
+ * @typedef {object} Session
+ * @property {number} elapsed_ms
+ * @property {number} length_ms
+ * @property {boolean} running
+ * @property {boolean} over
+ * @property {string} record
+ *
+ * @typedef {object} Device
+ * @property {string} id
+ * @property {string} name
+ * @property {"local" | "page" | "unit"} kind
+ * @property {boolean} admitted
+ * @property {boolean} connected
+ * @property {"waiting" | "needs_tap" | "syncing" | "ready" | "hidden" | "asleep" | "lost"} status
+ * @property {Zone[]} zones
+ * @property {boolean} auto
+ * @property {string[]} outputs
+ * @property {number | null} battery
+ * @property {number | null} bound_ms
+ * @property {number | null} silent_in_ms
+ *
+ * @typedef {{id: number, code: string, name: string, message: string}} Notice
+ * @typedef {{code: string, message: string, field?: string, zones?: Zone[], retry_ms?: number}} Problem
+ *
+ * @typedef {object} RoomState
+ * @property {string} id
+ * @property {string} name
+ * @property {number} now_ms
+ * @property {"idle" | "starting" | "playing" | "stopping"} phase
+ * @property {Settings} settings
+ * @property {number} session_minutes
+ * @property {number} holdover_seconds
+ * @property {boolean} recording
+ * @property {Problem | null} blocked
+ * @property {SetState | null} set
+ * @property {Session | null} session
+ * @property {Device[]} devices
+ * @property {Notice[]} notices
+ *
+ * @typedef {{version: string, therapist: string, limits: {name_length: number, note_length: number}}} Server
+ */
+
+/** In the order of a pass. @type {readonly Zone[]} */
+export const ZONES = ["left", "right", "left2", "right2"];
+
+/**
+ * @param {Rhythm} from settings or a preset
+ * @returns {Rhythm}
+ */
+export function rhythmOf({ hz, duty, intensity, balance, passes, seconds }) {
+  return { hz, duty, intensity, balance, passes, seconds };
+}

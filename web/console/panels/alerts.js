@@ -1,0 +1,170 @@
+// What the therapist must know now. Alerts follow from the state, so every console shows the same ones.
+/** @import {App} from "../main.js" */
+/** @import {Notice} from "../model/types.js" */
+
+import { removeDevice } from "../dialogs/device.js";
+import { endSession, extendSession, MORE_MINUTES } from "../dialogs/session.js";
+import { box, button, el, keyedList, setText } from "../parts/dom.js";
+import { announce, failure } from "../parts/feedback.js";
+import { icon } from "../parts/icons.js";
+import { clock, language, nameOf, problemText, t, tOr } from "../words.js";
+
+/**
+ * @typedef {object} Alert
+ * @property {string} key it is announced once for each key, so that a countdown is not read out
+ * @property {"bad" | "warn"} tone
+ * @property {string} title
+ * @property {string} [text]
+ * @property {[string, () => unknown][]} [actions]
+ */
+
+const SESSION_WARNING_MS = 120_000;
+// These explain why a set ended, and are stale once the next begins.
+const ABOUT_LAST_SET = ["client_stop", "zone_lost", "console_lost", "interrupted", "session_over", "change_failed"];
+
+/** @param {App} app */
+export function alerts(app) {
+  const { room } = app;
+  const element = el("ul", { class: "alerts" });
+  const draw = keyedList(element, ({ key }) => key, alertRow);
+  let wasRunning = room.running;
+  let waiting = new Set(room.state.devices.map(({ id }) => id));
+
+  room.watch(() => {
+    const { notices, devices } = room.state;
+    if (room.running && !wasRunning)
+      dismiss(
+        app,
+        notices.filter(({ code }) => ABOUT_LAST_SET.includes(code)),
+      );
+    wasRunning = room.running;
+    for (const device of devices) {
+      if (!device.admitted && !waiting.has(device.id)) announce(t("dock.waiting", { name: nameOf(device) }));
+    }
+    waiting = new Set(devices.map(({ id }) => id));
+    const current = room.connected ? [unconfirmed, noticed, troubled, sessionEnding] : [offline];
+    draw([...current.flatMap((source) => source(app)), ...failed(app)]);
+  });
+  return element;
+}
+
+/** @param {Alert} alert */
+function alertRow({ tone, title, text = "", actions = [] }) {
+  const [heading, rest] = [el("strong"), el("span")];
+  const buttons = actions.map(([label, action]) => button("", action, label));
+  announce(`${title} ${text}`, tone === "bad");
+  return {
+    element: el(
+      "li",
+      { class: `alert ${tone}` },
+      icon("alert"),
+      el("p", {}, heading, " ", rest),
+      box("actions", ...buttons),
+    ),
+    /** @param {Alert} now */
+    draw(now) {
+      setText(heading, now.title);
+      setText(rest, now.text ?? "");
+    },
+  };
+}
+
+/** @type {(app: App) => Alert[]} */
+function offline({ room }) {
+  const text = room.running ? t("offline.playing", { count: room.state.holdover_seconds }) : t("offline.idle");
+  return [{ key: "offline", tone: "bad", title: t("offline.alert"), text }];
+}
+
+/** @type {(app: App) => Alert[]} */
+function failed({ room }) {
+  // The alert about the connection has said it already.
+  if (failure.code === "unreachable" && !room.connected) failure.text = "";
+  if (!failure.text) return [];
+  const clear = () => {
+    failure.text = "";
+    room.redraw();
+  };
+  return [{ key: `failed ${failure.text}`, tone: "warn", title: failure.text, actions: [[t("dismiss"), clear]] }];
+}
+
+/** @type {(app: App) => Alert[]} */
+function unconfirmed(app) {
+  const { room } = app;
+  // A healthy device confirms within moments, and naming it for those would only alarm.
+  const late = room.state.devices.filter((d) => d.silent_in_ms !== null && !(d.connected && app.transport.resting));
+  const { blocked } = room.state;
+  if (blocked?.code === "not_silent" && room.state.devices.every(({ silent_in_ms }) => silent_in_ms === null)) {
+    const title = problemText({ ...blocked, retry_ms: (blocked.retry_ms ?? 0) - room.age });
+    return [{ key: "not_silent", tone: "warn", title }];
+  }
+  return late.map((device) => {
+    const left = Math.max((device.silent_in_ms ?? 0) - room.age, 0);
+    const time = new Date(Date.now() + left + 999).toLocaleTimeString(navigator.languages ?? language);
+    return {
+      key: `unconfirmed ${device.id}`,
+      tone: "bad",
+      title: t("unconfirmed.title", { name: nameOf(device) }),
+      text: t("unconfirmed.text", { count: Math.max(1, Math.ceil(left / 1000)), time }),
+      actions: [[t("unconfirmed.off"), () => removeDevice(app, device.id)]],
+    };
+  });
+}
+
+/** @type {(app: App) => Alert[]} */
+function noticed(app) {
+  const { notices } = app.room.state;
+  const latest = new Map(notices.map((notice) => [notice.code, notice]));
+  latest.delete("session_over"); // sessionEnding says it, with what to do about it
+  return [...latest.values()].map(({ id, code, name, message }) => {
+    const values = { name: name || t("device.unnamed"), detail: message };
+    const alike = () => app.room.state.notices.filter((notice) => notice.code === code);
+    return {
+      key: `notice ${id}`,
+      tone: code === "client_stop" || code === "record_failed" ? "bad" : "warn",
+      title: tOr(`notice.${code}`, message, values),
+      text: tOr(`notice.${code}.text`, "", values),
+      actions: [[t("dismiss"), () => dismiss(app, alike())]],
+    };
+  });
+}
+
+/**
+ * During a set the therapist watches the client, not the list of devices.
+ * @type {(app: App) => Alert[]}
+ */
+function troubled({ room }) {
+  if (!room.running) return [];
+  return room.state.devices
+    .filter(({ zones, status }) => zones.length > 0 && ["hidden", "asleep", "lost"].includes(status))
+    .filter(({ status, outputs }) => status !== "hidden" || outputs.some((output) => output !== "sound"))
+    .map((device) => ({
+      key: `trouble ${device.id} ${device.status}`,
+      tone: "warn",
+      title: tOr(`trouble.${device.status}`, "", { name: nameOf(device) }),
+      text: tOr(`advice.${device.kind}.${device.status}`, ""),
+    }));
+}
+
+/** @type {(app: App) => Alert[]} */
+function sessionEnding(app) {
+  const { session } = app.room.state;
+  if (!session) return [];
+  const left = session.length_ms - app.room.sessionTime;
+  /** @type {[string, () => unknown]} */
+  const extend = [t("session.extend", { count: MORE_MINUTES }), () => extendSession(app)];
+  if (session.over) {
+    const end = () => endSession(app);
+    return [{ key: "over", tone: "warn", title: t("session.over"), actions: [extend, [t("session.end"), end]] }];
+  }
+  if (!session.running || left > Math.min(SESSION_WARNING_MS, session.length_ms / 4)) return [];
+  return [{ key: "ending", tone: "warn", title: t("session.ending", { time: clock(left) }), actions: [extend] }];
+}
+
+/**
+ * @param {App} app
+ * @param {Notice[]} notices
+ */
+function dismiss({ room }, notices) {
+  // Another console may have been quicker. A notice that does stay can be dismissed again.
+  for (const { id } of notices) room.call("DELETE", `/notices/${id}`).catch(() => {});
+}

@@ -1,0 +1,105 @@
+// A row for each device, on the main screen and under the QR code.
+/** @import {App} from "../main.js" */
+/** @import {Device} from "../model/types.js" */
+import { openDevice } from "../dialogs/device.js";
+import { box, button, el, enable, keyedList, reveal, setAttribute, setText } from "../parts/dom.js";
+import { announce, attempt } from "../parts/feedback.js";
+import { icon } from "../parts/icons.js";
+import { dotted, listed, nameOf, t, tOr, zonesText } from "../words.js";
+
+const LOW_BATTERY = 15;
+const TEST_SHOWN_MS = 5000;
+
+/** @param {App} app */
+export function deviceList(app) {
+  const element = el("ul", { class: "rows", tabindex: -1 });
+  const create = (/** @type {Device} */ device) => deviceRow(app, device);
+  return { element, draw: keyedList(element, ({ id }) => id, create) };
+}
+
+/**
+ * @param {App} app
+ * @param {Device} device
+ */
+function deviceRow(app, device) {
+  const { room, computer } = app;
+  const route = `/devices/${device.id}`;
+  let testedAt = Number.NEGATIVE_INFINITY;
+  async function sendTest() {
+    if (!(await attempt(room.call("POST", `${route}/test`)))) return;
+    testedAt = performance.now();
+    announce(t("device.tested"));
+  }
+
+  const [name, status, facts, side] = [el("strong"), el("span", { class: "status" }), el("span"), el("span")];
+  const advice = el("p", { class: "hint" });
+  const admit = button("primary admit", () => attempt(room.call("POST", `${route}/admit`)), t("device.admit"));
+  const decline = button("quiet decline", () => attempt(room.call("DELETE", route)), t("device.decline"));
+  const here = button("play-here", () => computer.playHere(), t("computer.playHere"));
+  const test = button("quiet test", sendTest, t("device.test"));
+  const edit = button("side", () => openDevice(app, device.id), side, icon("chevron"));
+  const element = el(
+    "li",
+    { class: "row device", "data-device": device.id, "data-kind": device.kind },
+    box("badge", icon(device.kind)),
+    box("row-words", name, el("p", { class: "hint" }, status, facts), advice),
+    box("actions", decline, admit, here, test, edit),
+  );
+
+  /** @param {Device} now */
+  function draw(now) {
+    const condition = conditionOf(app, now);
+    const tested = performance.now() - testedAt < TEST_SHOWN_MS;
+    setText(name, nameOf(now));
+    setText(status, condition.text);
+    setAttribute(element, "data-tone", condition.tone);
+    setText(facts, room.connected ? factsOf(now) : "");
+    setText(advice, tested ? t("device.tested") : condition.advice);
+    setText(side, zonesText(now.zones, room.state.settings.zones));
+    for (const each of [admit, decline, test, edit]) {
+      setAttribute(each, "aria-label", t("named", { action: each.textContent ?? "", name: nameOf(now) }));
+    }
+    reveal(admit, !now.admitted);
+    reveal(decline, !now.admitted);
+    reveal(here, now.kind === "local" && computer.elsewhere);
+    reveal(test, now.admitted && now.zones.length > 0 && now.connected);
+    reveal(edit, now.admitted);
+    for (const each of [admit, test]) enable(each, !room.running && room.connected);
+  }
+  // The button that was pressed is about to go, and the focus must not go with it.
+  admit.addEventListener("click", () => element.parentElement?.focus({ preventScroll: true }));
+  return { element, draw };
+}
+
+/**
+ * @param {App} app
+ * @param {Device} device
+ * @returns {{text: string, advice: string, tone: "good" | "calm" | "warn" | "bad"}}
+ */
+function conditionOf({ room, computer }, { kind, status, zones, outputs, battery }) {
+  if (!room.connected) return { text: t("status.unknown"), advice: "", tone: "calm" };
+  const text = tOr(`status.${status}`, status);
+  const local = kind === "local";
+  if (local && zones.length === 0) return { text: t("status.silent"), advice: t("advice.silent"), tone: "calm" };
+  if (local && computer.elsewhere) return { text, advice: t("advice.elsewhere"), tone: "calm" };
+  if (status === "waiting") return { text, advice: room.running ? t("advice.afterSet") : "", tone: "warn" };
+  if (status === "syncing") return { text, advice: "", tone: "calm" };
+  if (status !== "ready") {
+    const advice = local ? "" : tOr(`advice.${kind}.${status}`, "");
+    return { text, advice, tone: status === "lost" || status === "asleep" ? "bad" : "warn" };
+  }
+  if (kind !== "unit" && outputs.length === 0) return { text, advice: t("advice.noOutput"), tone: "warn" };
+  if (battery !== null && battery <= LOW_BATTERY) return { text, advice: t("advice.battery"), tone: "warn" };
+  return { text, advice: "", tone: "good" };
+}
+
+/** @param {Device} device */
+function factsOf({ admitted, connected, zones, outputs, battery, bound_ms }) {
+  const plays = admitted && connected && zones.length > 0;
+  const facts = dotted([
+    plays && listed(outputs.map((output) => tOr(`output.${output}`, output))),
+    battery !== null && t("device.battery", { battery }),
+    plays && bound_ms !== null && t("device.bound", { ms: Math.max(1, Math.ceil(bound_ms)) }),
+  ]);
+  return facts && ` · ${facts}`;
+}

@@ -1,0 +1,30 @@
+// The room's devices, each in plain words.
+/** @import {App} from "../main.js" */
+/** @import {Device} from "../model/types.js" */
+import { openAddDevice } from "../dialogs/add-device.js";
+import { openSync } from "../dialogs/sync.js";
+import { box, button, card, enable, reveal } from "../parts/dom.js";
+import { announce, attempt } from "../parts/feedback.js";
+import { icon } from "../parts/icons.js";
+import { t } from "../words.js";
+import { deviceList } from "./device-list.js";
+
+/** @param {App} app */
+export function devicesPanel(app) {
+  const { room } = app;
+  const list = deviceList(app);
+  const swapSides = async () => (await attempt(room.call("POST", "/swap"))) && announce(t("devices.swapped"));
+  const swap = button("link swap", swapSides, icon("swap"), t("devices.swap"));
+  const add = button("tinted add-device", () => openAddDevice(app), icon("plus"), t("add.title"));
+  const sync = button("link open-sync", () => openSync(app), t("sync.title"));
+
+  room.watch(() => {
+    const { devices, settings } = room.state;
+    /** @param {Device} device */
+    const oneSided = ({ zones }) => zones.length > 0 && zones.length < settings.zones;
+    list.draw(devices);
+    reveal(swap, devices.some(oneSided));
+    enable(swap, !room.running && room.connected);
+  });
+  return card("devices", t("devices.title"), add, list.element, box("card-foot", sync, swap));
+}

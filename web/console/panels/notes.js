@@ -1,0 +1,117 @@
+// Ratings and a note between sets. Nothing here is required, and "saved" is only ever the server's word.
+/** @import {Room} from "../model/room.js" */
+/** @import {Server} from "../model/types.js" */
+import { box, button, card, el, enable, hint, reveal, setAttribute, setText } from "../parts/dom.js";
+import { explain } from "../parts/feedback.js";
+import { choiceField } from "../parts/fields.js";
+import { dotted, t } from "../words.js";
+
+/** @typedef {{sud?: number, voc?: number, note?: string}} Entry */
+
+/**
+ * @param {Room} room
+ * @param {Server} server
+ */
+export function notesPanel(room, server) {
+  /** @type {Entry} */
+  let draft = {};
+  let outcome = { kind: "", text: "" };
+  /** @type {Promise<boolean> | null} */
+  let saving = null;
+  const entered = () => draft.sud !== undefined || draft.voc !== undefined || Boolean(draft.note?.trim());
+
+  /** @param {Entry} next */
+  function edit(next) {
+    draft = next;
+    outcome = { kind: "", text: entered() ? t("notes.unsaved") : "" };
+    draw();
+  }
+
+  async function send() {
+    const sent = draft;
+    outcome = { kind: "", text: t("notes.saving") };
+    try {
+      await room.call("POST", "/notes", { ...sent, note: sent.note?.trim() || undefined });
+      edit(changedSince(sent, draft));
+      if (!entered()) outcome = { kind: "saved", text: t("notes.saved", { what: summary(sent) }) };
+      return true;
+    } catch (error) {
+      outcome = { kind: "failed", text: t("notes.failed", { reason: explain(error) }) };
+      return false;
+    } finally {
+      saving = null;
+      draw();
+    }
+  }
+
+  /** @returns {Promise<boolean>} whether nothing is left unsaved */
+  async function save() {
+    if (entered() && room.state.recording) saving ??= send();
+    draw();
+    return saving ?? true;
+  }
+
+  const sud = scale("sud", 0, 10, (sud) => edit({ ...draft, sud }));
+  const voc = scale("voc", 1, 7, (voc) => edit({ ...draft, voc }));
+  // No spell check: some browsers send the text away for it.
+  const note = el("textarea", { id: "note", rows: 2, maxlength: server.limits.note_length, spellcheck: "false" });
+  note.addEventListener("input", () => edit({ ...draft, note: note.value }));
+  const status = el("p", { class: "outcome", role: "status" });
+  const submit = button("save-notes", save, t("notes.save"));
+  const clear = button("link", () => edit({}), t("notes.clear"));
+  const noteField = box("field", el("label", { for: note.id }, t("notes.note")), note);
+  const form = box("stack", sud.element, voc.element, noteField, box("actions", status, clear, submit));
+  const off = hint(t("notes.off"));
+
+  function draw() {
+    sud.show(draft.sud ?? null);
+    voc.show(draft.voc ?? null);
+    if (note.value !== (draft.note ?? "")) note.value = draft.note ?? "";
+    setText(status, outcome.text);
+    setAttribute(status, "data-kind", outcome.kind);
+    enable(submit, entered() && !saving);
+    enable(clear, entered() && !saving);
+    reveal(form, room.state.recording);
+    reveal(off, !room.state.recording);
+  }
+  room.watch(draw);
+  addEventListener("beforeunload", (event) => entered() && room.state.recording && event.preventDefault());
+  return { element: card("notes", t("notes.title"), hint(t("notes.optional")), form, off), save };
+}
+
+/**
+ * @param {"sud" | "voc"} name
+ * @param {number} from
+ * @param {number} to
+ * @param {(value: number) => void} change
+ */
+function scale(name, from, to, change) {
+  const steps = Array.from({ length: to - from + 1 }, (_, i) => from + i);
+  const field = choiceField(
+    t(`notes.${name}`),
+    steps.map((value) => [value, t("number", { value })]),
+    change,
+  );
+  field.element.classList.add("scale", name);
+  field.element.querySelector("legend")?.append(" ", el("span", { class: "hint" }, t(`notes.${name}Ends`)));
+  return field;
+}
+
+/**
+ * What was entered while a save was under way.
+ * @param {Entry} sent
+ * @param {Entry} now
+ * @returns {Entry}
+ */
+function changedSince(sent, now) {
+  const keys = /** @type {const} */ (["sud", "voc", "note"]);
+  return Object.fromEntries(keys.filter((key) => now[key] !== sent[key]).map((key) => [key, now[key]]));
+}
+
+/** @param {Entry} entry */
+const summary = ({ sud, voc, note }) =>
+  dotted([
+    sud !== undefined && t("notes.savedSud", { sud }),
+    voc !== undefined && t("notes.savedVoc", { voc }),
+    Boolean(note?.trim()) && t("notes.savedNote"),
+  ]);

@@ -1,0 +1,100 @@
+// What the client gets: this computer's own dot, and a lamp for each zone.
+/** @import {App} from "../main.js" */
+/** @import {Zone} from "../model/types.js" */
+import { openOutputs } from "../dialogs/outputs.js";
+import { ZONES } from "../model/types.js";
+import { box, button, el, reveal, setText } from "../parts/dom.js";
+import { icon } from "../parts/icons.js";
+import { listed, nameOf, t } from "../words.js";
+
+/** @param {App} app */
+export function picture(app) {
+  const { room, computer } = app;
+  const lamps = ZONES.map(lamp);
+  const caution = el("p", { class: "caution" }, t("picture.caution"));
+  const screen = fullScreen(app);
+  const outputs = button("open-outputs", () => openOutputs(app), icon("sound"), el("span", {}, t("outputs.title")));
+  computer.stage.className = "stage";
+  const element = el(
+    "section",
+    { class: "picture", "aria-label": t("picture.title") },
+    computer.stage,
+    box("picture-tools", outputs, screen),
+    caution,
+    box("lamps", ...lamps.map((each) => each.element)),
+  );
+
+  let frame = 0;
+  function animate() {
+    lamps.forEach(({ light }, index) => {
+      light.style.opacity = String(brightness(app, index));
+    });
+    frame = room.advancing ? requestAnimationFrame(animate) : 0;
+  }
+
+  room.watch(() => {
+    const { devices, settings } = room.state;
+    element.classList.toggle("with-dot", computer.shows);
+    element.classList.toggle("four", settings.zones > 2);
+    reveal(caution, computer.shows && !room.running && !room.state.set);
+    reveal(screen, computer.shows || inTheatre());
+    reveal(outputs, computer.device?.zones.length !== 0 && !computer.elsewhere);
+    lamps.forEach((each, index) => {
+      const players = devices.filter((device) => device.admitted && device.zones.includes(ZONES[index]));
+      reveal(each.element, index < settings.zones);
+      setText(each.who, listed(players.map(nameOf)) || t("picture.nobody"));
+    });
+    if (room.advancing && !frame) animate();
+  });
+  return element;
+}
+
+/** @param {Zone} zone */
+function lamp(zone) {
+  const light = el("span");
+  const who = el("span", { class: "who" });
+  const words = box("lamp-words", el("strong", {}, t(`zone.${zone}`)), who);
+  return { element: box(`lamp ${zone}`, box("bulb", light), words), light, who };
+}
+
+/**
+ * Each lamp is small and lights at most twice a second, and it fades instead of going out.
+ * @param {App} app
+ * @param {number} zone its place in a pass
+ */
+function brightness({ room }, zone) {
+  const { set, settings } = room.state;
+  const turn = Math.floor(room.position);
+  if (!set || !room.advancing || turn < 0 || turn % settings.zones !== zone) return 0;
+  if (set.total_passes !== null && turn >= set.total_passes * settings.zones) return 0;
+  const weakening = Math.max(zone % 2 === 0 ? settings.balance : -settings.balance, 0) / 100;
+  const strength = (settings.intensity / 100) * (1 - weakening);
+  const since = (room.position - turn) * set.share_ms;
+  const fade = Math.min(since / 60, 1, (set.share_ms - since) / Math.max(set.share_ms - set.pulse_ms, 60));
+  return strength > 0 ? fade * (0.4 + 0.6 * strength) : 0;
+}
+
+const inTheatre = () => document.body.classList.contains("theatre");
+
+/**
+ * The button that gives the dot the whole screen, or the whole window where the browser allows no more.
+ * @param {App} app
+ */
+function fullScreen({ transport }) {
+  const label = el("span", {}, t("picture.fullScreen"));
+  /** @param {boolean} on */
+  function turn(on) {
+    document.body.classList.toggle("theatre", on);
+    setText(label, t(on ? "picture.leaveFullScreen" : "picture.fullScreen"));
+    if (on) document.documentElement.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+  }
+  // In full screen the browser keeps Escape for itself, and this is all that the page learns of it.
+  document.addEventListener("fullscreenchange", () => {
+    if (document.fullscreenElement || !inTheatre()) return;
+    transport.stop();
+    turn(false);
+  });
+  addEventListener("keydown", ({ key }) => key === "Escape" && inTheatre() && turn(false));
+  return button("full-screen", () => turn(!inTheatre()), icon("expand"), label);
+}

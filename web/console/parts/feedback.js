@@ -1,0 +1,49 @@
+// Telling the therapist what came of an action.
+import { Refusal } from "../model/api.js";
+import { problemText, t } from "../words.js";
+import { el } from "./dom.js";
+
+const polite = el("div", { class: "unseen", "aria-live": "polite" });
+const urgent = el("div", { class: "unseen", "aria-live": "assertive" });
+
+/** They live in the dock, which no dialog makes inert. */
+export const liveRegions = [polite, urgent];
+
+const SPOKEN_MS = 5000;
+
+/**
+ * Says something to screen readers.
+ * @param {string} text
+ * @param {boolean} [interrupt]
+ */
+export function announce(text, interrupt = false) {
+  const line = (interrupt ? urgent : polite).appendChild(el("p", {}, text));
+  setTimeout(() => line.remove(), SPOKEN_MS);
+}
+
+/** Why the last action failed, until it is dismissed or a set starts. The dock shows it. */
+export const failure = { text: "", code: "" };
+
+/** @param {unknown} error */
+export function explain(error) {
+  if (error instanceof Refusal) return problemText(error.problem);
+  reportError(error);
+  return t("problem.other", { detail: String(error) });
+}
+
+/**
+ * Waits for an action, and shows the reason if it fails.
+ * @param {Promise<unknown>} action
+ * @returns {Promise<boolean>} whether it worked
+ */
+export async function attempt(action) {
+  try {
+    await action;
+    failure.text = "";
+    return true;
+  } catch (error) {
+    failure.text = explain(error);
+    failure.code = error instanceof Refusal ? error.problem.code : "";
+    return false;
+  }
+}

@@ -1,0 +1,193 @@
+// Labelled controls. Each has a `show` that a live update can call at any time
+// without disturbing a value that is being typed or dragged.
+import { nudge, QUANTITIES, read } from "../model/quantities.js";
+import { t } from "../words.js";
+import { box, button, el, hint, newId, setAttribute, setText } from "./dom.js";
+import { icon } from "./icons.js";
+
+/**
+ * A number to type, between − and + buttons or above a slider.
+ * @param {keyof typeof QUANTITIES} name
+ * @param {(value: number) => void} change
+ * @param {{slider?: boolean, buttons?: boolean}} [parts]
+ */
+export function numberField(name, change, { slider = false, buttons = true } = {}) {
+  const quantity = QUANTITIES[name];
+  const label = t(`${name}.label`);
+  const [id, helpId] = [newId(), newId()];
+  const input = el("input", { id, name, type: "text", inputmode: "decimal", autocomplete: "off" });
+  const mistake = el("p", { class: "mistake", role: "alert", id: newId() });
+  input.setAttribute("aria-describedby", `${helpId} ${mistake.id}`);
+  let current = 0;
+
+  /** @param {number} value */
+  function choose(value) {
+    input.value = input.defaultValue;
+    setText(mistake, "");
+    change(value);
+  }
+  input.addEventListener("change", () => {
+    const value = read(input.value, quantity);
+    choose(value ?? current);
+    if (value === null) setText(mistake, t(`${name}.range`));
+  });
+
+  /** @param {1 | -1} direction */
+  function step(direction) {
+    const press = () => choose(nudge(current, direction, quantity));
+    const element = button("round", press, icon(direction > 0 ? "plus" : "minus"));
+    element.setAttribute("aria-label", t(direction > 0 ? "field.more" : "field.less", { label }));
+    return buttons && element;
+  }
+
+  const unit = t(`${name}.unit`);
+  const track = slider ? range(label, quantity, choose) : null;
+  const element = box(
+    "field",
+    box(
+      "field-head",
+      box("", el("label", { for: id }, label), el("p", { class: "hint", id: helpId }, t(`${name}.help`))),
+      box("stepper", step(-1), box("amount", input, unit && el("span", {}, unit)), step(1)),
+    ),
+    track?.element ?? null,
+    mistake,
+  );
+
+  /** @param {number} value */
+  function show(value) {
+    current = value;
+    const text = t("number", { value });
+    showText(input, text);
+    track?.show(value, `${text} ${unit}`);
+  }
+  return { element, show };
+}
+
+/**
+ * Whether the field holds something other than what it was last given.
+ * @param {HTMLInputElement} input
+ */
+export const beingTyped = (input) => input.value !== input.defaultValue;
+
+/**
+ * @param {HTMLInputElement} input
+ * @param {string} text
+ */
+export function showText(input, text) {
+  if (input.defaultValue === text) return;
+  const typed = beingTyped(input) ? input.value : text;
+  input.defaultValue = text;
+  if (input.value !== typed) input.value = typed;
+}
+
+/**
+ * @param {string} label
+ * @param {{min: number, max: number, step: number}} limits
+ * @param {(value: number) => void} change
+ */
+function range(label, { min, max, step }, change) {
+  const element = el("input", { type: "range", min, max, step, "aria-label": label });
+  let held = false;
+  element.addEventListener("input", () => change(element.valueAsNumber));
+  element.addEventListener("pointerdown", () => {
+    held = true;
+    const released = new AbortController();
+    const release = () => {
+      held = false;
+      released.abort();
+    };
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { signal: released.signal });
+  });
+
+  /**
+   * @param {number} value
+   * @param {string} spoken
+   */
+  function show(value, spoken) {
+    if (!held && element.valueAsNumber !== value) element.valueAsNumber = value;
+    element.style.setProperty("--filled", String((element.valueAsNumber - min) / (max - min)));
+    setAttribute(element, "aria-valuetext", spoken);
+  }
+  return { element, show };
+}
+
+/**
+ * A slider whose value is told in words.
+ * @param {string} label
+ * @param {{min: number, max: number, step: number}} limits
+ * @param {(value: number) => string} describe
+ * @param {(value: number) => void} change
+ */
+export function sliderField(label, limits, describe, change) {
+  const track = range(label, limits, change);
+  track.element.id = newId();
+  const reading = el("span", { class: "reading", "aria-hidden": "true" });
+  const head = box("field-head", el("label", { for: track.element.id }, label), reading);
+
+  /** @param {number} value */
+  function show(value) {
+    setText(reading, describe(value));
+    track.show(value, describe(value));
+  }
+  return { element: box("field", head, track.element), show };
+}
+
+/**
+ * One of a few.
+ * @template {string | number} Value
+ * @param {string} legend
+ * @param {[Value, string][]} choices each with its label
+ * @param {(value: Value) => void} change
+ * @param {string} [help]
+ */
+export function choiceField(legend, choices, change, help) {
+  const name = newId();
+  const radios = choices.map(([value]) => {
+    const radio = el("input", { type: "radio", name, value });
+    radio.addEventListener("change", () => change(value));
+    return radio;
+  });
+  const labels = choices.map(([, label], i) => el("label", {}, radios[i], el("span", {}, label)));
+  const element = el(
+    "fieldset",
+    { class: "field" },
+    el("legend", {}, legend),
+    box("choices", ...labels),
+    help ? hint(help) : null,
+  );
+
+  /** @param {string | number | null} chosen */
+  function show(chosen) {
+    radios.forEach((radio, i) => {
+      radio.checked = choices[i][0] === chosen;
+    });
+  }
+  return { element, show };
+}
+
+/**
+ * @param {string} label
+ * @param {string} help
+ * @param {(on: boolean) => void} change
+ */
+export function switchField(label, help, change) {
+  const input = el("input", { type: "checkbox", id: newId(), "aria-describedby": newId() });
+  const note = el("p", { class: "hint", id: input.getAttribute("aria-describedby") ?? "" }, help);
+  input.addEventListener("change", () => change(input.checked));
+  const element = box("field field-head", box("", el("label", { for: input.id }, label), note), input);
+
+  /** @param {boolean} on */
+  function show(on) {
+    input.checked = on;
+  }
+  return { element, note, show };
+}
+
+/**
+ * @param {string} label
+ * @param {Record<string, string | number | boolean>} [attributes] of the input
+ */
+export function textField(label, attributes = {}) {
+  const input = el("input", { type: "text", id: newId(), autocomplete: "off", ...attributes });
+  return { element: box("field", el("label", { for: input.id }, label), input), input };
+}
