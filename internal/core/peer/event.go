@@ -35,6 +35,17 @@ const (
 	Occupied                             // Hello: a new unit must wait, as the old one may still be playing
 )
 
+// String returns the kind's name, for transcripts.
+func (k EventKind) String() string {
+	names := [...]string{
+		"none", "elected", "greeted", "ready", "unready", "sync changed", "exchanged", "measured",
+		"session began", "session ended", "settings changed", "set started", "set changed", "set ended",
+		"abandoned", "refused", "stop asked", "stop confirmed", "left set", "activated",
+		"wrong version", "wrong zone", "occupied",
+	}
+	return names[k]
+}
+
 // Event is something that a person or a record may want to know.
 type Event struct {
 	Kind       EventKind
