@@ -17,13 +17,6 @@ import (
 
 const twoPulses = "on 75 forward 125\noff\non 75 reverse 125\noff\n"
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func open(t testing.TB, texts ...string) *Driver {
 	d := must(Open(must(Parse(texts...))))
 	t.Cleanup(func() { d.Close() })

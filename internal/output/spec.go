@@ -12,11 +12,11 @@ import (
 const MaxOutputs = 8
 
 // Forms lists the kinds of output, for help and messages.
-const Forms = "lines:PATH[,baud=N]"
+const Forms = "lines:PATH[,baud=N], hbridge:in1=PIN,in2=PIN, rumble[:NAME] or led:NAME"
 
 // Spec is an output as the user named it: checked, but not yet opened.
 type Spec struct {
-	Kind string
+	kind string
 	text string
 	open func(name string) (Device, error)
 }
@@ -47,11 +47,17 @@ func Parse(texts ...string) ([]Spec, error) {
 
 func parse(text string) (s Spec, err error) {
 	kind, arg, _ := strings.Cut(text, ":")
-	s.Kind, arg = typed.Word(kind), strings.TrimSpace(arg)
-	s.text = strings.TrimSuffix(s.Kind+":"+arg, ":")
-	switch s.Kind {
+	s.kind, arg = typed.Word(kind), strings.TrimSpace(arg)
+	s.text = strings.TrimSuffix(s.kind+":"+arg, ":")
+	switch s.kind {
 	case "lines":
 		s.open, err = parseLines(arg)
+	case "hbridge":
+		s.open, err = parseBridge(arg)
+	case "rumble":
+		s.open = func(name string) (Device, error) { return openRumble(name, arg) }
+	case "led":
+		s.open, err = parseLED(arg)
 	default:
 		err = errors.New("unknown kind: use " + Forms)
 	}
@@ -71,4 +77,21 @@ func Open(specs []Spec, extra ...Device) (*Driver, error) {
 		devices = append(devices, device)
 	}
 	return NewDriver(append(devices, extra...)...), nil
+}
+
+// Coast turns off the outputs that stay on when the process that drove them is
+// killed: motors and LEDs. It tries them all, whichever fail.
+func Coast(specs []Spec) error {
+	var errs []error
+	for _, spec := range specs {
+		if spec.kind != "hbridge" && spec.kind != "led" {
+			continue
+		}
+		driver, err := Open([]Spec{spec}) // a device opens turned off
+		if err == nil {
+			err = driver.Close()
+		}
+		errs = append(errs, err)
+	}
+	return errors.Join(errs...)
 }
