@@ -10,15 +10,20 @@ import (
 	"antiphase/internal/core/clock"
 )
 
-// approach is how long before the deadline each sleep aims to end. A core wakes
-// slowly from a long sleep and promptly from a short one, so three sleeps land
-// closer than one, and none of them spins.
-var approach = [...]time.Duration{500 * time.Microsecond, 100 * time.Microsecond, 0}
+// approach is how long before the deadline the first sleeps aim to end. A core
+// wakes slowly from a long sleep and promptly from a short one, so three sleeps
+// land closer than one, and none of them spins.
+var approach = [...]time.Duration{600 * time.Microsecond, 150 * time.Microsecond}
+
+const maxWakeUp = 80 * time.Microsecond
 
 // Waiter sleeps until a deadline, unless it is interrupted.
 type Waiter struct {
 	clock Clock
 	event int // an eventfd
+	// wakeUp is how long waking from a short sleep takes, at its lower quartile.
+	// The last sleep aims that much early.
+	wakeUp time.Duration
 }
 
 // NewWaiter returns a waiter on c. Close it when no goroutine uses it any more.
@@ -42,22 +47,26 @@ func (w *Waiter) Claim() {
 // Until sleeps until the clock reads t, and reports whether it does.
 func (w *Waiter) Until(t clock.Local) bool {
 	for _, early := range approach {
-		for {
-			left := w.clock.until(t) - early
-			if left <= 0 {
-				break
-			}
+		for left := w.clock.until(t); left > early*3/2; left = w.clock.until(t) {
 			// ppoll may oversleep by 0.1 %, and counts on a clock that NTP can slew by 0.05 %.
-			if w.interruptedWithin(left - left/512) {
+			if w.interruptedWithin(left - early - left/512) {
 				return false
-			}
-			if early > 0 && w.clock.until(t) < 2*early {
-				break
 			}
 		}
 	}
-	for w.clock.Now() < t { // the skew's rounding can leave a nanosecond
-		if w.interruptedWithin(time.Microsecond) {
+	if left := w.clock.until(t) - w.wakeUp; left > 0 {
+		if w.interruptedWithin(left) {
+			return false
+		}
+		// These steps balance when one wake-up in four is early.
+		step := time.Microsecond
+		if w.clock.Now() < t {
+			step = -3 * time.Microsecond
+		}
+		w.wakeUp = min(max(w.wakeUp+step, 0), maxWakeUp)
+	}
+	for w.clock.Now() < t {
+		if w.interruptedWithin(max(w.clock.until(t), 1)) {
 			return false
 		}
 	}
