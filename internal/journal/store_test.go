@@ -1,0 +1,114 @@
+package journal
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"antiphase/internal/datadir"
+)
+
+func put(t testing.TB, s *Store, id, content string) {
+	t.Helper()
+	if err := errors.Join(os.MkdirAll(s.Folder(), 0o700), os.WriteFile(s.Path(id), []byte(content), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestTheListSummarisesASession(t *testing.T) {
+	s := NewStore(t.TempDir())
+	put(t, s, "a", frozen(t, "record-v1.jsonl"))
+	page, err := s.List("", 0)
+	got, _ := json.Marshal(page)
+	const want = `{"records":[{"id":"a","started":"2026-01-05T10:00:00+01:00","source":"self-reported","label":"Room 2",` +
+		`"seconds":150,"sets":2,"passes":29,"first_sud":8,"last_sud":0,"last_voc":7,"ended":true}],"total":1}`
+	if string(got) != want {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+func TestPagesGiveEveryRecordOnceNewestFirst(t *testing.T) {
+	s := NewStore(t.TempDir())
+	var want, got []string
+	for i := range 7 {
+		zone := time.FixedZone("", i*3600) // local time runs the other way
+		want = append(want, newID(time.Unix(1e9, 0).Add(-time.Duration(i)*time.Millisecond).In(zone)))
+		put(t, s, want[i], frozen(t, "simulated-v1.jsonl"))
+	}
+	for next, more := "", true; more; more = next != "" {
+		page, err := s.List(next, 3)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, summary := range page.Records {
+			got = append(got, summary.ID)
+		}
+		next = page.Next
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestANewerRecordIsListedByNameAndCannotBeDeleted(t *testing.T) {
+	s := NewStore(t.TempDir())
+	put(t, s, "later", newerRecord)
+	if page, _ := s.List("", 0); !strings.HasPrefix(page.Records[0].Problem, "later.jsonl is from a newer") {
+		t.Errorf("%+v", page)
+	}
+	if err := s.Delete("later"); !errors.As(err, new(*datadir.NewerError)) {
+		t.Error(err)
+	}
+	if got, _ := os.ReadFile(s.Path("later")); string(got) != newerRecord {
+		t.Errorf("the file is now %q", got)
+	}
+}
+
+func TestADeletedRecordStaysDeleted(t *testing.T) {
+	s := NewStore(t.TempDir())
+	put(t, s, "damaged", "?")
+	w := s.Begin(Header{Source: SelfReported}, func(warning string) { t.Error(warning) })
+	if err := errors.Join(w.Submit(note("a")).Wait(t.Context()), s.Delete(w.ID()), s.Delete("damaged")); err != nil {
+		t.Fatal(err)
+	}
+	if err := w.Submit(note("b")).Wait(t.Context()); !errors.Is(err, ErrNotFound) {
+		t.Error(err)
+	}
+	if files, _ := os.ReadDir(s.Folder()); len(files) != 0 {
+		t.Errorf("the folder holds %v", files)
+	}
+}
+
+func TestAnIDCannotLeaveTheStore(t *testing.T) {
+	s := NewStore(t.TempDir())
+	put(t, s, "../outside", frozen(t, "record-v1.jsonl"))
+	for _, id := range []string{"../outside", `..\outside`, "a/../../outside", "", "a\x00", "missing"} {
+		if _, err := s.Read(id); !errors.Is(err, ErrNotFound) || !errors.Is(s.Delete(id), ErrNotFound) {
+			t.Errorf("%q: %v", id, err)
+		}
+	}
+}
+
+// BenchmarkListOf5000Sessions has 90-minute sessions of two devices on the page that it reads.
+func BenchmarkListOf5000Sessions(b *testing.B) {
+	s := NewStore(b.TempDir())
+	short := frozen(b, "record-v1.jsonl")
+	lines := strings.SplitAfter(short, "\n")
+	long := lines[0] + strings.Repeat(lines[4]+strings.Repeat(lines[2]+lines[5], 12)+lines[8]+lines[9], 90)
+	for i := range 5000 {
+		if i == 5000-DefaultPage {
+			short = long
+		}
+		put(b, s, fmt.Sprintf("%05d", i), short)
+	}
+	for b.Loop() {
+		if page, err := s.List("", 0); err != nil || page.Total != 5000 || page.Records[0].Sets != 90 {
+			b.Fatal(page, err)
+		}
+	}
+}
