@@ -1,0 +1,223 @@
+package report
+
+import (
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/csv"
+	"html"
+	"io"
+	"math"
+	"math/rand/v2"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"antiphase/internal/journal"
+)
+
+func sample(t testing.TB, name string) *journal.Record {
+	t.Helper()
+	record, err := journal.ReadFile("../journal/testdata/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return record
+}
+
+func render(t *testing.T, form Form, record *journal.Record) string {
+	t.Helper()
+	var out strings.Builder
+	if err := form(&out, record); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+// shows checks the words of the page, with one space between any two.
+func shows(t *testing.T, record *journal.Record, phrases ...string) {
+	t.Helper()
+	_, body, _ := strings.Cut(render(t, HTML, record), "<body>")
+	body = regexp.MustCompile(`<[^>]*>`).ReplaceAllString(regexp.MustCompile(`</?bdi>`).ReplaceAllString(body, ""), " ")
+	text := strings.Join(strings.Fields(html.UnescapeString(body)), " ")
+	for _, phrase := range phrases {
+		if !strings.Contains(text, phrase) {
+			t.Errorf("%q is not in\n%s", phrase, text)
+		}
+	}
+}
+
+func TestThePageTellsTheSetsRatingsAndSelfReportedTiming(t *testing.T) {
+	shows(t, sample(t, "record-v1.jsonl"),
+		"Monday 5 January 2026, 10:00 (UTC+01:00) · Room 2", "3 entries could not be saved",
+		"Sets 2 Passes 29 Distress (SUD) 8 → 0 Belief (VoC) 2 → 7",
+		"0:20 1 1 Hz, duty 25 %, intensity 75 %, 24 passes after 0:10: 2 Hz 0:17 24 All passes played 5 =1+1",
+		"1:30 2 0.5 Hz, duty 40 %, intensity 60 %, balance 20 % left, 45 s 0:10 5 Stopped (Android phone) 0 7",
+		"Timing self-reported", "Mean absolute error 0.60 ms under 5 ms met 0.5 ms or less missed",
+		"Connection to ready 0.6 s", "Overlaps not measured none none",
+		"Android phone left 1.80 ms, 1.80 ms 98 12.5 ppm 1 1", "1:50 Android phone (left): disconnected")
+}
+
+func TestASimulatedPageSaysSoAndIsJudgedByTheSimulatorsTruth(t *testing.T) {
+	shows(t, sample(t, "simulated-v1.jsonl"), "Session report simulated", "Timing simulated", "until stopped",
+		"Passes within 10 ms 98 % over 95 % met 99.5 % or more missed", "Overlaps 0 none met")
+}
+
+func TestACutOffRecordClaimsNothingItDoesNotHold(t *testing.T) {
+	record := sample(t, "record-v1.jsonl")
+	record.Entries, record.Unreadable, record.FirstUnreadable = record.Entries[:4], 1, 6
+	shows(t, record, "This record has no end", "starting at line 6", "No end recorded", "Mean absolute error not measured under 5 ms 0.5")
+	record.Entries = nil
+	shows(t, record, "No set was played")
+}
+
+func TestOneDragOfASliderIsOneChange(t *testing.T) {
+	record := sample(t, "record-v1.jsonl")
+	record.Entries = record.Entries[:4]
+	for i := range 20 {
+		settings := *record.Entries[3].Settings
+		settings.Intensity -= i
+		record.Entries = append(record.Entries, journal.Entry{Kind: journal.KindChange, Set: 1, AtMS: 21_200 + 200*int64(i), Settings: &settings})
+	}
+	shows(t, record, "24 passes after 0:05: intensity 56 % –")
+}
+
+func TestRatingsAreDrawnAtTheirTimeAndLevel(t *testing.T) {
+	sud := ratingCharts(storyOf(sample(t, "record-v1.jsonl")))[0]
+	// 8 at the start, 5 after 60 of 130 s and 0 at the end, in a plot 644 wide and 124 high.
+	if want := " 44.0 32.8 341.2 70.0 688.0 132.0"; sud.Line != want {
+		t.Errorf("got %q, want %q", sud.Line, want)
+	}
+}
+
+func TestUsersTextStaysTextAndThePageNeedsNothingButItsOwnStyle(t *testing.T) {
+	const markup = `</style><script src="x"></script>`
+	record := sample(t, "record-v1.jsonl")
+	record.Label = markup
+	for i := range record.Entries {
+		e := &record.Entries[i]
+		e.Note, e.Device, e.Zone, e.Event, e.Reason = markup, markup, markup, markup, markup
+	}
+	shows(t, record, markup)
+	page := render(t, HTML, record)
+	if found := regexp.MustCompile(`<script| style=|https?:|url\(`).FindString(page); found != "" {
+		t.Errorf("the page holds %q", found)
+	}
+	sum := sha256.Sum256([]byte(regexp.MustCompile(`(?s)<style>(.*)</style>`).FindStringSubmatch(page)[1]))
+	if !strings.Contains(SecurityPolicy(), base64.StdEncoding.EncodeToString(sum[:])) || !strings.Contains(html.UnescapeString(page), SecurityPolicy()) {
+		t.Error("the policy does not allow the page's style")
+	}
+}
+
+func TestASmallShareIsNotRoundedAway(t *testing.T) {
+	for fraction, want := range map[float64]string{0: "0 %", 0.0002: "under 0.1 %", 0.9876: "98.8 %", 0.9998: "over 99.9 %", 1: "100 %"} {
+		if got := percent(fraction); got != want {
+			t.Errorf("%v: got %s, want %s", fraction, got, want)
+		}
+	}
+}
+
+func TestTheSpreadsheetHasARowForEachEntryInBothDialects(t *testing.T) {
+	for dialect, half := range map[Dialect]string{Comma: "0.5", Semicolon: "0,5"} {
+		text, marked := strings.CutPrefix(render(t, AsCSV(dialect), sample(t, "record-v1.jsonl")), byteOrderMark)
+		reader := csv.NewReader(strings.NewReader(text))
+		reader.Comma = rune(dialect)
+		rows, err := reader.ReadAll()
+		if err != nil || !marked || len(rows) != 16 {
+			t.Fatalf("%d rows, mark %v, %v", len(rows), marked, err)
+		}
+		for _, cell := range []struct {
+			row          int
+			column, want string
+		}{
+			{5, "onset_error_us", "-300"}, {8, "passes_played", "24"}, {9, "note", "'=1+1"}, {9, "voc", ""}, {9, "time", "2026-01-05 10:01:00"},
+			{10, "hz", half}, {10, "balance", "-20"}, {14, "sud", "0"}, {14, "note", "calmer, \"leichter\" – später\nsecond line"}, {15, "source", "self-reported"},
+		} {
+			if got := rows[cell.row][slices.Index(rows[0], cell.column)]; got != cell.want {
+				t.Errorf("%c: %+v: got %q", dialect, cell, got)
+			}
+		}
+	}
+}
+
+func TestNoTextCanStartAFormula(t *testing.T) {
+	for text, want := range map[string]string{
+		"+1": "'+1", "- a": "'- a", "@SUM(A1)": "'@SUM(A1)", " \t=1": " \t'=1", "＝1": "'＝1", "\x00=1": "\x00'=1",
+		"a;=1+1": "a;'=1+1", "a,\"=1": "a,\"'=1", "a\n=1": "a\n'=1",
+		"a=b, 3-4": "a=b, 3-4", "list:\n- a\n- b": "list:\n- a\n- b",
+	} {
+		if got := defuse(text); got != want {
+			t.Errorf("%q: got %q, want %q", text, got, want)
+		}
+	}
+}
+
+func FuzzEveryRecordThatReadsGivesAReport(f *testing.F) {
+	for _, name := range []string{"record-v1.jsonl", "simulated-v1.jsonl"} {
+		text, err := os.ReadFile("../journal/testdata/" + name)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(string(text))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		record, err := journal.Read(strings.NewReader(text), "fuzz")
+		if err != nil {
+			return
+		}
+		if page := render(t, HTML, record); strings.Contains(page, "<script") || strings.Contains(page, "NaN") && !strings.Contains(text, "NaN") {
+			t.Fatal(page)
+		}
+		if _, err := csv.NewReader(strings.NewReader(render(t, AsCSV(Comma), record))).ReadAll(); err != nil {
+			t.Fatal(err)
+		}
+	})
+}
+
+// longSession plays 50 s of each minute at 2 Hz, with every entry as often as a Recorder allows.
+func longSession(minutes, devices int) *journal.Record {
+	random := rand.New(rand.NewPCG(1, 1))
+	record := &journal.Record{Header: journal.Header{Started: time.Unix(1767600000, 0), Source: journal.SelfReported}}
+	for set := 1; set <= minutes; set++ {
+		add := func(second int, e journal.Entry) {
+			e.Set, e.AtMS = set, int64((set-1)*60+second)*1000
+			record.Entries = append(record.Entries, e)
+		}
+		add(0, journal.Entry{Kind: journal.KindSetStart, Settings: &journal.Settings{Hz: 2, Duty: 25, Intensity: 75, Zones: 2, Passes: 100}})
+		for second := 5; second <= 50; second += 5 {
+			for d := range devices {
+				name := string(rune('a' + d))
+				add(second, journal.Entry{Kind: journal.KindActivation, Device: name, Activation: &journal.Activation{ErrorUS: int64(300 * random.NormFloat64())}})
+				if second%10 == 0 {
+					add(second, journal.Entry{Kind: journal.KindSync, Device: name, Sync: &journal.Sync{Score: 90, BoundUS: 1500}})
+				}
+			}
+		}
+		add(50, journal.Entry{Kind: journal.KindSetEnd, Passes: 100, Reason: "passes"})
+		add(55, journal.Entry{Kind: journal.KindRating, Rating: journal.Rating{SUD: new(int(math.Round(9 - 8*float64(set)/float64(minutes)))), Note: "a note"}})
+	}
+	return record
+}
+
+// BenchmarkReportOf180Minutes goes from the file to the page.
+func BenchmarkReportOf180Minutes(b *testing.B) {
+	for name, devices := range map[string]int{"2 devices": 2, "16 devices": 16} {
+		b.Run(name, func(b *testing.B) {
+			path := b.TempDir() + "/record.jsonl"
+			if err := longSession(180, devices).WriteFile(path); err != nil {
+				b.Fatal(err)
+			}
+			for b.Loop() {
+				record, err := journal.ReadFile(path)
+				if err != nil {
+					b.Fatal(err)
+				}
+				if err := HTML(io.Discard, record); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
