@@ -71,6 +71,7 @@ type Progress struct {
 	Ready    bool          // a set can start, if none is playing
 	Starting bool          // a start awaits confirmation
 	Playing  bool          // a set is committed and not over
+	Changing bool          // a change awaits confirmation; only the leader knows
 	Set      int           // its number within the session; 0 before the first
 	Passes   int           // complete so far
 	Plan     plan.Plan     // the newest committed plan, while Playing

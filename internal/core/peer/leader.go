@@ -15,7 +15,10 @@ type LeaderConfig struct {
 	Settings plan.Settings // valid ones, for the first set
 	Holdover time.Duration // from wire.MinHoldover to wire.MaxHoldover
 	Name     wire.Name     // a room's, as units are told it
-	Sabotage Sabotage
+	// HoldSession keeps a session open when its time is up, so that it can still be
+	// extended. Its set ends all the same; the owner must refuse further starts.
+	HoldSession bool
+	Sabotage    Sabotage
 }
 
 // Leader owns shared time, which is its own clock, and decides what is played.
@@ -150,6 +153,7 @@ func (l *Leader) Command(now clock.Local, c wire.Command, w *Work) error {
 func (l *Leader) Progress(now clock.Local) Progress {
 	p := progressOf(&l.agenda, clock.Shared(now))
 	p.Ready, p.Set, p.Settings, p.Tally = l.ready, l.session.sets, l.settings, l.player.tally
+	p.Changing = l.wish.pending || p.Playing && l.agenda.Preparing()
 	return p
 }
 

@@ -43,7 +43,7 @@ func (l *Leader) prepareStart(now clock.Local, w *Work) {
 	deadline := from.Add(lead * 3 / 4)
 	epoch := clock.Shared(from.Add(lead + startDelay + 2*bound))
 	l.set.frame = plan.Frame{SetBegan: epoch, SessionBegan: epoch}
-	if _, ends, open := l.Session(); open && epoch.Add(l.settings.Period) < clock.Shared(ends) {
+	if _, ends, open := l.Session(); open && (l.cfg.HoldSession || epoch.Add(l.settings.Period) < clock.Shared(ends)) {
 		l.set.frame.SessionBegan = l.session.began
 	} else {
 		l.endSession(now, wire.SessionOver, w)

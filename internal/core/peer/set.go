@@ -144,7 +144,7 @@ func (l *Leader) endSet(now clock.Local, by wire.Boot, why wire.Reason, w *Work)
 		l.endSession(now, l.set.ordered, w)
 	case unmet.Verb == wire.EndSession:
 		l.endSession(now, unmet.Reason, w)
-	case why == wire.SessionOver:
+	case why == wire.SessionOver && !l.cfg.HoldSession:
 		l.endSession(now, why, w)
 	}
 }
@@ -158,7 +158,7 @@ func (l *Leader) Session() (began, ends clock.Local, open bool) {
 // advanceSession closes a session whose time runs out between sets. During a
 // set, the plan already ends with the session.
 func (l *Leader) advanceSession(now clock.Local, w *Work) {
-	if _, ends, open := l.Session(); open && l.agenda.Empty() && passed(now, ends, w) {
+	if _, ends, open := l.Session(); open && !l.cfg.HoldSession && l.agenda.Empty() && passed(now, ends, w) {
 		l.endSession(now, wire.SessionOver, w)
 	}
 }
