@@ -1,0 +1,260 @@
+package room
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/core/plan"
+	"antiphase/internal/core/wire"
+)
+
+// keepLostFor is how long a lost device keeps its place and its zone.
+const keepLostFor = 30 * time.Minute
+
+type kind string
+
+const (
+	localPage  kind = "local"
+	joinedPage kind = "page"
+	nativeUnit kind = "unit"
+)
+
+// device is a place in the room. It outlasts reconnections, reloads and restarts of what fills it.
+type device struct {
+	id       string
+	name     string
+	kind     kind
+	admitted bool
+	choice   ZoneChoice
+	wish     plan.ZoneSet // the zone that it says it has
+	assigned assignment   // what the leader was last told
+
+	boot   wire.Boot   // 0 while the leader does not know it
+	former []wire.Boot // a unit's earlier runs, while their leases last
+
+	page     *page  // nil for a unit
+	identity uint64 // a unit's
+
+	shown        outline
+	leftAt       clock.Local // when it was last seen to disconnect
+	onsetErrorMS *float64
+	skipped      int
+}
+
+func (r *Room) newDevice(k kind, name string) *device {
+	r.numbered++
+	d := &device{id: fmt.Sprint("d", r.numbered), kind: k, choice: ZoneChoice{auto: true}, leftAt: r.now}
+	d.name = cmp.Or(fmt.Sprintf("%.*s", MaxName, tidyName(name)), fmt.Sprint("Device ", r.numbered))
+	// Two phones of one make must be told apart, on the screen and in the record.
+	for base, n := d.name, 2; r.find(func(other *device) bool { return other.name == d.name }) != nil; n++ {
+		d.name = fmt.Sprintf("%.*s %d", MaxName-3, base, n)
+	}
+	r.devices = append(r.devices, d)
+	return d
+}
+
+func (r *Room) find(match func(*device) bool) *device {
+	if i := slices.IndexFunc(r.devices, match); i >= 0 {
+		return r.devices[i]
+	}
+	return nil
+}
+
+func (r *Room) withBoot(boot wire.Boot) *device {
+	return r.find(func(d *device) bool { return boot != 0 && d.boot == boot })
+}
+
+func (r *Room) count(admitted bool) (n int) {
+	for _, d := range r.devices {
+		if d.admitted == admitted {
+			n++
+		}
+	}
+	return n
+}
+
+// member returns what the leader knows of a device, which may be nothing.
+func (r *Room) member(d *device) peer.Member {
+	m, known := r.leader.Member(r.now, d.boot)
+	if !known {
+		m.Battery = wire.BatteryUnknown
+	}
+	return m
+}
+
+// silentBy reports whether a device may be playing a set that it should have left, and until when.
+func (r *Room) silentBy(d *device) (by clock.Local, unconfirmed bool) {
+	by = -clock.Never
+	consider := func(boot wire.Boot) {
+		if m, _ := r.leader.Member(r.now, boot); m.Unconfirmed {
+			by, unconfirmed = max(by, m.SilentBy), true
+		}
+	}
+	consider(d.boot)
+	for _, boot := range d.former {
+		consider(boot)
+	}
+	return by, unconfirmed
+}
+
+// withDevice runs a therapist's command on one device.
+func (r *Room) withDevice(id string, do func(*device) error) error {
+	return r.command(func() error {
+		d := r.find(func(d *device) bool { return d.id == id })
+		if d == nil {
+			return Refuse(NotFound, "there is no such device; it may have left")
+		}
+		return do(d)
+	})
+}
+
+// DeviceChange gives a device a new name or new zones.
+type DeviceChange struct {
+	Name  *string     `json:"name"`
+	Zones *ZoneChoice `json:"zones"`
+}
+
+func (r *Room) check(c DeviceChange) error {
+	if c.Name != nil && tidyName(*c.Name) == "" {
+		return outOfRange("name", "a device needs a name")
+	}
+	if c.Zones != nil && r.running() {
+		return errSetRunning
+	}
+	if c.Zones != nil && !c.Zones.fits(r.settings().Zones) {
+		return outOfRange("zones", "the room has two zones, left and right; choose four zones first")
+	}
+	return checkName(tidyName(given(c.Name, "")))
+}
+
+func (d *device) apply(c DeviceChange) {
+	d.name, d.choice = tidyName(given(c.Name, d.name)), given(c.Zones, d.choice)
+}
+
+// Edit renames a device or changes its zones.
+func (r *Room) Edit(id string, c DeviceChange) error {
+	return r.withDevice(id, func(d *device) error {
+		if err := r.check(c); err != nil {
+			return err
+		}
+		d.apply(c)
+		return nil
+	})
+}
+
+// Admit lets a waiting device play from the next set on.
+func (r *Room) Admit(id string, c DeviceChange) error {
+	return r.withDevice(id, func(d *device) error {
+		if r.running() {
+			return errSetRunning
+		}
+		if err := r.check(c); err != nil {
+			return err
+		}
+		newcomer := !d.admitted
+		if newcomer {
+			if err := r.admit(d); err != nil {
+				return err
+			}
+		}
+		d.apply(c)
+		if wish := (ZoneChoice{zones: d.wish}); newcomer && d.choice.auto && d.wish != 0 && wish.fits(r.settings().Zones) {
+			d.choice = wish
+		}
+		return nil
+	})
+}
+
+func (r *Room) admit(d *device) error {
+	if d.page != nil && r.seat(d) != nil {
+		return Refuse(Limit, "%v", peer.ErrFull)
+	}
+	d.admitted = true
+	r.recordDevice(d, "admitted")
+	r.devices = append(slices.DeleteFunc(r.devices, func(other *device) bool { return other == d }), d)
+	return nil
+}
+
+// seat gives a page a follower to stand in for it.
+func (r *Room) seat(d *device) (err error) {
+	d.boot = newBoot()
+	d.page.standIn = standIn{follower: peer.NewFollower(peer.FollowerConfig{Boot: d.boot, Leader: r.boot, SameClock: true})}
+	r.lead(func(w *peer.Work) { err = r.leader.Add(r.now, d.boot, wire.MaxHoldover, w) })
+	if err != nil {
+		d.boot, d.page.standIn = 0, standIn{}
+	}
+	return err
+}
+
+// Remove declines or removes a device. One that may still be playing goes only
+// on the therapist's word that it is off.
+func (r *Room) Remove(id string, off bool) error {
+	return r.withDevice(id, func(d *device) error {
+		m := r.member(d)
+		by, unconfirmed := r.silentBy(d)
+		switch {
+		case m.InSet && r.connected(d):
+			return errSetRunning
+		case (m.InSet || unconfirmed) && !off:
+			refusal := Refuse(NotSilent, "%s may still be playing; wait until it is silent, or switch it off and say so", d.name)
+			refusal.Devices, refusal.RetryMS = []string{d.id}, max(max(by, m.SilentBy).Sub(r.now), 0).Milliseconds()
+			return refusal
+		}
+		for _, c := range r.conns {
+			c.declined = c.declined || c.boot == d.boot
+		}
+		r.discard(d, Refuse(Removed, "the therapist removed this device"))
+		return nil
+	})
+}
+
+// discard takes a device out of the room. It must be known to be silent.
+func (r *Room) discard(d *device, why *Refusal) {
+	if d.page != nil {
+		d.page.dismiss(why)
+	}
+	if d.admitted {
+		r.recordDevice(d, "removed")
+	}
+	for _, boot := range append(d.former, d.boot) {
+		r.lead(func(w *peer.Work) { r.leader.Remove(r.now, boot, w) })
+	}
+	r.devices = slices.DeleteFunc(r.devices, func(other *device) bool { return other == d })
+	r.audience.stale = true
+}
+
+// TurnAwayWaiting sends away the pages that came by a link that has been revoked.
+func (r *Room) TurnAwayWaiting() {
+	r.enter()
+	defer r.leave()
+	for _, d := range slices.Clone(r.devices) {
+		if d.page != nil && !d.admitted {
+			r.discard(d, ErrBadLink)
+		}
+	}
+}
+
+// forgetLost discards one device that has been gone for too long, if there is one.
+func (r *Room) forgetLost() {
+	for _, d := range r.devices {
+		if d.shown.connected || r.connected(d) {
+			continue
+		}
+		patience := keepLostFor
+		switch {
+		case !d.admitted:
+			patience = 0
+		case d.kind == localPage: // long enough for a reload
+			patience = r.options.Holdover()
+		}
+		_, unconfirmed := r.silentBy(d)
+		if r.passed(d.leftAt.Add(patience)) && !unconfirmed && !r.member(d).InSet && (d.page == nil || d.page.visit == nil) {
+			r.discard(d, nil)
+			return
+		}
+	}
+}

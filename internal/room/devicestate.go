@@ -1,0 +1,168 @@
+package room
+
+import (
+	"math"
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/wire"
+)
+
+// Status says in one word how a device is doing.
+type Status string
+
+// The statuses.
+const (
+	Waiting  Status = "waiting"
+	NeedsTap Status = "needs_tap"
+	Syncing  Status = "syncing"
+	Ready    Status = "ready"
+	Hidden   Status = "hidden"
+	Asleep   Status = "asleep"
+	Lost     Status = "lost"
+)
+
+// DeviceState is one device as a console shows it.
+type DeviceState struct {
+	ID         string   `json:"id"`
+	Name       string   `json:"name"`
+	Kind       string   `json:"kind"`
+	Admitted   bool     `json:"admitted"`
+	Connected  bool     `json:"connected"`
+	Status     Status   `json:"status"`
+	Zones      []string `json:"zones"`
+	Auto       bool     `json:"auto"`
+	Outputs    []string `json:"outputs"`
+	Battery    *int     `json:"battery"`
+	BoundMS    *float64 `json:"bound_ms"`
+	SilentInMS *int64   `json:"silent_in_ms"`
+}
+
+// outline is the part of a device's state whose changes are told at once.
+type outline struct {
+	status      Status
+	connected   bool
+	unconfirmed bool
+}
+
+func (r *Room) connected(d *device) bool {
+	if d.page != nil {
+		return d.page.answering()
+	}
+	return d.boot != 0 && r.member(d).State != clock.Disconnected
+}
+
+func (r *Room) statusOf(d *device) Status {
+	hidden := d.page != nil && d.page.hidden
+	switch connected := r.connected(d); {
+	case !d.admitted:
+		return Waiting
+	case !connected && hidden:
+		return Asleep
+	case !connected:
+		return Lost
+	case d.page != nil && !d.page.ready:
+		return NeedsTap
+	case r.member(d).State != clock.Synced:
+		return Syncing
+	case hidden:
+		return Hidden
+	}
+	return Ready
+}
+
+// review notices what has changed about a device.
+func (r *Room) review(d *device) {
+	by, unconfirmed := r.silentBy(d)
+	if unconfirmed {
+		r.passed(by)
+	}
+	was := d.shown
+	if d.shown = (outline{r.statusOf(d), r.connected(d), unconfirmed}); d.shown == was {
+		return
+	}
+	r.audience.stale = true
+	if was.connected && !d.shown.connected {
+		d.leftAt, r.wake = r.now, r.now // forgetLost must have another look
+	}
+	// The record has the leader's word on all other changes.
+	if status := d.shown.status; status != was.status && (status == Hidden || status == Asleep || was.status == Hidden && status == Ready) {
+		r.recordDevice(d, string(status))
+	}
+}
+
+func (r *Room) deviceState(d *device) DeviceState {
+	s := DeviceState{
+		ID: d.id, Name: d.name, Kind: string(d.kind), Admitted: d.admitted, Connected: d.shown.connected,
+		Status: d.shown.status, Zones: zoneNames(d.assigned.zones), Auto: d.choice.auto, Outputs: []string{},
+	}
+	if by, unconfirmed := r.silentBy(d); unconfirmed {
+		s.SilentInMS = new(by.Sub(r.now).Milliseconds() + 1)
+	}
+	m := r.member(d)
+	bound := m.Bound
+	if d.page != nil {
+		s.Outputs, s.Battery, bound = append(s.Outputs, d.page.outputs...), d.page.battery, d.page.clock.quality(r.now).Bound
+	} else if m.Battery < wire.Mains {
+		s.Battery = new(int(m.Battery))
+	}
+	if bound > 0 && s.Connected {
+		s.BoundMS = new(millis(bound))
+	}
+	return s
+}
+
+// SyncDetails show how well one device follows the room's clock. All is self-reported.
+type SyncDetails struct {
+	ID                string   `json:"id"`
+	Name              string   `json:"name"`
+	State             string   `json:"state"`
+	Samples           uint32   `json:"samples"`
+	Failures          uint32   `json:"failures"`
+	Outliers          uint32   `json:"outliers"`
+	Score             uint8    `json:"score"`
+	OffsetMS          float64  `json:"offset_ms"`
+	BoundMS           float64  `json:"bound_ms"`
+	DeviationMS       float64  `json:"deviation_ms"`
+	DriftPPM          float64  `json:"drift_ppm"`
+	LargestSurpriseMS float64  `json:"largest_surprise_ms"`
+	RoundTripMS       float64  `json:"round_trip_ms"`
+	Recent            []Sample `json:"recent"`
+	OnsetErrorMS      *float64 `json:"onset_error_ms"`
+	Skipped           int      `json:"skipped"`
+}
+
+// Sample is one raw exchange.
+type Sample struct {
+	ResidualMS  float64 `json:"residual_ms"`
+	RoundTripMS float64 `json:"round_trip_ms"`
+}
+
+// Sync returns the details of every device.
+func (r *Room) Sync() []SyncDetails {
+	r.enter()
+	defer r.leave()
+	all := []SyncDetails{}
+	for _, d := range r.devices {
+		m := r.member(d)
+		state, q := m.State, m.Quality
+		if d.page != nil {
+			state, q = d.page.syncState(), d.page.clock.quality(r.now)
+		}
+		details := SyncDetails{
+			ID: d.id, Name: d.name, State: state.String(), Samples: q.Samples, Failures: q.Failures, Outliers: q.Outliers, Score: q.Score,
+			OffsetMS: millis(q.Offset), BoundMS: millis(q.Bound), DeviationMS: millis(q.Deviation), DriftPPM: math.Round(q.DriftPPM*100) / 100,
+			LargestSurpriseMS: millis(q.LargestSurprise), RoundTripMS: millis(q.LastRoundTrip),
+			Recent: []Sample{}, OnsetErrorMS: d.onsetErrorMS, Skipped: d.skipped,
+		}
+		for _, sample := range q.Recent[:min(q.RecentCount, clock.RecentSamples)] {
+			details.Recent = append(details.Recent, Sample{millis(sample.Residual), millis(sample.RoundTrip)})
+		}
+		all = append(all, details)
+	}
+	return all
+}
+
+func (d *device) takeActivation(a wire.Activation) {
+	d.onsetErrorMS, d.skipped = new(millis(time.Duration(a.Actual-a.Planned))), int(a.Skipped)
+}

@@ -1,0 +1,102 @@
+package room
+
+import (
+	"cmp"
+	"fmt"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/core/wire"
+)
+
+// observe acts on what the leader says has happened.
+func (r *Room) observe(e *peer.Event) {
+	d := r.withBoot(e.Peer)
+	switch e.Kind {
+	case peer.Greeted:
+		r.greetUnit(e.Peer, e.Hello)
+		return
+	case peer.Measured, peer.Activated:
+		if d != nil && e.Kind == peer.Activated {
+			d.takeActivation(e.Activation)
+		}
+		r.record(d, *e)
+		return
+	case peer.WrongVersion:
+		r.notify(LinkTrouble, nil, fmt.Sprintf("a unit speaks protocol version %d and this room version %d; update the older one", e.Version, wire.Version))
+	case peer.StopAsked:
+		r.observeUnitStop(d, e.Reason)
+	case peer.Abandoned:
+		r.observeAbandoned(d)
+	case peer.SetStarted:
+		r.set.began, r.set.plan, r.set.last, r.tests.queue = clock.Local(e.Plan.Epoch), e.Plan, nil, nil
+	case peer.SetChanged:
+		r.set.plan = e.Plan
+	case peer.SetEnded:
+		d = cmp.Or(d, r.set.stopper)
+		r.observeEnd(d, e)
+	case peer.SessionEnded:
+		r.observeSessionEnd(e.Reason)
+	default:
+	}
+	r.audience.stale = true
+	r.record(d, *e)
+}
+
+func (r *Room) observeUnitStop(d *device, why wire.Reason) {
+	r.noteStop()
+	if why == wire.Stopped {
+		r.alertClientStop(d)
+	}
+}
+
+func (r *Room) alertClientStop(d *device) {
+	r.notify(ClientStop, d, "Stop was pressed on a device")
+}
+
+func (r *Room) observeAbandoned(culprit *device) {
+	if r.running() {
+		r.notify(ChangeFailed, culprit, "a change could not be confirmed by every device, so the set goes on as before")
+	} else {
+		r.notify(Interrupted, culprit, "the set could not begin, because a device did not confirm it")
+	}
+}
+
+func (r *Room) observeEnd(by *device, e *peer.Event) {
+	ended := r.endingOf(by, e.Reason)
+	r.set.watched = false
+	r.set.last = &SetState{Number: e.Set, Passes: e.Passes, ElapsedMS: max(r.now.Sub(r.set.began), 0).Milliseconds(), Ended: ended}
+	r.set.last.describe(r.set.plan)
+	switch ended {
+	case ZoneLost:
+		r.notify(ended, by, "the set ended because a zone had no device left")
+	case ConsoleLost:
+		r.notify(ended, nil, "the set ended because no console was connected")
+	case Interrupted:
+		r.notify(ended, by, fmt.Sprintf("the set was interrupted (%v)", e.Reason))
+	default:
+	}
+}
+
+func (r *Room) endingOf(by *device, why wire.Reason) Happening {
+	switch why {
+	case wire.ByPasses, wire.ByTime:
+		return Completed
+	case wire.Stopped, wire.ByHand:
+		if by != nil && by.kind != localPage {
+			return ClientStop
+		}
+		return Stopped
+	case wire.SessionOver:
+		return OutOfTime
+	case wire.NoConsole:
+		return ConsoleLost
+	case wire.LinkLost, wire.ClockJumped, wire.Restarted:
+		if by != nil && by.kind == localPage && len(r.audience.consoles) == 0 {
+			return ConsoleLost // the console was the device
+		}
+		return ZoneLost
+	default:
+		return Interrupted
+	}
+}

@@ -1,0 +1,138 @@
+package room
+
+import (
+	"crypto/rand"
+	"crypto/subtle"
+	"math/bits"
+	"strings"
+
+	"golang.org/x/time/rate"
+
+	"antiphase/internal/core/clock"
+)
+
+// ErrBadLink turns away a page that has no right to join.
+var ErrBadLink = Refuse(BadLink, "this link is wrong or has been revoked; ask the therapist for a new one")
+
+// Socket is the way to one page. Neither method may block.
+type Socket interface {
+	// Send takes a value that encodes as JSON. Messages arrive in order, or the connection ends.
+	Send(message any)
+	// Close says why, after all that was sent, and ends the connection.
+	Close(why *Refusal)
+}
+
+// Visit is one connection of a page.
+type Visit struct {
+	page   *page
+	socket Socket
+	run    string // the Page of its hello
+}
+
+// IDInKey returns the ID of the room that gave out a key.
+func IDInKey(key string) string {
+	id, _, _ := strings.Cut(key, ".")
+	return id
+}
+
+// Join takes in a page that has shown the room's link. It waits to be
+// admitted, unless its key gives it back a place.
+func (r *Room) Join(hello Message, s Socket) (*Visit, error) {
+	return r.visit(hello, s, func() (*device, error) {
+		if d := r.withKey(hello.Key); d != nil {
+			return d, nil
+		}
+		if r.count(false) >= MaxWaiting {
+			return nil, Refuse(Full, "%d devices are already waiting to be admitted", MaxWaiting)
+		}
+		d := r.newPage(joinedPage, hello)
+		if wish, _ := zonesNamed(hello.Zones); bits.OnesCount8(uint8(wish)) == 1 {
+			d.wish = wish
+		}
+		return d, nil
+	})
+}
+
+// Rejoin takes in a page that has no valid link, if it was admitted by an earlier one.
+func (r *Room) Rejoin(hello Message, s Socket) (*Visit, error) {
+	return r.visit(hello, s, func() (*device, error) {
+		if d := r.withKey(hello.Key); d != nil && d.admitted {
+			return d, nil
+		}
+		return nil, ErrBadLink
+	})
+}
+
+// JoinLocal takes in a page that has shown the therapist's token, as the room's one local device.
+func (r *Room) JoinLocal(hello Message, s Socket) (*Visit, error) {
+	return r.visit(hello, s, func() (*device, error) {
+		if d := r.find(func(d *device) bool { return d.kind == localPage }); d != nil {
+			if r.connected(d) && d.page.run != hello.Page && !hello.Take {
+				return nil, Refuse(InUse, "another console is playing for this room")
+			}
+			return d, nil
+		}
+		d := r.newPage(localPage, hello)
+		if err := r.admit(d); err != nil {
+			r.discard(d, nil)
+			return nil, Refuse(Full, "%v", err)
+		}
+		return d, nil
+	})
+}
+
+func (r *Room) withKey(key string) *device {
+	return r.find(func(d *device) bool {
+		return d.kind == joinedPage && subtle.ConstantTimeCompare([]byte(d.page.key), []byte(key)) == 1
+	})
+}
+
+func (r *Room) newPage(k kind, hello Message) *device {
+	const visitsPerSecond, visitBurst = 2, 20
+	d := r.newDevice(k, hello.Name)
+	d.page = &page{
+		room: r, device: d, key: r.cfg.ID + "." + rand.Text(), visits: rate.NewLimiter(visitsPerSecond, visitBurst),
+		exposure: exposure{until: -clock.Never, ghostUntil: -clock.Never},
+	}
+	return d
+}
+
+func (r *Room) visit(hello Message, s Socket, place func() (*device, error)) (*Visit, error) {
+	r.enter()
+	defer r.leave()
+	if r.closed != nil {
+		return nil, r.closed
+	}
+	d, err := place()
+	if err != nil {
+		return nil, err
+	}
+	if !d.page.visits.Allow() {
+		return nil, Refuse(TooFast, "this device reconnects too often")
+	}
+	return d.page.begin(hello, s), nil
+}
+
+// Receive takes in a message that arrived no later than at.
+func (v *Visit) Receive(m Message, at clock.Local) {
+	p, r := v.page, v.page.room
+	r.enter()
+	defer r.leave()
+	if p.visit == v {
+		p.receive(m, at)
+	}
+}
+
+// End says that the connection is over. A page that closed it in order has
+// promised that it is silent; any other plays on to the end of its list.
+func (v *Visit) End(inOrder bool) {
+	p, r := v.page, v.page.room
+	r.enter()
+	defer r.leave()
+	if inOrder {
+		p.fellSilent(v.run, p.visit == v)
+	}
+	if p.visit == v {
+		p.visit = nil
+	}
+}

@@ -1,0 +1,159 @@
+package room
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"time"
+
+	"antiphase/internal/core/clock"
+)
+
+// ProtocolVersion is the version of the device protocol.
+const ProtocolVersion = 1
+
+// MaxMessage is the largest message from a device, in bytes.
+const MaxMessage = 1024
+
+const (
+	maxStep = 100 * time.Millisecond
+	// maxReading, some 60 years in milliseconds, leaves room for a clock that
+	// counts from 1970 and keeps sums of readings from overflowing.
+	maxReading = 2e12
+)
+
+var knownOutputs = []string{"vibration", "rumble", "sound", "dot", "glow"}
+
+// Message is any message from a page. Its Type says which members count.
+type Message struct {
+	Type string `json:"type"`
+
+	// hello, and Clock in woke
+	Version int      `json:"version"`
+	Code    string   `json:"code"`
+	Key     string   `json:"key"`
+	Token   string   `json:"token"`
+	Room    string   `json:"room"`
+	Take    bool     `json:"take"`
+	Page    string   `json:"page"`
+	Clock   int      `json:"clock"`
+	Step    float64  `json:"step"`
+	Name    string   `json:"name"`
+	Zones   []string `json:"zones"`
+
+	// report
+	Ready   bool     `json:"ready"`
+	Hidden  bool     `json:"hidden"`
+	Outputs []string `json:"outputs"`
+	Battery *float64 `json:"battery"`
+
+	// echo, and N in stop
+	N        int     `json:"n"`
+	Received float64 `json:"received"`
+	Sent     float64 `json:"sent"`
+
+	// ack
+	Seq int `json:"seq"`
+
+	// played
+	ID      string  `json:"id"`
+	Planned float64 `json:"planned"`
+	Actual  float64 `json:"actual"`
+	Skipped int     `json:"skipped"`
+}
+
+// ParseMessage reads a page's message and checks its limits. The error is a *Refusal.
+func ParseMessage(data []byte) (Message, error) {
+	var m Message
+	if len(data) > MaxMessage {
+		return m, Refuse(BadMessage, "a message can have %d bytes", MaxMessage)
+	}
+	err := json.Unmarshal(data, &m) // fills what it can, even of a later version's hello
+	switch {
+	case m.Type == "hello" && m.Version != ProtocolVersion:
+		return m, Refuse(Version, "the device speaks protocol version %d and this room version %d; update the older one, or reload the page", m.Version, ProtocolVersion)
+	case m.Type == "stop":
+		return m, nil // however odd the rest of it
+	case m.Type != "" && !slices.Contains([]string{"hello", "report", "echo", "ack", "woke", "played"}, m.Type):
+		return m, nil
+	case err != nil:
+		return m, Refuse(BadMessage, "the message cannot be read: %v", err)
+	}
+	if problem := m.problem(); problem != "" {
+		return m, Refuse(BadMessage, "%s", problem)
+	}
+	return m, nil
+}
+
+func (m Message) problem() string {
+	switch {
+	case m.Type == "":
+		return "a message needs a type"
+	case m.Type == "hello" && (m.Page == "" || len(m.Page) > 64):
+		return "a hello needs a page of 1 to 64 characters"
+	case m.Step < 0 || m.Step > millis(maxStep):
+		return "step must be from 0 to 100 ms"
+	case max(math.Abs(m.Received), math.Abs(m.Sent), math.Abs(m.Planned), math.Abs(m.Actual)) > maxReading:
+		return "times must be in milliseconds"
+	case m.Sent < m.Received:
+		return "an echo cannot be sent before its probe was received"
+	case m.Battery != nil && (*m.Battery < 0 || *m.Battery > 100):
+		return "battery must be from 0 to 100"
+	case m.Skipped < 0 || m.Skipped > 1e6:
+		return "skipped must be a count"
+	}
+	return ""
+}
+
+// The messages to a page.
+type (
+	welcome struct {
+		Type    string `json:"type"`
+		Version int    `json:"version"`
+		Key     string `json:"key"`
+	}
+	status struct {
+		Type      string   `json:"type"`
+		Admitted  bool     `json:"admitted"`
+		Zones     []string `json:"zones"`
+		ZoneCount int      `json:"zone_count"`
+	}
+	// numbered is a probe or a stopped.
+	numbered struct {
+		Type string `json:"type"`
+		N    int    `json:"n"`
+	}
+	cueList struct {
+		Type  string  `json:"type"`
+		Seq   int     `json:"seq"`
+		Clock int     `json:"clock"`
+		Until float64 `json:"until"`
+		Test  bool    `json:"test"`
+		Cues  []cue   `json:"cues"`
+	}
+	cue struct {
+		ID        string  `json:"id"`
+		Zone      string  `json:"zone"`
+		On        float64 `json:"on"`
+		Off       float64 `json:"off"`
+		Opens     float64 `json:"opens"`
+		Closes    float64 `json:"closes"`
+		Intensity int     `json:"intensity"`
+		Beat      float64 `json:"beat"`
+		Share     float64 `json:"share"`
+	}
+	bye struct {
+		Type string `json:"type"`
+		*Refusal
+	}
+)
+
+// Bye returns the message that sends a device away.
+func Bye(why *Refusal) any { return bye{Type: "bye", Refusal: why} }
+
+// millis returns a time in milliseconds, to the microsecond, which keeps messages short.
+func millis[T time.Duration | clock.Local | clock.Shared](t T) float64 {
+	return math.Round(float64(t)/1e3) / 1e3
+}
+
+func fromMillis(ms float64) time.Duration { return time.Duration(math.Round(ms * 1e6)) }

@@ -1,0 +1,139 @@
+package room
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+)
+
+const (
+	// maxProbeGap keeps the protocol's promise to say something every 3 s.
+	maxProbeGap = 2500 * time.Millisecond
+	// answerWithin is three tries of a second each, as for a unit.
+	answerWithin = 3 * time.Second
+	// probesKept is how many probes an echo may be behind, so that a slow link still synchronises.
+	probesKept = 8
+)
+
+// pageClock is what the room knows of a page's clock. The estimator and the
+// prober think in the page's time, as they would on a unit.
+type pageClock struct {
+	count     int // of the page's sleeps
+	step      time.Duration
+	estimator *clock.Estimator
+	prober    *clock.Prober
+	offset    time.Duration // roughly page minus room, for the prober alone
+	placed    bool          // an exchange has given the offset
+	roundTrip time.Duration
+	jumped    bool // the last exchange moved or contradicted the estimate
+
+	asked       int // the newest probe's number
+	answered    int
+	sentAt      [probesKept]clock.Local
+	silentSince clock.Local // the oldest probe since the last echo
+}
+
+func newPageClock(now clock.Local, count int, step time.Duration) pageClock {
+	// Times are also rounded to a microsecond on their way to the page.
+	e := clock.NewEstimator(clock.Config{Resolution: step + clock.DefaultResolution + time.Microsecond})
+	c := pageClock{count: count, step: step, estimator: e, prober: clock.NewProber(e, rand.Uint64())}
+	c.asked = rand.IntN(1e6) // an echo meant for the clock before this one must match no probe
+	c.restart(now)
+	return c
+}
+
+func (c *pageClock) restart(now clock.Local) {
+	c.prober.Restart(now.Add(c.offset))
+	c.answered = c.asked
+}
+
+func (c *pageClock) waiting() bool { return c.answered != c.asked }
+
+func (c *pageClock) mapping(now clock.Local) (clock.Mapping, bool) {
+	return c.estimator.Mapping(now.Add(c.offset))
+}
+
+func (c *pageClock) quality(now clock.Local) clock.Quality {
+	return c.estimator.Quality(now.Add(c.offset))
+}
+
+// answering reports whether the page is connected and keeps up with the probes.
+func (p *page) answering() bool {
+	return p.visit != nil && (!p.clock.waiting() || !p.room.passed(p.clock.silentSince.Add(answerWithin)))
+}
+
+// syncState says how far the page's clock is known.
+func (p *page) syncState() clock.State {
+	switch {
+	case !p.answering():
+		return clock.Disconnected
+	case p.clock.jumped:
+		return clock.DriftDetected
+	case p.clock.estimator.Synced():
+		return clock.Synced
+	}
+	return clock.Connected
+}
+
+func (p *page) probeDue() clock.Local {
+	c, r := &p.clock, p.room
+	if c.waiting() { // nothing is lost on a socket, so asking again soon would only queue
+		return c.sentAt[c.asked%probesKept].Add(time.Second)
+	}
+	pace := clock.Pace{MaxInterval: min(peer.RenewEvery(r.options.Holdover())*3/4, maxProbeGap), Room: time.Second}
+	if p.device.assigned.zones != 0 {
+		pace.Room = r.settings().Margin()
+	}
+	return c.prober.Due(pace).Add(-c.offset)
+}
+
+func (p *page) probe() {
+	c, r := &p.clock, p.room
+	if !r.passed(p.probeDue()) {
+		return
+	}
+	if c.waiting() {
+		c.estimator.Failed()
+	} else {
+		c.silentSince = r.now
+	}
+	c.prober.Sent(r.now.Add(c.offset))
+	c.asked++
+	c.sentAt[c.asked%probesKept] = r.cfg.Now()
+	p.visit.socket.Send(numbered{Type: "probe", N: c.asked})
+	r.passed(p.probeDue())
+}
+
+// takeEcho reports whether the echo answered an open probe.
+func (p *page) takeEcho(m Message, at clock.Local) bool {
+	c, r := &p.clock, p.room
+	if m.N <= max(c.answered, c.asked-probesKept) || m.N > c.asked {
+		return false
+	}
+	x := clock.Exchange{
+		T1: clock.Shared(c.sentAt[m.N%probesKept]), T2: clock.Local(fromMillis(m.Received)),
+		T3: clock.Local(fromMillis(m.Sent)), T4: clock.Shared(at),
+	}
+	c.answered, c.silentSince = m.N, r.now
+	verdict := c.estimator.Observe(x)
+	if verdict == clock.Contradicted {
+		p.forgetClock()
+		p.clock.jumped = true
+		return true
+	}
+	c.jumped = verdict == clock.Moved
+	c.roundTrip = peer.TypicalRoundTrip(c.roundTrip, x.RoundTrip())
+	if known, ok := c.estimator.Mapping(x.T3); ok {
+		c.offset = known.Offset
+	} else if !c.placed {
+		c.offset, c.placed = x.Offset(), true
+		c.prober.Restart(r.now.Add(c.offset))
+	}
+	c.prober.Answered(x)
+	if c.prober.Resting() && p.device.admitted {
+		r.observe(&peer.Event{Kind: peer.Measured, At: r.now, Peer: p.device.boot, Quality: c.quality(r.now)})
+	}
+	return true
+}

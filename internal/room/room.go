@@ -1,0 +1,290 @@
+// Package room is a leader, its devices and its sets.
+//
+// A room runs the same peer.Leader as a unit does. Native units follow it
+// directly. Each page gets a real peer.Follower that stands in for it, and is
+// sent that follower's pulses in its own clock.
+//
+// A room has no goroutine. Each method takes the lock, gives one input to the
+// state machines, and lets them settle; one timer does the same when something
+// falls due. Nothing under the lock waits for a disk or a device.
+package room
+
+import (
+	"math/rand/v2"
+	"sync"
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/core/plan"
+	"antiphase/internal/core/wire"
+	"antiphase/internal/journal"
+	"antiphase/internal/link"
+)
+
+// maxRounds limits one settling. A start, the longest, needs about four.
+const maxRounds = 32
+
+// works are shared between rooms, since each is large and in use only under a lock.
+var works = sync.Pool{New: func() any { return peer.NewWork() }}
+
+// Config describes a room.
+type Config struct {
+	ID      string
+	Options Options // valid ones
+	Now     func() clock.Local
+	Records *journal.Store
+	// AfterCrash says that devices may still hold leases from an earlier process.
+	AfterCrash bool
+}
+
+// Room is safe for concurrent use.
+type Room struct {
+	cfg Config
+
+	mu      sync.Mutex
+	now     clock.Local // read once for each input
+	options Options
+	closed  *Refusal
+
+	leader     *peer.Leader
+	boot       wire.Boot
+	leaderWake clock.Local
+	holdUntil  clock.Local // an earlier leader's leases may run until then
+
+	devices  []*device // in order of admission, or of arrival while waiting
+	numbered int       // devices so far
+	mirrored bool      // automatic zones begin on the right
+	conns    map[link.Conn]*connection
+	tests    tests
+
+	set      set
+	session  session
+	recorder *journal.Recorder
+	audience audience
+
+	stirred bool // the leader has run, so another round is needed
+	wake    clock.Local
+	timerAt clock.Local
+	timer   *time.Timer
+}
+
+// New returns a room with no devices.
+func New(cfg Config) *Room {
+	r := &Room{cfg: cfg, now: cfg.Now(), options: cfg.Options, conns: map[link.Conn]*connection{}, timerAt: clock.Never}
+	r.holdUntil, r.set.stoppedAt = -clock.Never, -clock.Never
+	r.elect(plan.Default())
+	if cfg.AfterCrash {
+		r.holdOff()
+	}
+	r.timer = time.AfterFunc(time.Hour, r.tick)
+	r.timer.Stop()
+	r.openRecorder()
+	return r
+}
+
+func newBoot() wire.Boot { return wire.Boot(max(rand.Uint32(), 1)) }
+
+func (r *Room) elect(settings plan.Settings) {
+	settings.Session = r.options.session()
+	r.boot, r.leaderWake = newBoot(), clock.Never
+	r.leader = peer.NewLeader(peer.LeaderConfig{
+		Boot: r.boot, Settings: settings, Holdover: r.options.Holdover(), Name: wire.NameOf("room"), HoldSession: true,
+	})
+}
+
+func (r *Room) holdOff() {
+	const forDrift = 100 * time.Millisecond
+	r.holdUntil = r.now.Add(r.options.Holdover() + forDrift)
+}
+
+// ID names the room in the API.
+func (r *Room) ID() string { return r.cfg.ID }
+
+// enter takes the lock for one input; leave must follow.
+func (r *Room) enter() {
+	r.mu.Lock()
+	r.now = r.cfg.Now()
+}
+
+func (r *Room) leave() {
+	defer r.mu.Unlock()
+	if r.closed == nil {
+		r.settle()
+	}
+}
+
+// command runs something that a therapist asked for, on a room that is up to date.
+func (r *Room) command(do func() error) error {
+	r.enter()
+	defer r.leave()
+	if r.closed != nil {
+		return Refuse(NotFound, "%v", r.closed)
+	}
+	r.settle()
+	r.audience.stale = true
+	return do()
+}
+
+func (r *Room) tick() {
+	r.enter()
+	defer r.leave()
+	r.timerAt = clock.Never
+}
+
+// settle does all that is due, tells the consoles, and sets the timer.
+func (r *Room) settle() {
+	r.stirred = true
+	for round := 0; r.stirred && round < maxRounds; round++ {
+		r.stirred, r.wake = false, clock.Never
+		if r.passed(r.leaderWake) {
+			r.lead(func(w *peer.Work) { r.leader.Tick(r.now, w) })
+		}
+		for _, d := range r.devices {
+			if d.page != nil {
+				d.page.advance()
+			}
+		}
+		r.watchConsoles()
+		r.watchSession()
+		r.forgetLost()
+		r.arrange()
+		r.advanceTests()
+	}
+	if r.stirred {
+		r.wake = r.now.Add(time.Millisecond)
+	}
+	r.publish()
+	if r.wake < r.timerAt { // a timer that is early costs less than moving it for every message
+		r.timerAt = r.wake
+		r.timer.Reset(r.wake.Sub(r.now))
+	}
+}
+
+// passed reports whether t has come, and otherwise asks to be woken then.
+func (r *Room) passed(t clock.Local) bool {
+	if r.now < t {
+		r.wake = min(r.wake, t)
+	}
+	return r.now >= t
+}
+
+// lead gives the leader one input and carries out its work.
+func (r *Room) lead(input func(*peer.Work)) {
+	w := works.Get().(*peer.Work)
+	defer works.Put(w)
+	w.Clear()
+	w.Wake = r.leaderWake
+	input(w)
+	r.leaderWake, r.stirred = w.Wake, true
+	for i := range w.Packets {
+		r.deliver(&w.Packets[i])
+	}
+	for i := range w.Events {
+		r.observe(&w.Events[i])
+	}
+}
+
+func (r *Room) deliver(p *peer.Packet) {
+	if d := r.withBoot(p.To); d != nil && d.page != nil {
+		d.page.follow(func(f *peer.Follower, w *peer.Work) { f.Receive(r.now, r.now, p.Frame(), w) })
+		return
+	}
+	for conn, c := range r.conns {
+		if c.boot == p.To {
+			conn.Send(p.Frame())
+		}
+	}
+}
+
+// Options returns the room's options.
+func (r *Room) Options() Options {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.options
+}
+
+// Configure changes the room's options, all or none.
+func (r *Room) Configure(change OptionsChange) error {
+	return r.command(func() error {
+		was, options := r.options, change.Apply(r.options)
+		if err := options.Validate(); err != nil {
+			return err
+		}
+		if options.HoldoverSeconds != was.HoldoverSeconds {
+			// After a crash, the kept holdover must cover every lease.
+			if err := r.refuseUnlessSilent(); err != nil {
+				return err
+			}
+			r.lead(func(w *peer.Work) { _ = r.leader.SetHoldover(r.now, options.Holdover(), w) }) // no set is playing
+		}
+		r.options = options
+		r.recorder.SetLabel(options.Name)
+		r.recorder.SetRecording(r.now, options.Recording)
+		if options.SessionMinutes != was.SessionMinutes {
+			return r.setSessionLength(options.session())
+		}
+		return nil
+	})
+}
+
+// Interrupt stops any set because the server is about to end.
+func (r *Room) Interrupt() {
+	r.enter()
+	defer r.leave()
+	r.stop(wire.ShutDown, nil)
+}
+
+// Silent reports whether every device is known to be off.
+func (r *Room) Silent() bool {
+	r.enter()
+	defer r.leave()
+	return r.refuseUnlessSilent() == nil
+}
+
+// Woke says that the server has slept. Its clock stood still meanwhile, so all
+// that anyone knew of shared time is void: a new leader takes over.
+func (r *Room) Woke() {
+	_ = r.command(func() error {
+		if r.refuseUnlessSilent() != nil {
+			r.holdOff()
+		}
+		r.stop(wire.Slept, nil)
+		r.endSession(wire.Slept)
+		r.elect(r.settings())
+		for _, d := range r.devices {
+			d.boot, d.former, d.assigned = 0, nil, assignment{}
+			if d.page != nil {
+				d.page.forgetClock()
+			}
+			if d.page != nil && d.admitted {
+				_ = r.seat(d) // the new leader has as much room as the old
+			}
+		}
+		return nil
+	})
+}
+
+// Close stops any set, ends the session and sends everyone away.
+func (r *Room) Close(why *Refusal) {
+	_ = r.command(func() error {
+		r.stop(wire.ShutDown, nil)
+		r.endSession(wire.ShutDown)
+		for _, d := range r.devices {
+			if d.page != nil {
+				d.page.dismiss(why)
+			}
+		}
+		r.closed, r.devices = why, nil
+		r.timer.Stop()
+		r.audience.dismiss()
+		return nil
+	})
+}
+
+// Closed returns why the room was closed, or nil.
+func (r *Room) Closed() *Refusal {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.closed
+}

@@ -1,0 +1,119 @@
+package room
+
+import (
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/plan"
+	"antiphase/internal/core/wire"
+)
+
+const (
+	// lastStart is how long before a session's end it is too late for a set to begin.
+	lastStart = time.Second
+	// sessionGrace is how long a session stays open for notes, or to be extended, once its time is over.
+	sessionGrace = 30 * time.Minute
+)
+
+// session is what a room knows of its session beyond what the leader does.
+type session struct {
+	noted   bool // a note has opened it, perhaps before any set
+	notedAt clock.Local
+	over    bool // the therapist has been told that its time is up
+}
+
+// SessionState is the open session.
+type SessionState struct {
+	ElapsedMS int64  `json:"elapsed_ms"`
+	LengthMS  int64  `json:"length_ms"`
+	Running   bool   `json:"running"`
+	Over      bool   `json:"over"`
+	Sets      int    `json:"sets"`
+	Record    string `json:"record"`
+}
+
+func (r *Room) sessionState() *SessionState {
+	began, ends, open := r.leader.Session()
+	if !open && !r.session.noted {
+		return nil
+	}
+	s := &SessionState{
+		LengthMS: r.settings().Session.Milliseconds(), Over: r.session.over,
+		Sets: r.leader.Progress(r.now).Set, Record: r.recorder.ID(),
+	}
+	switch {
+	case s.Over:
+		s.ElapsedMS = ends.Sub(began).Milliseconds()
+	case open:
+		s.ElapsedMS, s.Running = max(r.now.Sub(began), 0).Milliseconds(), true
+	}
+	return s
+}
+
+func (r *Room) sessionOver() bool {
+	_, ends, open := r.leader.Session()
+	return open && !r.running() && r.passed(ends.Add(-lastStart))
+}
+
+func (r *Room) watchSession() {
+	if over := r.sessionOver(); over != r.session.over {
+		r.audience.withdraw(func(n Notice) bool { return n.Code == OutOfTime })
+		if r.session.over = over; over {
+			r.notify(OutOfTime, nil, "the session's time is used up")
+		}
+	}
+	_, ends, open := r.leader.Session()
+	switch {
+	case r.running():
+	case open && r.passed(ends.Add(sessionGrace)):
+		r.endSession(wire.SessionOver)
+	case open:
+	case r.session.noted && r.passed(r.session.notedAt.Add(r.options.session()+sessionGrace)):
+		r.endSession(wire.SessionOver) // or it would take in the next client's sets
+	case !r.session.noted && r.settings().Session != r.options.session():
+		_ = r.setSessionLength(r.options.session()) // an extension lasts for one session
+	}
+}
+
+func (r *Room) setSessionLength(length time.Duration) error {
+	return r.order(wire.Command{Change: plan.Change{Fields: plan.FieldSession, To: plan.Settings{Session: length}}})
+}
+
+// ExtendSession gives the open session more minutes, from now if its time is
+// already up, and up to the longest that a session can last.
+func (r *Room) ExtendSession(minutes int) error {
+	return r.command(func() error {
+		began, _, open := r.leader.Session()
+		length, by := r.settings().Session, times(minutes, time.Minute)
+		if open {
+			length = max(length, r.now.Sub(began).Round(time.Second))
+		}
+		switch {
+		case !open && !r.session.noted:
+			return Refuse(NoSet, "no session is open; set session_minutes for the next one")
+		case by < time.Minute || by > plan.MaxSession || length >= plan.MaxSession:
+			return outOfRange("minutes", "a session can be extended by a minute or more, to %.0f minutes in all", plan.MaxSession.Minutes())
+		}
+		return r.setSessionLength(min(length+by, plan.MaxSession))
+	})
+}
+
+// EndSession stops any set and closes the record.
+func (r *Room) EndSession() {
+	r.enter()
+	defer r.leave()
+	r.stop(wire.Stopped, nil)
+	r.endSession(wire.ByHand)
+}
+
+// endSession needs a room in which no set is running.
+func (r *Room) endSession(why wire.Reason) {
+	_ = r.order(wire.Command{Verb: wire.EndSession, Reason: why}) // between sets it cannot be refused
+	r.observeSessionEnd(why)                                      // the leader does not know one that holds only notes
+}
+
+func (r *Room) observeSessionEnd(why wire.Reason) {
+	r.recorder.End(r.now, why)
+	r.session, r.set.last = session{}, nil
+	r.audience.withdraw(func(n Notice) bool { return n.Code == OutOfTime })
+}

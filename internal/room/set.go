@@ -1,0 +1,184 @@
+package room
+
+import (
+	"errors"
+	"strings"
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/core/plan"
+	"antiphase/internal/core/wire"
+)
+
+// maxCommandAge is the age at which a start or change is no longer wanted.
+const maxCommandAge = 500 * time.Millisecond
+
+// set is what a room knows of its newest set beyond what the leader does.
+type set struct {
+	asked     plan.Change // what the leader is still agreeing with the devices
+	watched   bool        // it was started from a console
+	began     clock.Local
+	plan      plan.Plan // its newest
+	last      *SetState // the session's last, once it has ended
+	stopper   *device   // whose stop is being carried out
+	stoppedAt clock.Local
+}
+
+func (r *Room) running() bool {
+	agenda := r.leader.Agenda()
+	return !agenda.Empty()
+}
+
+// settings returns those of the next set, as last asked for.
+func (r *Room) settings() plan.Settings {
+	progress := r.leader.Progress(r.now)
+	if !progress.Changing {
+		r.set.asked = plan.Change{}
+	}
+	return r.set.asked.Apply(progress.Settings)
+}
+
+// order passes a command to the leader.
+func (r *Room) order(c wire.Command) (err error) {
+	r.settings() // forgets what has been agreed
+	r.lead(func(w *peer.Work) { err = r.leader.Command(r.now, c, w) })
+	switch {
+	case err == nil:
+		r.set.asked = r.set.asked.Then(c.Change)
+		return nil
+	case errors.Is(err, wire.ErrPlaying), errors.Is(err, wire.ErrZonesMidSet):
+		return errSetRunning
+	case errors.Is(err, wire.ErrNotPlaying):
+		return Refuse(NoSet, "%v", err)
+	case RefuseSettings(err) != nil:
+		return RefuseSettings(err)
+	}
+	return Refuse(NotReady, "%v", err)
+}
+
+var errSetRunning = Refuse(SetRunning, "that cannot be done during a set; stop it first")
+
+// accept checks a command's values and its age.
+func (r *Room) accept(c Command) (plan.Change, error) {
+	if c.At != nil && millis(r.now)-*c.At > millis(maxCommandAge) {
+		return plan.Change{}, Refuse(Stale, "%v", wire.ErrTooOld)
+	}
+	return c.change(r.settings().Ending)
+}
+
+// Change makes a change to the running set, if any, and to later ones.
+func (r *Room) Change(c Command) error {
+	return r.command(func() error {
+		change, err := r.accept(c)
+		if err != nil {
+			return err
+		}
+		return r.order(wire.Command{Verb: wire.Set, Change: change})
+	})
+}
+
+// Start begins a set. If it is refused, nothing changes.
+func (r *Room) Start(c Command) error {
+	return r.command(func() error {
+		change, err := r.accept(c)
+		if err != nil {
+			return err
+		}
+		if c.At != nil && *c.At < millis(r.set.stoppedAt) {
+			return Refuse(Stale, "the start crossed with a stop and was dropped; give it again")
+		}
+		if blocked := r.blocked(change.Apply(r.settings())); blocked != nil {
+			return blocked
+		}
+		if err := r.order(wire.Command{Verb: wire.Set, Change: change}); err != nil {
+			return err
+		}
+		r.arrange() // the number of zones may have changed
+		r.tests.queue, r.set.watched = nil, len(r.audience.consoles) > 0
+		return r.order(wire.Command{Verb: wire.Start})
+	})
+}
+
+// Extension lengthens the running set.
+type Extension struct {
+	Passes  int `json:"passes"`
+	Seconds int `json:"seconds"`
+}
+
+// Extend lengthens the running set, and no later one.
+func (r *Room) Extend(by Extension) error {
+	if by == (Extension{}) {
+		return outOfRange("passes", "say by how many passes or seconds to extend the set")
+	}
+	return r.command(func() error {
+		return r.order(wire.Command{Verb: wire.Set, Extend: plan.Ending{Passes: by.Passes, Length: times(by.Seconds, time.Second)}})
+	})
+}
+
+// Stop ends any set and any test pulse at once.
+func (r *Room) Stop() {
+	r.enter()
+	defer r.leave()
+	r.stop(wire.Stopped, nil)
+}
+
+// stop is a stop from a page, or from the room if by is nil.
+func (r *Room) stop(why wire.Reason, by *device) {
+	r.noteStop()
+	r.set.stopper = by
+	r.lead(func(w *peer.Work) { r.leader.Stop(r.now, why, w) })
+	r.set.stopper = nil
+}
+
+func (r *Room) noteStop() {
+	r.set.stoppedAt, r.audience.stale = r.now, true
+	r.cancelTests()
+}
+
+// blocked returns why a set with those settings cannot start, or nil.
+func (r *Room) blocked(s plan.Settings) *Refusal {
+	if refusal := r.refuseUnlessSilent(); refusal != nil {
+		return refusal
+	}
+	if r.sessionOver() {
+		return Refuse(SessionOver, "the session's time is used up; extend it, or end it and begin another")
+	}
+	empty := plan.AllZones(s.Zones)
+	for i, zones := range r.layout(s.Zones) {
+		if r.member(r.devices[i]).State == clock.Synced {
+			empty &^= zones
+		}
+	}
+	if empty == 0 {
+		return nil
+	}
+	names := zoneNames(empty)
+	refusal := Refuse(ZoneEmpty, "no device is ready on the %s; admit one, or give one both sides", strings.Join(names, " and "))
+	refusal.Zones = names
+	return refusal
+}
+
+// refuseUnlessSilent returns nil only if nothing is playing, and nothing may be.
+func (r *Room) refuseUnlessSilent() *Refusal {
+	if r.running() {
+		return errSetRunning
+	}
+	var ids, names []string
+	until := r.holdUntil
+	for _, d := range r.devices {
+		if by, unconfirmed := r.silentBy(d); unconfirmed {
+			ids, names, until = append(ids, d.id), append(names, d.name), max(until, by)
+		}
+	}
+	if until <= r.now {
+		return nil
+	}
+	if ids == nil {
+		names = []string{"a device from before the interruption"}
+	}
+	wait := until.Sub(r.now) + 2*plan.DeadTime
+	refusal := Refuse(NotSilent, "%s may still be playing, for %.1f s at most; wait until then", strings.Join(names, " and "), wait.Seconds())
+	refusal.Devices, refusal.RetryMS = ids, wait.Milliseconds()
+	return refusal
+}

@@ -1,0 +1,165 @@
+package room
+
+import (
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"antiphase/internal/core/plan"
+)
+
+// Settings are a set's settings as the API shows them.
+type Settings struct {
+	Hz        float64 `json:"hz"`
+	Duty      int     `json:"duty"`
+	Intensity int     `json:"intensity"`
+	Balance   int     `json:"balance"`
+	Zones     int     `json:"zones"`
+	Passes    int     `json:"passes"`
+	Seconds   int     `json:"seconds"`
+}
+
+func settingsOf(s plan.Settings) Settings {
+	return Settings{
+		Hz: s.Hz(), Duty: s.Duty, Intensity: s.Intensity, Balance: s.Balance, Zones: s.Zones,
+		Passes: s.Ending.Passes, Seconds: int(s.Ending.Length / time.Second),
+	}
+}
+
+// Command starts a set or changes settings. What it leaves out stays as it is.
+type Command struct {
+	Hz        *float64 `json:"hz"`
+	Duty      *int     `json:"duty"`
+	Intensity *int     `json:"intensity"`
+	Balance   *int     `json:"balance"`
+	Zones     *int     `json:"zones"`
+	Passes    *int     `json:"passes"`
+	Seconds   *int     `json:"seconds"`
+	// At is when it was issued, on the scale of State.NowMS.
+	At *float64 `json:"at"`
+}
+
+// change returns the command in the core's terms, given the present ending.
+func (c Command) change(ending plan.Ending) (plan.Change, error) {
+	var change plan.Change
+	if c.Hz != nil {
+		period, err := plan.PeriodOf(*c.Hz)
+		if err != nil {
+			return change, RefuseSettings(err)
+		}
+		change.Fields, change.To.Period = plan.FieldPeriod, period
+	}
+	take := func(field plan.Field, to, given *int) {
+		if given != nil {
+			change.Fields, *to = change.Fields|field, *given
+		}
+	}
+	take(plan.FieldDuty, &change.To.Duty, c.Duty)
+	take(plan.FieldIntensity, &change.To.Intensity, c.Intensity)
+	take(plan.FieldBalance, &change.To.Balance, c.Balance)
+	take(plan.FieldZones, &change.To.Zones, c.Zones)
+	if c.Passes != nil || c.Seconds != nil {
+		change.Fields, change.To.Ending = change.Fields|plan.FieldEnding, c.ending(ending)
+	}
+	if e := change.To.Ending; e.Passes > 0 && e.Length > 0 {
+		return change, outOfRange("seconds", "a set ends by passes or by seconds; give only one")
+	}
+	if err := change.Validate(); err != nil {
+		return change, RefuseSettings(err)
+	}
+	return change, nil
+}
+
+func (c Command) ending(e plan.Ending) plan.Ending {
+	if c.Passes != nil && *c.Passes != 0 || c.Seconds != nil && *c.Seconds != 0 {
+		e = plan.Ending{}
+	}
+	if c.Passes != nil {
+		e.Passes = *c.Passes
+	}
+	if c.Seconds != nil {
+		e.Length = times(*c.Seconds, time.Second)
+	}
+	return e
+}
+
+// times multiplies a number from a request, which must not wrap into range.
+func times(n int, unit time.Duration) time.Duration {
+	return time.Duration(min(max(n, -1), 1e6)) * unit
+}
+
+// The limits of a room and its Options.
+const (
+	MaxName     = 40
+	MinHoldover = 3 * time.Second
+	MaxHoldover = 120 * time.Second
+	MaxDevices  = 16
+	MaxWaiting  = 16
+)
+
+// Options are the settings of a room that outlast a restart.
+type Options struct {
+	Name            string `json:"name"`
+	SessionMinutes  int    `json:"session_minutes"`
+	HoldoverSeconds int    `json:"holdover_seconds"`
+	Recording       bool   `json:"recording"`
+}
+
+// DefaultOptions returns those of a new room.
+func DefaultOptions() Options {
+	return Options{SessionMinutes: int(plan.Default().Session / time.Minute), HoldoverSeconds: 10, Recording: true}
+}
+
+// Holdover is how long devices play on without hearing from the room.
+func (o Options) Holdover() time.Duration { return times(o.HoldoverSeconds, time.Second) }
+
+func (o Options) session() time.Duration { return times(o.SessionMinutes, time.Minute) }
+
+// Validate returns the first limit that o breaks.
+func (o Options) Validate() error {
+	switch {
+	case o.session() < time.Minute || o.session() > plan.MaxSession:
+		return outOfRange("session_minutes", "a session must last from 1 to %.0f minutes", plan.MaxSession.Minutes())
+	case o.Holdover() < MinHoldover || o.Holdover() > MaxHoldover:
+		return outOfRange("holdover_seconds", "the holdover must be from %.0f to %.0f seconds", MinHoldover.Seconds(), MaxHoldover.Seconds())
+	}
+	return checkName(o.Name)
+}
+
+// OptionsChange gives new values for some options.
+type OptionsChange struct {
+	Name            *string `json:"name"`
+	SessionMinutes  *int    `json:"session_minutes"`
+	HoldoverSeconds *int    `json:"holdover_seconds"`
+	Recording       *bool   `json:"recording"`
+}
+
+// Apply returns o with the change made.
+func (c OptionsChange) Apply(o Options) Options {
+	return Options{
+		Name: tidyName(given(c.Name, o.Name)), SessionMinutes: given(c.SessionMinutes, o.SessionMinutes),
+		HoldoverSeconds: given(c.HoldoverSeconds, o.HoldoverSeconds), Recording: given(c.Recording, o.Recording),
+	}
+}
+
+func given[T any](value *T, otherwise T) T {
+	if value == nil {
+		return otherwise
+	}
+	return *value
+}
+
+// tidyName puts a name on one line, without the characters that would reorder the text around it.
+func tidyName(name string) string {
+	return strings.Join(strings.FieldsFunc(name, func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)
+	}), " ")
+}
+
+func checkName(name string) error {
+	if length := utf8.RuneCountInString(name); length > MaxName {
+		return outOfRange("name", "a name can have %d characters, and this one has %d", MaxName, length)
+	}
+	return nil
+}

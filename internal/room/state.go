@@ -1,0 +1,120 @@
+package room
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/plan"
+)
+
+// Phase says whether a room is playing.
+type Phase string
+
+// The phases.
+const (
+	Idle     Phase = "idle"
+	Starting Phase = "starting"
+	Playing  Phase = "playing"
+	Stopping Phase = "stopping" // a device has not confirmed that it is silent
+)
+
+// State is all that a console shows, as of NowMS.
+type State struct {
+	ID string `json:"id"`
+	Options
+	NowMS    float64       `json:"now_ms"`
+	Phase    Phase         `json:"phase"`
+	Settings Settings      `json:"settings"`
+	Blocked  *Refusal      `json:"blocked"`
+	Set      *SetState     `json:"set"`
+	Session  *SessionState `json:"session"`
+	Devices  []DeviceState `json:"devices"`
+	Notices  []Notice      `json:"notices"`
+}
+
+// SetState is the running set, or the last.
+type SetState struct {
+	Number      int       `json:"number"`
+	Passes      int       `json:"passes"`
+	TotalPasses *int      `json:"total_passes"`
+	ElapsedMS   int64     `json:"elapsed_ms"`
+	RemainingMS *int64    `json:"remaining_ms"`
+	Position    float64   `json:"position"`
+	ShareMS     float64   `json:"share_ms"`
+	PulseMS     float64   `json:"pulse_ms"`
+	Changing    bool      `json:"changing"`
+	Ended       Happening `json:"ended"`
+
+	holdsFor time.Duration // until the next pass or the next rhythm
+}
+
+// HoldsFor returns how long it is until the pass count or the rhythm moves on.
+// Consoles are not told of that through Changed, so that a room that nobody
+// watches need not wake for it.
+func (s State) HoldsFor() time.Duration {
+	if s.Phase != Playing {
+		return math.MaxInt64
+	}
+	return s.Set.holdsFor
+}
+
+// State returns the room's state.
+func (r *Room) State() State {
+	r.enter()
+	defer r.mu.Unlock()
+	if r.closed == nil {
+		r.settle()
+	}
+	settings := r.settings()
+	s := State{
+		ID: r.cfg.ID, Options: r.options, NowMS: millis(r.now), Phase: Idle, Settings: settingsOf(settings),
+		Set: r.set.last, Session: r.sessionState(), Devices: []DeviceState{}, Notices: append([]Notice{}, r.audience.notices...),
+	}
+	for _, d := range r.devices {
+		s.Devices = append(s.Devices, r.deviceState(d))
+	}
+	switch progress := r.leader.Progress(r.now); {
+	case progress.Playing:
+		s.Phase, s.Set = Playing, r.setState()
+	case progress.Starting:
+		s.Phase = Starting
+	default:
+		s.Blocked = r.blocked(settings)
+		if slices.ContainsFunc(s.Devices, func(d DeviceState) bool { return d.SilentInMS != nil }) {
+			s.Phase = Stopping
+		}
+	}
+	return s
+}
+
+func (r *Room) setState() *SetState {
+	now, agenda, progress := clock.Shared(r.now), r.leader.Agenda(), r.leader.Progress(r.now)
+	p := agenda.InForce(now)
+	share := p.Settings.Share()
+	s := &SetState{
+		Number: progress.Set, Passes: progress.Passes, Changing: progress.Changing,
+		ElapsedMS: max(r.now.Sub(r.set.began), 0).Milliseconds(),
+		Position:  math.Round((float64(p.First)+float64(now.Sub(p.Epoch))/float64(share))*1e3) / 1e3,
+	}
+	s.describe(progress.Plan)
+	s.ShareMS, s.PulseMS = millis(share), millis(p.Settings.PulseLength())
+	if s.TotalPasses != nil {
+		s.RemainingMS = new(progress.Plan.Finishes().Sub(now).Milliseconds())
+	}
+	next := p.Onset(p.WholePass(p.SlotFrom(now + 1)))
+	if progress.Plan.Epoch > now {
+		next = min(next, progress.Plan.Epoch)
+	}
+	s.holdsFor = next.Sub(now) + time.Millisecond
+	return s
+}
+
+// describe fills in what follows from the set's newest plan.
+func (s *SetState) describe(p plan.Plan) {
+	s.ShareMS, s.PulseMS = millis(p.Settings.Share()), millis(p.Settings.PulseLength())
+	if p.Settings.Ending != (plan.Ending{}) {
+		s.TotalPasses = new(int(p.End) / p.Settings.Zones)
+	}
+}

@@ -1,0 +1,75 @@
+package room
+
+import (
+	"fmt"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/core/plan"
+)
+
+// tests are the test pulses still to come, all for one device.
+type tests struct {
+	device *device
+	queue  []plan.Zone
+	free   clock.Local // when the last one's window has closed
+	played int
+}
+
+// Test has a device play one pulse in each of its zones, in turn.
+func (r *Room) Test(id string) error {
+	return r.withDevice(id, func(d *device) error {
+		if refusal := r.refuseUnlessSilent(); refusal != nil {
+			return refusal
+		}
+		if !d.admitted || r.member(d).State != clock.Synced {
+			return Refuse(NotReady, "%s cannot play yet; admit it and tap its screen first", d.name)
+		}
+		r.tests.device, r.tests.queue = d, zonesIn(d.assigned.zones)
+		if r.tests.queue == nil {
+			r.tests.queue = []plan.Zone{plan.Left, plan.Right}
+		}
+		// A stop that was confirmed just now still needs its dead time.
+		r.tests.free = max(r.tests.free, r.now.Add(2*plan.DeadTime))
+		return nil
+	})
+}
+
+// advanceTests has the leader reserve a window for the next pulse, which no set can enter.
+func (r *Room) advanceTests() {
+	t := &r.tests
+	if len(t.queue) == 0 || !r.passed(t.free) {
+		return
+	}
+	d, zone := t.device, t.queue[0]
+	var until clock.Shared
+	var err error
+	r.lead(func(w *peer.Work) { until, err = r.leader.Test(r.now, d.boot, zone, w) })
+	if err != nil { // the device has gone, or a set has begun
+		t.queue = nil
+		return
+	}
+	t.queue, t.free, t.played = t.queue[1:], clock.Local(until.Add(2*plan.DeadTime)), t.played+1
+	if d.page != nil {
+		opens := clock.Shared(r.now)
+		on := opens.Add((until.Sub(opens) - peer.TestLength) * 3 / 4) // most of the spare time is for the list to arrive
+		d.page.test = testPulse{name: fmt.Sprintf("t%x-%d", r.boot, t.played), Pulse: plan.Pulse{
+			Zone: zone, Intensity: r.settings().Intensity, On: on, Off: on.Add(peer.TestLength), Opens: opens, Closes: until,
+		}}
+	}
+}
+
+func (r *Room) cancelTests() {
+	r.tests.queue = nil
+	for _, d := range r.devices {
+		if d.page != nil {
+			d.page.test = testPulse{}
+		}
+	}
+}
+
+// testPulse is a page's newest test. The zero value is none.
+type testPulse struct {
+	name string
+	plan.Pulse
+}

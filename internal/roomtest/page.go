@@ -1,0 +1,238 @@
+// Package roomtest has a device and a console for tests. The device is written
+// from docs/device-protocol.md, and notes in true time what it would play.
+package roomtest
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+)
+
+// Fields are the members of a JSON object.
+type Fields = map[string]any
+
+// Pulse is something that a device played, in true time.
+type Pulse struct {
+	ID, Zone  string
+	Intensity int
+	On, Off   time.Time
+	Device    string
+}
+
+type cue struct {
+	ID, Zone  string
+	On, Off   float64
+	Intensity int
+}
+
+// Heard is what a page has been told.
+type Heard struct {
+	Key      string
+	Admitted bool
+	Zones    []string
+	Bye      string    // its code
+	Emptied  time.Time // when a list last took away all its cues
+	Cues     int       // in the newest list
+	Stopped  int
+}
+
+// Page is one load of a device page. It has no timers: it works out what it
+// has played when it is next spoken to, or asked.
+type Page struct {
+	Name string
+
+	mu      sync.Mutex
+	send    func([]byte)
+	run     string
+	born    time.Time
+	offset  float64 // its clock's reading when born, in ms
+	rate    float64
+	clock   int
+	stops   int
+	heard   Heard
+	cues    []cue
+	since   float64 // when they came
+	pulses  []Pulse
+	begun   map[string]bool
+	unready bool
+}
+
+// NewPage returns a page whose clock reads offset now, and runs fast by that many ppm.
+func NewPage(name string, offset time.Duration, ppm float64) *Page {
+	return &Page{
+		Name: name, run: rand.Text(), born: time.Now(), offset: offset.Seconds() * 1e3, rate: 1 + ppm/1e6,
+		begun: map[string]bool{},
+	}
+}
+
+func (p *Page) now() float64 { return p.offset + time.Since(p.born).Seconds()*1e3*p.rate }
+
+func (p *Page) trueTime(ms float64) time.Time {
+	return p.born.Add(time.Duration((ms - p.offset) / p.rate * 1e6))
+}
+
+// Connect says hello through send, with the given proof among its fields.
+func (p *Page) Connect(send func([]byte), proof Fields) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.send, p.heard.Bye = send, ""
+	hello := Fields{"version": 1, "page": p.run, "clock": p.clock, "name": p.Name, "key": p.heard.Key, "zones": p.heard.Zones}
+	maps.Copy(hello, proof)
+	p.say("hello", hello)
+	if p.heard.Stopped < p.stops {
+		p.say("stop", Fields{"n": p.stops})
+	}
+	p.say("report", Fields{"ready": !p.unready, "outputs": []string{"vibration"}})
+}
+
+func (p *Page) say(kind string, fields Fields) {
+	fields["type"] = kind
+	data, _ := json.Marshal(fields)
+	if p.send != nil {
+		p.send(data)
+	}
+}
+
+// Say sends any message.
+func (p *Page) Say(kind string, fields Fields) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.say(kind, fields)
+}
+
+// SetReady says whether the page has been tapped.
+func (p *Page) SetReady(ready bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.unready = !ready
+	p.say("report", Fields{"ready": ready})
+}
+
+// Receive takes in a message from the room.
+func (p *Page) Receive(data []byte) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	received := p.now()
+	var m struct {
+		Type, Key, Code string
+		N, Seq, Clock   int
+		Admitted        bool
+		Zones           []string
+		Cues            []cue
+	}
+	if err := json.Unmarshal(data, &m); err != nil {
+		panic(err)
+	}
+	switch m.Type {
+	case "welcome":
+		p.heard.Key = m.Key
+	case "status":
+		p.heard.Admitted, p.heard.Zones = m.Admitted, m.Zones
+	case "probe":
+		p.say("echo", Fields{"n": m.N, "received": received, "sent": p.now()})
+	case "cues":
+		if m.Clock != p.clock || p.heard.Stopped < p.stops {
+			m.Cues = nil
+		}
+		p.replace(m.Cues)
+		p.say("ack", Fields{"seq": m.Seq})
+	case "stopped":
+		p.heard.Stopped = m.N
+	case "bye":
+		p.replace(nil)
+		p.heard.Bye, p.heard.Admitted = m.Code, false
+	}
+}
+
+func (p *Page) catchUp() {
+	now := p.now()
+	for _, c := range p.cues {
+		if on := max(c.On, p.since); on <= now && c.Off-on >= 5 && !p.begun[c.ID] {
+			p.begun[c.ID] = true
+			p.pulses = append(p.pulses, Pulse{c.ID, c.Zone, c.Intensity, p.trueTime(on), p.trueTime(c.Off), p.Name})
+		}
+	}
+}
+
+func (p *Page) replace(cues []cue) {
+	p.catchUp()
+	if n := len(p.pulses); n > 0 {
+		last, end := &p.pulses[n-1], time.Now()
+		if i := slices.IndexFunc(cues, func(c cue) bool { return c.ID == last.ID }); i >= 0 && cues[i].Off > p.now() {
+			end = p.trueTime(cues[i].Off)
+		}
+		if end.Before(last.Off) {
+			last.Off = end
+		}
+	}
+	if len(cues) == 0 && len(p.cues) > 0 {
+		p.heard.Emptied = time.Now()
+	}
+	p.cues, p.since, p.heard.Cues = cues, p.now(), len(cues)
+}
+
+// Stop is the client pressing Stop.
+func (p *Page) Stop() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.replace(nil)
+	p.stops++
+	p.say("stop", Fields{"n": p.stops})
+}
+
+// Silence drops every cue, as closing the page does.
+func (p *Page) Silence() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.replace(nil)
+}
+
+// Slept sets the clock back, as a sleep of that length does, and tells the room.
+func (p *Page) Slept(length time.Duration) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.replace(nil)
+	p.offset -= length.Seconds() * 1e3
+	p.clock++
+	p.say("woke", Fields{"clock": p.clock})
+}
+
+// Heard returns what the page has been told.
+func (p *Page) Heard() Heard {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.heard
+}
+
+// Pulses returns those that have begun.
+func (p *Page) Pulses() []Pulse {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.catchUp()
+	return slices.Clone(p.pulses)
+}
+
+// InOrder merges several devices' pulses by onset.
+func InOrder(devices ...[]Pulse) []Pulse {
+	all := slices.Concat(devices...)
+	slices.SortStableFunc(all, func(a, b Pulse) int { return a.On.Compare(b.On) })
+	return all
+}
+
+// Overlap returns two pulses of different zones with less than the gap between them, if there are any.
+func Overlap(inOrder []Pulse, gap time.Duration) (a, b Pulse, found bool) {
+	for i, a := range inOrder {
+		for _, b := range inOrder[i+1:] {
+			if b.On.Sub(a.Off) >= gap {
+				break
+			}
+			if a.Zone != b.Zone {
+				return a, b, true
+			}
+		}
+	}
+	return a, b, false
+}
