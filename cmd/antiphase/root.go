@@ -12,5 +12,6 @@ func newRoot() *cobra.Command {
 	root.AddCommand(newReport(), newToken())
 	root.AddCommand(newKeygen())
 	root.AddCommand(newUnit(), newDemo())
-	return root
+	root.AddCommand(newServe())
+	return serving(root)
 }

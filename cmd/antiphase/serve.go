@@ -1,0 +1,93 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"log/slog"
+
+	"github.com/pkg/browser"
+	"github.com/spf13/cobra"
+
+	"antiphase/internal/link"
+	"antiphase/internal/server"
+)
+
+// serveFlags are the flags that need reading; the rest go straight into the options.
+type serveFlags struct {
+	server.Options
+	publicURL string
+	open      bool
+	units     link.Options
+}
+
+func newServe() *cobra.Command {
+	return serving(&cobra.Command{
+		Use:   "serve",
+		Short: "Open the therapist's console (the default)",
+		Long: "Serves the console and the page for phones, and prints the console's address.\n" +
+			"If Antiphase is already running with the same data folder, it opens that console.",
+		Example: "  antiphase\n" +
+			"  antiphase serve --units :7400 --key room.key\n" +
+			"  antiphase serve --listen 127.0.0.1:7480 --public-url https://example.org --open=false",
+	})
+}
+
+// serving makes a command run the server. The root command does so too.
+func serving(cmd *cobra.Command) *cobra.Command {
+	var f serveFlags
+	cobra.MousetrapHelpText = "" // or on Windows a double-click would only be told to use a terminal
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) > 0 {
+			return usagef("%s takes no argument, and was given %q", cmd.CommandPath(), args[0])
+		}
+		if err := f.read(); err != nil {
+			return usageError{err}
+		}
+		f.Version, f.Out, f.Log = cmd.Root().Version, cmd.OutOrStdout(), slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+		return server.Run(cmd.Context(), f.Options)
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.Listen, "listen", "", "serve at `HOST:PORT` (default: port 7480 or the next free one, on every network)")
+	flags.StringVar(&f.Data, "data", "", "the `folder` for rooms, presets, records and tokens (default: in your data folder)")
+	flags.BoolVar(&f.open, "open", true, "open the console in a browser")
+	flags.StringVar(&f.publicURL, "public-url", "", "the `address` at which a reverse proxy shows this server")
+	flags.IntVar(&f.MaxRooms, "max-rooms", server.DefaultMaxRooms, "the most rooms, for all therapists together")
+
+	flags.StringVar(&f.units.Listen, "units", "", "let native units join over UDP at `HOST:PORT`")
+	flags.StringVar(&f.units.KeyFile, "key", "", "the key `file` that those units hold (default: room.key, made in the data folder)")
+
+	flags.StringVar(&f.HTTPS.CertFile, "tls-cert", "", "serve HTTPS with the certificate in this PEM `file`")
+	flags.StringVar(&f.HTTPS.KeyFile, "tls-key", "", "the PEM `file` with that certificate's key")
+	flags.StringSliceVar(&f.HTTPS.ACMEDomains, "acme-domain", nil, "get a certificate for this `name` automatically; this accepts the authority's terms")
+	flags.StringVar(&f.HTTPS.ACMEEmail, "acme-email", "", "the `address` to which the authority may write")
+	flags.StringVar(&f.HTTPS.ACMEDirectory, "acme-directory", "", "the authority's `URL` (default: Let's Encrypt)")
+	flags.StringVar(&f.HTTPS.ACMERootFile, "acme-root", "", "a PEM `file` to trust for the authority's own HTTPS")
+	flags.BoolVar(&f.HTTPS.SelfSigned, "self-signed", false, "serve HTTPS with a self-signed certificate, so that phones on a LAN can keep their screens on")
+	return cmd
+}
+
+func (f *serveFlags) read() (err error) {
+	if f.Listen, err = server.ParseListen(f.Listen); err != nil {
+		return err
+	}
+	if f.PublicURL, err = server.ParsePublicURL(f.publicURL); err != nil {
+		return err
+	}
+	if f.MaxRooms < 1 {
+		return errors.New("--max-rooms must be 1 or more")
+	}
+	if f.open {
+		browser.Stdout, browser.Stderr = io.Discard, io.Discard
+		f.Open = browser.OpenURL
+	}
+	switch {
+	case f.units.Listen != "":
+		f.units.Room, f.Units = true, &f.units
+		if err := f.units.Check(); err != nil {
+			return err
+		}
+	case f.units.KeyFile != "":
+		return errors.New("--key is for native units; say where they join with --units, such as --units :7400")
+	}
+	return f.HTTPS.Validate()
+}

@@ -1,0 +1,130 @@
+package server
+
+import (
+	"net/http"
+	"sync"
+
+	"github.com/coder/websocket"
+	"golang.org/x/time/rate"
+
+	"antiphase/internal/room"
+)
+
+// outboxSize is how many messages may wait for one device.
+const outboxSize = 64
+
+// outbox is the room's end of a device's socket. The room never waits on it.
+type outbox struct {
+	socket   *socket
+	messages chan any
+}
+
+// Send hangs up on a device that has fallen too far behind.
+func (o outbox) Send(message any) {
+	select {
+	case o.messages <- message:
+	default:
+		o.socket.hangUp()
+	}
+}
+
+// Close says why, after all that was sent before, and hangs up.
+func (o outbox) Close(why *room.Refusal) { o.Send(why) }
+
+func (o outbox) deliver(revoked <-chan struct{}) {
+	defer o.socket.hangUp()
+	for {
+		select {
+		case <-o.socket.ctx.Done():
+			return
+		case <-revoked:
+			o.socket.part(room.Bye(room.Refuse(room.BadLink, "the token has been revoked")))
+			return
+		case message := <-o.messages:
+			if why, last := message.(*room.Refusal); last {
+				o.socket.part(room.Bye(why))
+				return
+			}
+			if o.socket.write(message) != nil {
+				return
+			}
+		}
+	}
+}
+
+func (s *Server) serveDevice(w http.ResponseWriter, r *http.Request) {
+	s.withSocket(w, r, func(k *socket, first []byte) {
+		out := outbox{socket: k, messages: make(chan any, outboxSize)}
+		visit, revoked, err := s.greet(first, out)
+		if err != nil {
+			s.sendAway(out, err)
+		}
+		var writer sync.WaitGroup
+		defer writer.Wait()
+		writer.Go(func() { out.deliver(revoked) })
+		if err == nil {
+			s.listen(visit, out)
+		}
+	})
+}
+
+func (s *Server) sendAway(out outbox, err error) {
+	why := refusalOf(err)
+	s.metrics.refusals.WithLabelValues(string(why.Code)).Inc()
+	out.Close(why)
+}
+
+// greet lets a page into the room that its hello proves a right to.
+func (s *Server) greet(first []byte, out outbox) (visit *room.Visit, revoked <-chan struct{}, err error) {
+	hello, err := room.ParseMessage(first)
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case hello.Type != "hello":
+		return nil, nil, room.Refuse(room.BadMessage, "the first message must be a hello")
+	case hello.Token != "":
+		therapist, l, err := s.roomFor(hello.Token, hello.Room)
+		if err != nil {
+			return nil, nil, room.Refuse(room.BadLink, "%v", err)
+		}
+		visit, err = l.JoinLocal(hello, out)
+		return visit, therapist.Revoked, err
+	}
+	if l := s.rooms.withCode(hello.Code); l != nil {
+		visit, err = l.Join(hello, out)
+	} else if l := s.rooms.withID(room.IDInKey(hello.Key)); l != nil {
+		visit, err = l.Rejoin(hello, out)
+	} else {
+		err = room.ErrBadLink
+	}
+	return visit, nil, err
+}
+
+// listen hands a page's messages to its room until one side hangs up.
+func (s *Server) listen(visit *room.Visit, out outbox) {
+	allowance := rate.NewLimiter(messagesPerSecond, messageBurst)
+	for {
+		data, err := out.socket.read()
+		at := s.cfg.Now()
+		if err != nil {
+			status := websocket.CloseStatus(err)
+			visit.End(status == websocket.StatusNormalClosure || status == websocket.StatusGoingAway)
+			out.socket.hangUp()
+			return
+		}
+		s.metrics.messages.Inc()
+		message, err := room.ParseMessage(data)
+		allowed := allowance.Allow()
+		if err == nil && (allowed || message.Type == "stop") {
+			visit.Receive(message, at)
+		}
+		if err == nil && !allowed {
+			err = room.Refuse(room.TooFast, "a device may send %d messages a second", messagesPerSecond)
+		}
+		if err != nil {
+			visit.End(false)
+			s.sendAway(out, err)
+			return
+		}
+	}
+}

@@ -1,0 +1,89 @@
+package server
+
+import (
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+
+	"antiphase/internal/room"
+)
+
+const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; " +
+	"media-src 'self' blob:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+
+// ServeHTTP turns away other sites' requests, and routes the rest.
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	h := w.Header()
+	h.Set("Content-Security-Policy", pagePolicy)
+	h.Set("X-Content-Type-Options", "nosniff")
+	h.Set("Referrer-Policy", "no-referrer")
+	h.Set("Cross-Origin-Resource-Policy", "same-origin")
+	h.Set("Cache-Control", "no-store")
+
+	switch host := hostOf(r.Host); {
+	case r.URL.Path == "/healthz": // load balancers ask under any name
+	case !s.answersTo(host):
+		s.refuse(w, room.Refuse(forbidden, "this server does not answer to %.100q; open it by its IP address, or start it with --public-url", host))
+		return
+	case !s.sameOrigin(r):
+		s.refuse(w, room.Refuse(forbidden, "pages of other sites may not use this server; behind a proxy, start it with --public-url"))
+		return
+	}
+	s.routes.ServeHTTP(w, r)
+}
+
+func hostOf(hostPort string) string {
+	host, _, err := net.SplitHostPort(hostPort)
+	if err != nil {
+		host = strings.Trim(hostPort, "[]")
+	}
+	return strings.TrimSuffix(strings.ToLower(host), ".")
+}
+
+// answersTo defeats DNS rebinding, which needs a name of the attacker's own.
+func (s *Server) answersTo(host string) bool {
+	if _, err := netip.ParseAddr(host); err == nil || host == "localhost" {
+		return true
+	}
+	return slices.ContainsFunc(s.names, func(name string) bool {
+		if domain, wild := strings.CutPrefix(name, "*."); wild {
+			_, parent, _ := strings.Cut(host, ".")
+			return parent == domain
+		}
+		return name == host
+	})
+}
+
+func (s *Server) sameOrigin(r *http.Request) bool {
+	header := r.Header.Get("Origin")
+	if header == "" {
+		return true
+	}
+	origin, err := url.Parse(header)
+	if err != nil || origin.Host == "" {
+		return false
+	}
+	if public := s.cfg.PublicURL; public != nil && origin.Scheme == public.Scheme && strings.EqualFold(origin.Host, public.Host) {
+		return true
+	}
+	return strings.EqualFold(origin.Host, r.Host)
+}
+
+// underPrefix serves routes both with and without the public URL's path, since
+// some proxies strip it and some do not.
+func underPrefix(prefix string, routes http.Handler) http.Handler {
+	stripped := http.StripPrefix(prefix, routes)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch {
+		case r.URL.Path == prefix:
+			http.Redirect(w, r, prefix+"/", http.StatusFound)
+		case strings.HasPrefix(r.URL.Path, prefix+"/"):
+			stripped.ServeHTTP(w, r)
+		default:
+			routes.ServeHTTP(w, r)
+		}
+	})
+}

@@ -1,0 +1,136 @@
+package server
+
+import (
+	"cmp"
+	"encoding/base64"
+	"net"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+
+	qrcode "github.com/skip2/go-qrcode"
+
+	"antiphase/internal/room"
+)
+
+// joinLink is what a therapist shows to a device.
+type joinLink struct {
+	URL       string    `json:"url"`
+	QR        string    `json:"qr"`
+	Reachable bool      `json:"reachable"`
+	Secure    bool      `json:"secure"`
+	Address   string    `json:"address"`
+	Addresses []address `json:"addresses"`
+}
+
+// address is one way to reach this computer.
+type address struct {
+	Address netip.Addr `json:"address"`
+	Network string     `json:"network"`
+	tunnel  bool
+}
+
+func (s *Server) replaceLink(c call) error {
+	if _, _, err := s.linkBase(c); err != nil {
+		return err
+	}
+	if err := s.rooms.revokeLink(c.room); err != nil {
+		return err
+	}
+	return s.showLink(c)
+}
+
+func (s *Server) showLink(c call) error {
+	base, link, err := s.linkBase(c)
+	if err != nil {
+		return err
+	}
+	link.URL, link.Secure = base+"/join#"+s.rooms.codeOf(c.room), strings.HasPrefix(base, "https:")
+	const pixelsPerModule = -8 // a negative size is the library's way to say so
+	png, err := qrcode.Encode(link.URL, qrcode.Medium, pixelsPerModule)
+	if err != nil {
+		return err
+	}
+	link.QR = "data:image/png;base64," + base64.StdEncoding.EncodeToString(png)
+	return c.ok(link)
+}
+
+// linkBase chooses the address under which devices are to find the server.
+func (s *Server) linkBase(c call) (string, joinLink, error) {
+	link := joinLink{Addresses: []address{}}
+	if public := s.cfg.PublicURL; public != nil {
+		link.Address, link.Reachable = public.Hostname(), true
+		return public.String(), link, nil
+	}
+	bound := s.cfg.Address.Addr()
+	link.Addresses = append(link.Addresses, address{Address: bound})
+	if bound.IsUnspecified() {
+		reachedAt, _ := netip.ParseAddr(hostOf(c.Host))
+		link.Addresses = likeliestFirst(ownAddresses(), reachedAt)
+	}
+	chosen := link.Addresses[0]
+	if wanted := c.URL.Query().Get("address"); wanted != "" {
+		i := slices.IndexFunc(link.Addresses, func(a address) bool { return a.Address.String() == wanted })
+		if i < 0 {
+			return "", link, &room.Refusal{Code: room.OutOfRange, Field: "address", Message: "this computer no longer has that address; choose another"}
+		}
+		chosen = link.Addresses[i]
+	}
+	link.Address, link.Reachable = chosen.Address.String(), !chosen.Address.IsLoopback()
+	return baseURL(c.TLS != nil, link.Address, s.cfg.Address.Port()), link, nil
+}
+
+func baseURL(secure bool, host string, port uint16) string {
+	scheme := "http://"
+	if secure {
+		scheme = "https://"
+	}
+	return scheme + net.JoinHostPort(host, strconv.Itoa(int(port)))
+}
+
+// ownAddresses lists the addresses that a link can carry. It sends nothing.
+func ownAddresses() []address {
+	var found []address
+	interfaces, _ := net.Interfaces() // with none, the link is for this computer only, and says so
+	for _, network := range interfaces {
+		prefixes, _ := network.Addrs()
+		for _, p := range prefixes {
+			prefix, err := netip.ParsePrefix(p.String())
+			if err == nil && network.Flags&net.FlagRunning != 0 && prefix.Addr().IsGlobalUnicast() {
+				found = append(found, address{prefix.Addr(), network.Name, network.Flags&net.FlagPointToPoint != 0})
+			}
+		}
+	}
+	return found
+}
+
+// likeliestFirst puts first the address by which the console came, if from
+// another device; then real networks before virtual ones, IPv4 before IPv6,
+// private before public, and Wi-Fi before cable.
+func likeliestFirst(addresses []address, reachedAt netip.Addr) []address {
+	if len(addresses) == 0 {
+		return []address{{Address: netip.AddrFrom4([4]byte{127, 0, 0, 1})}}
+	}
+	doubt := func(a address) (sum int) {
+		for _, against := range []bool{
+			a.Address != reachedAt,
+			a.tunnel || a.named("docker", "br-", "bridge", "veth", "virbr", "vmnet", "vmware", "vbox", "virtualbox", "lxc", "lxd", "cni", "podman", "tun", "tap", "utun", "wg", "tailscale", "zt"),
+			a.Address.Is6(),
+			!a.Address.IsPrivate(),
+			!a.named("wl", "wi-fi", "wifi", "en0"),
+		} {
+			sum *= 2
+			if against {
+				sum++
+			}
+		}
+		return sum
+	}
+	slices.SortStableFunc(addresses, func(a, b address) int { return cmp.Compare(doubt(a), doubt(b)) })
+	return addresses
+}
+
+func (a address) named(prefixes ...string) bool {
+	return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(strings.ToLower(a.Network), p) })
+}

@@ -1,0 +1,98 @@
+package server
+
+import (
+	"encoding/json"
+	"net/http"
+	"sync"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"antiphase/internal/room"
+)
+
+const (
+	// liveBeat is the longest pause between two states. It is under the shortest
+	// holdover, since a console counts as connected only while it answers.
+	liveBeat = 2 * time.Second
+	// liveGap is the shortest, so that a device that keeps changing cannot flood its console.
+	liveGap = 25 * time.Millisecond
+)
+
+type liveMessage struct {
+	Type  string        `json:"type"`
+	Token string        `json:"token,omitempty"`
+	Room  *room.State   `json:"room,omitempty"`
+	Error *room.Refusal `json:"error,omitempty"`
+}
+
+func liveError(err error) liveMessage { return liveMessage{Type: "error", Error: refusalOf(err)} }
+
+func (s *Server) serveLive(w http.ResponseWriter, r *http.Request) {
+	s.withSocket(w, r, func(k *socket, first []byte) {
+		var hello struct{ Token string }
+		_ = json.Unmarshal(first, &hello) // without a token it is refused below
+		therapist, l, err := s.roomFor(hello.Token, r.PathValue("room"))
+		var console *room.Console
+		if err == nil {
+			console, err = l.Attend()
+		}
+		if err != nil {
+			k.part(liveError(err))
+			return
+		}
+		var writer sync.WaitGroup
+		defer writer.Wait()
+		defer k.hangUp()
+		defer console.Leave()
+		writer.Go(func() { pushStates(k, l.Room, console, therapist.Revoked) })
+		hearConsole(k, l.Room, console)
+	})
+}
+
+func hearConsole(k *socket, r *room.Room, console *room.Console) {
+	allowance := rate.NewLimiter(messagesPerSecond, messageBurst)
+	for {
+		data, err := k.read()
+		var message struct{ Type string }
+		if err != nil || json.Unmarshal(data, &message) != nil {
+			return
+		}
+		if message.Type == "stop" {
+			r.Stop()
+		}
+		if !allowance.Allow() {
+			return
+		}
+		console.Seen()
+	}
+}
+
+func pushStates(k *socket, r *room.Room, console *room.Console, revoked <-chan struct{}) {
+	defer k.hangUp()
+	timer := time.NewTimer(liveBeat)
+	defer timer.Stop()
+	pace := rate.NewLimiter(rate.Every(liveGap), 8)
+	for pace.Wait(k.ctx) == nil {
+		state := r.State()
+		if k.write(liveMessage{Type: "state", Room: &state}) != nil {
+			return
+		}
+		timer.Reset(min(liveBeat, state.HoldsFor()))
+		select {
+		case <-timer.C:
+		case _, open := <-console.Changed():
+			if !open {
+				if why := r.Closed(); why.Code != room.Restarting {
+					k.part(liveError(room.Refuse(room.NotFound, "%v", why)))
+				}
+				return
+			}
+		case <-revoked:
+			k.part(liveError(errUnauthorized))
+			return
+		case <-k.ctx.Done():
+			return
+		}
+	}
+}

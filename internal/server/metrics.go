@@ -1,0 +1,64 @@
+package server
+
+import (
+	"net/http"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+)
+
+// metrics counts across all therapists, and so names no room, device or person.
+type metrics struct {
+	handler  http.Handler
+	messages prometheus.Counter
+	refusals *prometheus.CounterVec
+}
+
+func newMetrics(rooms *directory) *metrics {
+	m := &metrics{
+		messages: prometheus.NewCounter(prometheus.CounterOpts{Name: "antiphase_device_messages_total", Help: "Messages received from pages."}),
+		refusals: prometheus.NewCounterVec(prometheus.CounterOpts{Name: "antiphase_refusals_total", Help: "Requests refused and devices sent away."}, []string{"code"}),
+	}
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(m.messages, m.refusals, census{
+		directory: rooms,
+		rooms:     prometheus.NewDesc("antiphase_rooms", "Rooms.", []string{"phase"}, nil),
+		devices:   prometheus.NewDesc("antiphase_devices", "Devices.", []string{"status"}, nil),
+	}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	m.handler = promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
+	return m
+}
+
+func (m *metrics) serve(c call) error {
+	m.handler.ServeHTTP(c.w, c.Request)
+	return nil
+}
+
+// census counts rooms and devices when asked, so that playing pays nothing for it.
+type census struct {
+	directory      *directory
+	rooms, devices *prometheus.Desc
+}
+
+func (c census) Describe(to chan<- *prometheus.Desc) {
+	to <- c.rooms
+	to <- c.devices
+}
+
+func (c census) Collect(to chan<- prometheus.Metric) {
+	phases, statuses := map[string]float64{"idle": 0, "playing": 0}, map[string]float64{"ready": 0, "lost": 0}
+	for _, l := range c.directory.all() {
+		state := l.State()
+		phases[string(state.Phase)]++
+		for _, d := range state.Devices {
+			statuses[string(d.Status)]++
+		}
+	}
+	for phase, n := range phases {
+		to <- prometheus.MustNewConstMetric(c.rooms, prometheus.GaugeValue, n, phase)
+	}
+	for status, n := range statuses {
+		to <- prometheus.MustNewConstMetric(c.devices, prometheus.GaugeValue, n, status)
+	}
+}

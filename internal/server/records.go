@@ -1,0 +1,142 @@
+package server
+
+import (
+	"bytes"
+	"errors"
+	"net/http"
+	"os"
+	"slices"
+	"strconv"
+	"time"
+
+	"antiphase/internal/journal"
+	"antiphase/internal/report"
+	"antiphase/internal/room"
+)
+
+// recordRow is one line in the list of past sessions.
+type recordRow struct {
+	ID       string    `json:"id"`
+	Began    time.Time `json:"began,omitzero"`
+	Room     string    `json:"room"`
+	Seconds  int       `json:"seconds"`
+	Sets     int       `json:"sets"`
+	Passes   int       `json:"passes"`
+	FirstSUD *int      `json:"first_sud"`
+	LastSUD  *int      `json:"last_sud"`
+	LastVoC  *int      `json:"last_voc"`
+	Open     bool      `json:"open"`
+	Problem  string    `json:"problem"`
+}
+
+func (s *Server) recordRoutes() map[string]func(call) error {
+	show := func(form string) func(call) error {
+		return func(c call) error { return showRecord(c.w, c.Request, c.practice.records, c.PathValue("id"), form) }
+	}
+	return map[string]func(call) error{
+		"GET /records":              s.listRecords,
+		"GET /records/{id}":         rawRecord,
+		"GET /records/{id}/report":  show("report"),
+		"GET /records/{id}/csv":     show("csv"),
+		"POST /records/{id}/ticket": s.issueTicket,
+		"DELETE /records/{id}":      s.deleteRecord,
+	}
+}
+
+// openRecords returns the records that a therapist's sessions are writing.
+func (s *Server) openRecords(p *practice) []string {
+	var ids []string
+	for _, l := range s.rooms.roomsOf(p) {
+		if id := l.RecordID(); id != "" {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+func (s *Server) listRecords(c call) error {
+	query, limit := c.URL.Query(), journal.DefaultPage
+	if query.Has("limit") {
+		var err error
+		if limit, err = strconv.Atoi(query.Get("limit")); err != nil || limit < 1 || limit > journal.MaxPage {
+			refusal := room.Refuse(room.OutOfRange, "limit must be from 1 to %d", journal.MaxPage)
+			refusal.Field = "limit"
+			return refusal
+		}
+	}
+	page, err := c.practice.records.List(query.Get("before"), limit)
+	if err != nil {
+		return err
+	}
+	open, rows := s.openRecords(c.practice), []recordRow{}
+	for _, r := range page.Records {
+		rows = append(rows, recordRow{
+			ID: r.ID, Began: r.Started, Room: r.Label, Seconds: r.Seconds, Sets: r.Sets, Passes: r.Passes,
+			FirstSUD: r.FirstSUD, LastSUD: r.LastSUD, LastVoC: r.LastVoC, Open: slices.Contains(open, r.ID), Problem: r.Problem,
+		})
+	}
+	return c.ok(map[string]any{"records": rows, "next": page.Next, "total": page.Total})
+}
+
+func readRecord(store *journal.Store, id string) (*journal.Record, error) {
+	record, err := store.Read(id)
+	if err != nil && !errors.Is(err, journal.ErrNotFound) {
+		return nil, room.Refuse(badFile, "%v", err)
+	}
+	return record, err
+}
+
+// rawRecord hands over even a record that this release cannot read.
+func rawRecord(c call) error {
+	id := c.PathValue("id")
+	if _, err := c.practice.records.Read(id); errors.Is(err, journal.ErrNotFound) {
+		return err // also for an id that would leave the folder
+	}
+	content, err := os.ReadFile(c.practice.records.Path(id))
+	if err != nil {
+		return err
+	}
+	download(c.w, "application/jsonl", id+".jsonl", content)
+	return nil
+}
+
+func showRecord(w http.ResponseWriter, r *http.Request, store *journal.Store, id, form string) error {
+	record, err := readRecord(store, id)
+	if err != nil {
+		return err
+	}
+	var content bytes.Buffer
+	switch form {
+	case "csv":
+		dialect := report.Comma
+		if r.URL.Query().Get("dialect") == "semicolon" {
+			dialect = report.Semicolon
+		}
+		if err := report.CSV(&content, record, dialect); err != nil {
+			return err
+		}
+		download(w, "text/csv; charset=utf-8", "antiphase-"+id+".csv", content.Bytes())
+	case "report":
+		if err := report.HTML(&content, record); err != nil {
+			return err
+		}
+		w.Header().Set("Content-Security-Policy", report.SecurityPolicy())
+		w.Header().Set("Content-Type", "text/html; charset=utf-8")
+		_, _ = content.WriteTo(w) // it fails only when the caller has gone
+	default:
+		return room.Refuse(room.NotFound, "a record comes as a report or as csv")
+	}
+	return nil
+}
+
+func (s *Server) deleteRecord(c call) error {
+	id := c.PathValue("id")
+	if slices.Contains(s.openRecords(c.practice), id) {
+		return room.Refuse(recordOpen, "that session is still open; end it first")
+	}
+	if err := c.practice.records.Delete(id); err != nil {
+		return err
+	}
+	c.w.WriteHeader(http.StatusNoContent)
+	return nil
+}

@@ -1,0 +1,113 @@
+package server
+
+import (
+	"net/http"
+
+	"antiphase/internal/journal"
+	"antiphase/internal/room"
+)
+
+func (s *Server) listRooms(c call) error {
+	rooms, err := s.rooms.furnished(c.practice)
+	if err != nil {
+		return err
+	}
+	states := make([]room.State, len(rooms))
+	for i, l := range rooms {
+		states[i] = l.State()
+	}
+	return c.ok(map[string]any{"rooms": states})
+}
+
+func (s *Server) createRoom(c call) error {
+	var change room.OptionsChange
+	if err := decode(c.Request, &change); err != nil {
+		return err
+	}
+	l, err := s.rooms.create(c.practice, change.Apply(room.DefaultOptions()))
+	if err != nil {
+		return err
+	}
+	reply(c.w, http.StatusCreated, l.State())
+	return nil
+}
+
+func (s *Server) configureRoom(c call, change room.OptionsChange) error {
+	if err := c.room.Configure(change); err != nil {
+		return err
+	}
+	return s.rooms.save(c.practice)
+}
+
+func (s *Server) closeRoom(c call) error {
+	if err := s.rooms.remove(c.room); err != nil {
+		return err
+	}
+	c.w.WriteHeader(http.StatusNoContent)
+	return nil
+}
+
+// stop reads no body, so that none can delay or spoil it.
+func stop(c call) error {
+	c.room.Stop()
+	return c.ok(c.room.State())
+}
+
+func saveNote(c call) error {
+	var rating journal.Rating
+	if err := decode(c.Request, &rating); err != nil {
+		return err
+	}
+	record, err := c.room.Note(c.Context(), rating)
+	if err != nil {
+		return err
+	}
+	return c.ok(map[string]any{"saved": true, "record": record})
+}
+
+// act makes a route of something done to a room. It answers with the room's state.
+func act[Body any](do func(call, Body) error) func(call) error {
+	return func(c call) error {
+		var body Body
+		if err := decode(c.Request, &body); err != nil {
+			return err
+		}
+		if err := do(c, body); err != nil {
+			return err
+		}
+		return c.ok(c.room.State())
+	}
+}
+
+type nothing struct{}
+
+func (s *Server) roomRoutes() map[string]func(call) error {
+	device := func(c call) string { return c.PathValue("device") }
+	return map[string]func(call) error{
+		"GET /rooms":           s.listRooms,
+		"POST /rooms":          s.createRoom,
+		"GET /rooms/{room}":    func(c call) error { return c.ok(c.room.State()) },
+		"PATCH /rooms/{room}":  act(s.configureRoom),
+		"DELETE /rooms/{room}": s.closeRoom,
+
+		stopRoute:                      stop,
+		"POST /rooms/{room}/start":     act(func(c call, b room.Command) error { return c.room.Start(b) }),
+		"PATCH /rooms/{room}/settings": act(func(c call, b room.Command) error { return c.room.Change(b) }),
+		"POST /rooms/{room}/extend":    act(func(c call, b room.Extension) error { return c.room.Extend(b) }),
+
+		"POST /rooms/{room}/session/extend": act(func(c call, b struct{ Minutes int }) error { return c.room.ExtendSession(b.Minutes) }),
+		"POST /rooms/{room}/session/end":    act(func(c call, _ nothing) error { c.room.EndSession(); return nil }),
+		"POST /rooms/{room}/notes":          saveNote,
+		"DELETE /rooms/{room}/notices/{id}": act(func(c call, _ nothing) error { c.room.Dismiss(c.PathValue("id")); return nil }),
+
+		"POST /rooms/{room}/devices/{device}/admit": act(func(c call, b room.DeviceChange) error { return c.room.Admit(device(c), b) }),
+		"PATCH /rooms/{room}/devices/{device}":      act(func(c call, b room.DeviceChange) error { return c.room.Edit(device(c), b) }),
+		"DELETE /rooms/{room}/devices/{device}":     act(func(c call, b struct{ Off bool }) error { return c.room.Remove(device(c), b.Off) }),
+		"POST /rooms/{room}/devices/{device}/test":  act(func(c call, _ nothing) error { return c.room.Test(device(c)) }),
+		"POST /rooms/{room}/swap":                   act(func(c call, _ nothing) error { return c.room.Swap() }),
+
+		"GET /rooms/{room}/sync":  func(c call) error { return c.ok(map[string]any{"devices": c.room.Sync()}) },
+		"GET /rooms/{room}/link":  s.showLink,
+		"POST /rooms/{room}/link": s.replaceLink,
+	}
+}

@@ -1,0 +1,186 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"antiphase/internal/account"
+	"antiphase/internal/datadir"
+	"antiphase/internal/hostclock"
+	"antiphase/internal/https"
+	"antiphase/internal/link"
+	"antiphase/internal/room"
+)
+
+// Options are what the command line chooses.
+type Options struct {
+	Listen    string // "" for the default port, or a free one near it, on every network
+	Data      string // "" for the default folder
+	PublicURL *url.URL
+	HTTPS     https.Options
+	MaxRooms  int
+	Version   string
+	// Units, if not nil, is the link over which native units join the owner's first room.
+	Units *link.Options
+	// Open, if not nil, shows an address in a browser.
+	Open func(address string) error
+	Out  io.Writer
+	Log  *slog.Logger
+}
+
+// Run serves until ctx ends. If a server already has the data folder and no
+// other address was asked for, it shows that one's console instead.
+func Run(ctx context.Context, o Options) error {
+	dir, err := datadir.Open(datadir.ServerPath(o.Data))
+	if busy, ok := errors.AsType[*datadir.BusyError](err); ok {
+		return o.showRunning(busy)
+	}
+	if err != nil {
+		return err
+	}
+	defer dir.Close()
+	gate, err := account.OpenGate(dir.Path, o.Log)
+	if err != nil {
+		return err
+	}
+	plain, err := listen(o.Listen)
+	if err != nil {
+		return err
+	}
+	defer plain.Close()
+	listener, err := o.HTTPS.Wrap(plain, dir.Path, o.Log)
+	if err != nil {
+		return err
+	}
+	host, bound := hostclock.New(0), plain.Addr().(*net.TCPAddr).AddrPort()
+	units, err := o.openUnits(dir.Path, host.Now)
+	if err != nil {
+		return err
+	}
+	s, err := New(Config{
+		Folder: dir.Path, Gate: gate, Address: netip.AddrPortFrom(bound.Addr().Unmap(), bound.Port()),
+		PublicURL: o.PublicURL, Names: o.HTTPS.Names(), MaxRooms: o.MaxRooms, Version: o.Version, Now: host.Now, Log: o.Log,
+		Units: units,
+	})
+	if err != nil {
+		if units != nil {
+			units.Close()
+		}
+		return err
+	}
+	base := o.consoleBase(s.cfg.Address)
+	if err := dir.Announce(base); err != nil {
+		o.Log.Warn("a second start will not find this server", "cause", err)
+	}
+	fmt.Fprintln(o.Out, "console:", consoleURL(base, gate.OwnerToken()))
+	go o.open(consoleURL(base, gate.OwnerToken())) // some openers return only when the browser exits
+	return s.serve(ctx, listener)
+}
+
+func consoleURL(base, token string) string { return base + "/#token=" + token }
+
+// consoleBase prefers loopback, which browsers treat as secure even without HTTPS.
+func (o Options) consoleBase(bound netip.AddrPort) string {
+	if o.PublicURL != nil {
+		return o.PublicURL.String()
+	}
+	host := bound.Addr().String()
+	if bound.Addr().IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	return baseURL(o.HTTPS.Enabled(), certifiedName(o.HTTPS.Names(), host), bound.Port())
+}
+
+// certifiedName returns a name that a certificate vouches for: the given one if it can, or else its first.
+func certifiedName(names []string, given string) string {
+	chosen := given
+	for _, name := range slices.Backward(names) {
+		switch {
+		case name == given:
+			return given
+		case !strings.HasPrefix(name, "*"):
+			chosen = name
+		}
+	}
+	return chosen
+}
+
+func (o Options) showRunning(busy *datadir.BusyError) error {
+	if o.Listen != "" || o.PublicURL != nil || o.HTTPS.Enabled() || o.Units != nil {
+		return busy // it would not be the server that was asked for
+	}
+	base := busy.AwaitAddress(2 * time.Second)
+	if base == "" {
+		return busy
+	}
+	token, err := account.Tokens{Folder: busy.Path}.OwnerToken()
+	if err != nil {
+		return err
+	}
+	o.Log.Info("Antiphase is already running with this data folder", "process", busy.PID)
+	fmt.Fprintln(o.Out, "console:", consoleURL(base, token))
+	o.open(consoleURL(base, token))
+	return nil
+}
+
+func (o Options) open(address string) {
+	if o.Open != nil && o.Open(address) != nil { // the error could quote the token
+		o.Log.Info("no browser could be started; open the console's address yourself")
+	}
+}
+
+func (s *Server) serve(ctx context.Context, listener net.Listener) error {
+	web := &http.Server{
+		Handler: s, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: time.Minute,
+		IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 16 << 10, ErrorLog: slog.NewLogLogger(s.cfg.Log.Handler(), slog.LevelDebug),
+	}
+	// The units' link outlives ctx, to carry the last stop.
+	background, end := context.WithCancel(context.WithoutCancel(ctx))
+	failed := make(chan error, 2)
+	var running sync.WaitGroup
+	running.Go(func() { s.cfg.Gate.Watch(background) })
+	running.Go(func() { s.watchSuspends(background) })
+	running.Go(func() { failed <- web.Serve(listener) })
+	if units := s.cfg.Units; units != nil {
+		running.Go(func() { failed <- units.Run(background, &dock{server: s, rooms: map[link.Conn]*room.Room{}}) })
+	}
+	var err error
+	select {
+	case <-ctx.Done():
+	case err = <-failed:
+	}
+	_ = web.Close() // it leaves the sockets to s.Close
+	s.Close()
+	end()
+	running.Wait()
+	return err
+}
+
+func (s *Server) watchSuspends(ctx context.Context) {
+	suspends := hostclock.WatchSuspends()
+	tick := time.NewTicker(100 * time.Millisecond)
+	defer tick.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick.C:
+		}
+		if suspends.Slept() {
+			for _, l := range s.rooms.all() {
+				l.Woke()
+			}
+		}
+	}
+}

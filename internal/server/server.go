@@ -1,0 +1,152 @@
+// Package server puts rooms on the web: the pages, the JSON API, and the
+// WebSockets of consoles and devices.
+package server
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"log/slog"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"antiphase/internal/account"
+	"antiphase/internal/core/clock"
+	"antiphase/internal/datadir"
+	"antiphase/internal/link"
+	"antiphase/internal/room"
+	"antiphase/web"
+)
+
+// The limits on rooms and requests.
+const (
+	DefaultMaxRooms = 2000
+	MaxRoomsEach    = 100 // for one therapist
+
+	requestsPerSecond = 100 // for one therapist
+	requestBurst      = 300
+)
+
+const (
+	// silentFile exists only while no server runs, and only if the last one saw
+	// all its devices fall silent. Removing a file works even on a full disk.
+	silentFile = "silent"
+	// partWithin is how long devices get to confirm a shutdown's stop, and then to take their leave.
+	partWithin = time.Second
+)
+
+// Config describes a server.
+type Config struct {
+	Folder    string // the data folder, which the caller has locked
+	Gate      *account.Gate
+	Address   netip.AddrPort // where it listens
+	PublicURL *url.URL       // where a proxy shows it, without a final slash; or nil
+	Names     []string       // those in its certificate
+	MaxRooms  int            // 0 means DefaultMaxRooms
+	Units     *link.Endpoint // over which native units join, or nil
+	Version   string
+	Now       func() clock.Local
+	Log       *slog.Logger
+}
+
+// Server is the HTTP handler of many rooms.
+type Server struct {
+	cfg     Config
+	names   []string // that Host may hold
+	routes  http.Handler
+	rooms   *directory
+	metrics *metrics
+	tickets tickets
+
+	alive     context.Context // every socket ends with it
+	end       context.CancelFunc
+	sockets   sync.WaitGroup
+	strangers strangers
+}
+
+// New returns a server with the rooms that its data folder holds.
+func New(cfg Config) (*Server, error) {
+	cfg.MaxRooms = cmp.Or(cfg.MaxRooms, DefaultMaxRooms)
+	crashed := os.Remove(filepath.Join(cfg.Folder, silentFile)) != nil
+	_ = datadir.SyncFolder(cfg.Folder) // it matters only to a power cut, and a reboot outlasts most leases
+	rooms, err := openDirectory(cfg, crashed)
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{cfg: cfg, names: ownNames(cfg), rooms: rooms, metrics: newMetrics(rooms)}
+	s.tickets.issued = map[string]ticket{}
+	s.alive, s.end = context.WithCancel(context.Background())
+
+	mux := http.NewServeMux()
+	if err := routePages(mux, web.Files); err != nil {
+		return nil, fmt.Errorf("cannot read the built-in pages: %w", err)
+	}
+	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
+	s.routeAPI(mux)
+	s.routes = mux
+	if cfg.PublicURL != nil && cfg.PublicURL.Path != "" {
+		s.routes = underPrefix(cfg.PublicURL.Path, mux)
+	}
+	return s, nil
+}
+
+func ownNames(cfg Config) []string {
+	var names []string
+	for _, name := range cfg.Names {
+		names = append(names, strings.ToLower(name))
+	}
+	if cfg.PublicURL != nil {
+		names = append(names, hostOf(cfg.PublicURL.Host))
+	}
+	if own, err := os.Hostname(); err == nil {
+		short, _, _ := strings.Cut(hostOf(own), ".")
+		names = append(names, hostOf(own), short, short+".local")
+	}
+	return names
+}
+
+// Close stops every set, closes the records and sends everyone away.
+func (s *Server) Close() {
+	rooms := s.rooms.all()
+	for _, l := range rooms {
+		l.Interrupt()
+	}
+	silent := awaitSilence(rooms)
+	for _, l := range rooms {
+		l.Close(room.Refuse(room.Restarting, "the server is shutting down"))
+	}
+	defer time.AfterFunc(partWithin, s.end).Stop()
+	defer s.end()
+
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
+	defer cancel()
+	for _, l := range rooms {
+		if err := l.Flush(ctx); err != nil {
+			s.cfg.Log.Error("the end of a record is lost", "room", l.ID(), "cause", err)
+		}
+	}
+	if silent {
+		_ = datadir.WriteFile(filepath.Join(s.cfg.Folder, silentFile), nil) // without it the next start is only more careful
+	}
+	s.sockets.Wait()
+}
+
+func awaitSilence(rooms []*listing) bool {
+	deadline := time.Now().Add(partWithin)
+	for _, l := range rooms {
+		for !l.Silent() {
+			if time.Now().After(deadline) {
+				return false
+			}
+			time.Sleep(10 * time.Millisecond)
+		}
+	}
+	return true
+}

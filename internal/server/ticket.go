@@ -1,0 +1,70 @@
+package server
+
+import (
+	"crypto/rand"
+	"maps"
+	"net/http"
+	"sync"
+	"time"
+
+	"antiphase/internal/room"
+)
+
+// ticketLife is how long a ticket opens its record.
+const ticketLife = 5 * time.Minute
+
+// ticket opens one record to a new tab or a download, neither of which can
+// send a header, without putting the token into an address.
+type ticket struct {
+	owner   *practice
+	record  string
+	expires time.Time
+	revoked <-chan struct{} // that of the token that asked for it
+}
+
+func (t ticket) valid() bool {
+	select {
+	case <-t.revoked:
+		return false
+	default:
+		return time.Now().Before(t.expires)
+	}
+}
+
+// tickets is kept small by their short life and the limit on requests.
+type tickets struct {
+	mu     sync.Mutex
+	issued map[string]ticket
+}
+
+func (s *Server) issueTicket(c call) error {
+	id := c.PathValue("id")
+	if _, err := readRecord(c.practice.records, id); err != nil {
+		return err
+	}
+	secret := rand.Text()
+	s.tickets.mu.Lock()
+	maps.DeleteFunc(s.tickets.issued, func(_ string, t ticket) bool { return !t.valid() })
+	s.tickets.issued[secret] = ticket{owner: c.practice, record: id, expires: time.Now().Add(ticketLife), revoked: c.therapist.Revoked}
+	s.tickets.mu.Unlock()
+	base := apiPrefix[1:] + "/tickets/" + secret
+	return c.ok(map[string]string{"report": base + "/report", "csv": base + "/csv"})
+}
+
+func (s *Server) redeemTicket(w http.ResponseWriter, r *http.Request) {
+	s.tickets.mu.Lock()
+	t := s.tickets.issued[r.PathValue("ticket")]
+	s.tickets.mu.Unlock()
+	var err error
+	switch {
+	case !t.valid():
+		err = room.Refuse(room.NotFound, "this address has expired; open the record from the console again")
+	case !t.owner.requests.Allow():
+		err = errTooManyRequests
+	default:
+		err = showRecord(w, r, t.owner.records, t.record, r.PathValue("form"))
+	}
+	if err != nil {
+		s.refuse(w, err)
+	}
+}

@@ -1,0 +1,81 @@
+package server
+
+import (
+	"antiphase/internal/account"
+	"antiphase/internal/core/clock"
+	"antiphase/internal/link"
+	"antiphase/internal/room"
+)
+
+func (o Options) openUnits(dataFolder string, now func() clock.Local) (*link.Endpoint, error) {
+	if o.Units == nil {
+		return nil, nil
+	}
+	options := *o.Units
+	options.Room, options.DataDir, options.Now = true, dataFolder, now
+	units, err := link.Open(options)
+	if err == nil {
+		o.Log.Info("native units can join", "at", units.Addr())
+	}
+	return units, err
+}
+
+// dock passes native units to the first room of whoever started the server.
+// The link calls it from one goroutine.
+type dock struct {
+	server *Server
+	rooms  map[link.Conn]*room.Room
+}
+
+func (d *dock) room() (*room.Room, error) {
+	directory := d.server.rooms
+	rooms, err := directory.furnished(directory.practice(account.Owner))
+	if err != nil {
+		d.server.cfg.Log.Warn("native units have no room to join", "cause", err)
+		return nil, err
+	}
+	return rooms[0].Room, nil
+}
+
+func (d *dock) Up(c link.Conn) {
+	r, err := d.room()
+	if err != nil {
+		c.Close()
+		return
+	}
+	d.rooms[c] = r
+}
+
+func (d *dock) Frame(c link.Conn, frame []byte, at clock.Local) {
+	if r := d.rooms[c]; r != nil {
+		r.Frame(c, frame, at)
+	}
+}
+
+func (d *dock) Down(c link.Conn, _ error) {
+	if r := d.rooms[c]; r != nil {
+		r.Down(c)
+	}
+	delete(d.rooms, c)
+}
+
+func (d *dock) Trouble(trouble error) {
+	d.server.cfg.Log.Warn(trouble.Error())
+	if r, err := d.room(); err == nil {
+		r.Trouble(trouble)
+	}
+}
+
+func (s *Server) takesUnits(c call) bool {
+	return s.cfg.Units != nil && c.therapist.ID == account.Owner
+}
+
+func (s *Server) pair(c call) error {
+	if !s.takesUnits(c) {
+		return room.Refuse(room.NotFound, "native units join only the rooms of whoever starts the server, and only with --units")
+	}
+	if err := s.cfg.Units.Pair(); err != nil {
+		return room.Refuse(room.NotReady, "%v", err)
+	}
+	return c.ok(map[string]any{"seconds": link.PairingWindow.Seconds()})
+}
