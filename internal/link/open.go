@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"antiphase/internal/core/clock"
+	"antiphase/internal/link/ble"
 	"antiphase/internal/link/carrier"
 	"antiphase/internal/link/udp"
 )
@@ -85,7 +86,7 @@ func Open(o Options) (*Endpoint, error) {
 
 func (o Options) openCarrier() (carrier.Carrier, error) {
 	if o.kind() == BLE {
-		return nil, errors.New("this build has no Bluetooth link: use --link udp")
+		return ble.Open(ble.Config{Adapter: strings.ToLower(strings.TrimSpace(o.Adapter)), Room: o.Room, Now: o.Now})
 	}
 	finder, err := o.finder()
 	if err != nil {
@@ -95,8 +96,11 @@ func (o Options) openCarrier() (carrier.Carrier, error) {
 }
 
 func (o Options) finder() (udp.Finder, error) {
-	if o.Peer != "" {
+	switch {
+	case o.Peer != "":
 		return udp.Peer(o.Peer)
+	case o.Room && o.Discover, !o.Room && o.Listen == "":
+		return udp.Discover(o.Room), nil
 	}
 	return nil, nil
 }

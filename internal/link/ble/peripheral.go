@@ -1,0 +1,121 @@
+package ble
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/godbus/dbus/v5"
+)
+
+const (
+	applicationPath   = dbus.ObjectPath("/antiphase/gatt")
+	servicePath       = applicationPath + "/service"
+	inboxPath         = servicePath + "/inbox"
+	outboxPath        = servicePath + "/outbox"
+	advertisementPath = dbus.ObjectPath("/antiphase/advertisement")
+)
+
+type methods = map[string]any
+
+func variants(values map[string]any) properties {
+	p := properties{}
+	for name, value := range values {
+		p[name] = dbus.MakeVariant(value)
+	}
+	return p
+}
+
+func acknowledge() *dbus.Error { return nil }
+
+// offerService registers the GATT service.
+func (s *station) offerService(ctx context.Context) error {
+	characteristic := func(uuid, flag string) map[string]properties {
+		return map[string]properties{ifaceCharacteristic: variants(map[string]any{
+			"UUID": uuid, "Service": servicePath, "Flags": []string{flag},
+		})}
+	}
+	tree := objects{
+		servicePath: {ifaceService: variants(map[string]any{"UUID": ServiceUUID, "Primary": true})},
+		inboxPath:   characteristic(InboxUUID, "write-without-response"),
+		outboxPath:  characteristic(OutboxUUID, "notify"),
+	}
+	list := func() (objects, *dbus.Error) { return tree, nil }
+	err := errors.Join(
+		s.bus.ExportMethodTable(methods{"GetManagedObjects": list}, applicationPath, ifaceObjects),
+		s.bus.ExportMethodTable(methods{"WriteValue": s.written}, inboxPath, ifaceCharacteristic),
+		s.bus.ExportMethodTable(methods{"StartNotify": acknowledge, "StopNotify": acknowledge}, outboxPath, ifaceCharacteristic),
+	)
+	if err == nil {
+		err = s.call(ctx, s.path, ifaceGattManager+".RegisterApplication", applicationPath, properties{}).Err
+	}
+	if err != nil {
+		return fmt.Errorf("cannot offer the Bluetooth service on %s: %w", s.name(), err)
+	}
+	return nil
+}
+
+// written takes a central's packet. Its first makes the route.
+func (s *station) written(packet []byte, options properties) *dbus.Error {
+	at := s.config.Now()
+	device := get[dbus.ObjectPath](options, "device")
+	if !within(device, s.path) {
+		return nil
+	}
+	if mtu := get[uint16](options, "mtu"); mtu != 0 && mtu < minMTU {
+		s.sink.Trouble(smallMTU(device, mtu))
+		return nil
+	}
+	s.mu.Lock()
+	r := s.routes[device]
+	if r == nil {
+		r = s.addRoute(device, 0, s.notify, func() { s.tell(device, ifaceDevice+".Disconnect") })
+	}
+	s.mu.Unlock()
+	if r != nil {
+		s.sink.Packet(r, packet, at)
+	}
+	return nil
+}
+
+// notify reaches every central that has subscribed. Only one can open the packet.
+func (s *station) notify(packet []byte) error {
+	return s.bus.Emit(outboxPath, ifaceProperties+".PropertiesChanged",
+		ifaceCharacteristic, properties{"Value": dbus.MakeVariant(packet)}, []string{})
+}
+
+// advertise makes the advertisement show a, or withdraws it if a has no badge.
+// BlueZ reads an advertisement once, so a change means registering anew.
+func (s *station) advertise(ctx context.Context, a advert) error {
+	if s.advertised == a {
+		return nil
+	}
+	if s.advertised.badge != 0 {
+		s.call(ctx, s.path, ifaceAdvertiser+".UnregisterAdvertisement", advertisementPath)
+	}
+	if s.advertised = a; a.badge == 0 {
+		return nil
+	}
+	values := map[string]any{
+		// This is what makes a unit connectable. A room has no use for that, but
+		// "broadcast" takes a random address, which the kernel refuses during a scan.
+		"Type": "peripheral",
+		// Discoverable flags would tell of classic Bluetooth, and BlueZ would then connect over that.
+		"Discoverable": false,
+		"ServiceData":  properties{ServiceUUID: dbus.MakeVariant(a.marshal())},
+		"MinInterval":  uint32(100), // ms; older BlueZ keeps its 1.28 s
+		"MaxInterval":  uint32(150),
+	}
+	all := func(string) (properties, *dbus.Error) { return variants(values), nil }
+	err := errors.Join(
+		s.bus.ExportMethodTable(methods{"GetAll": all}, advertisementPath, ifaceProperties),
+		s.bus.ExportMethodTable(methods{"Release": acknowledge}, advertisementPath, ifaceAdvertisement),
+	)
+	if err == nil {
+		err = s.call(ctx, s.path, ifaceAdvertiser+".RegisterAdvertisement", advertisementPath, properties{}).Err
+	}
+	if err != nil {
+		return fmt.Errorf("%s cannot advertise (%w): stop other programs that advertise, or use another adapter", s.name(), err)
+	}
+	return nil
+}
