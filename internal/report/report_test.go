@@ -55,14 +55,14 @@ func TestThePageTellsTheSetsRatingsAndSelfReportedTiming(t *testing.T) {
 		"Sets 2 Passes 29 Distress (SUD) 8 → 0 Belief (VoC) 2 → 7",
 		"0:20 1 1 Hz, duty 25 %, intensity 75 %, 24 passes after 0:10: 2 Hz 0:17 24 All passes played 5 =1+1",
 		"1:30 2 0.5 Hz, duty 40 %, intensity 60 %, balance 20 % left, 45 s 0:10 5 Stopped (Android phone) 0 7",
-		"Timing self-reported", "Mean absolute error 0.60 ms under 5 ms met 0.5 ms or less missed",
+		"Timing self-reported", "Mean absolute error 0.60 ms under 5 ms (met) 0.5 ms or less (missed)",
 		"Connection to ready 0.6 s", "Overlaps not measured none none",
 		"Android phone left 1.80 ms, 1.80 ms 98 12.5 ppm 1 1", "1:50 Android phone (left): disconnected")
 }
 
 func TestASimulatedPageSaysSoAndIsJudgedByTheSimulatorsTruth(t *testing.T) {
 	shows(t, sample(t, "simulated-v1.jsonl"), "Session report simulated", "Timing simulated", "until stopped",
-		"Passes within 10 ms 98 % over 95 % met 99.5 % or more missed", "Overlaps 0 none met")
+		"Passes within 10 ms 98 % over 95 % (met) 99.5 % or more (missed)", "Overlaps 0 none (met)")
 }
 
 func TestACutOffRecordClaimsNothingItDoesNotHold(t *testing.T) {
