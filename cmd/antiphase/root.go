@@ -13,5 +13,6 @@ func newRoot() *cobra.Command {
 	root.AddCommand(newKeygen())
 	root.AddCommand(newUnit(), newDemo())
 	root.AddCommand(newServe())
+	root.AddCommand(newReplay())
 	return serving(root)
 }
