@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"antiphase/internal/button"
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
@@ -24,8 +24,8 @@ const maxSkewPPM = 100_000
 // unitFlags are the flags that need reading; the rest go straight into the process.
 type unitFlags struct {
 	unit.Process
-	zone, battery, holdover, filter string
-	outputs                         []string
+	zone, button, battery, holdover, filter string
+	outputs                                 []string
 }
 
 func newUnit() *cobra.Command {
@@ -46,9 +46,10 @@ func newUnit() *cobra.Command {
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.zone, "zone", "", "this unit's `side`: left or right")
+	flags.StringVar(&f.zone, "zone", "", "this unit's `side`: left or right (without --key, pairing can settle it)")
 	flags.StringVar(&f.Link.KeyFile, "key", "", "the key `file` that both units share, from antiphase keygen")
 	flags.StringArrayVar(&f.outputs, "output", nil, "where pulses go, as `KIND:ARG`, once for each: "+output.Forms+" (default: the terminal)")
+	flags.StringVar(&f.button, "button", "", "the unit's button, as `KIND:ARG`: "+button.Forms)
 	flags.StringVar(&f.Link.Listen, "listen", "", "wait to be dialled at `HOST:PORT`")
 	flags.StringVar(&f.Link.Peer, "peer", "", "dial the other unit or a console at `HOST:PORT`")
 	flags.StringVar(&f.Link.Kind, "link", "udp", "the `kind` of link: udp or ble")
@@ -58,7 +59,7 @@ func newUnit() *cobra.Command {
 	flags.BoolVar(&f.JSON, "json", false, "print events as JSON lines on standard output")
 	flags.BoolVar(&f.Record, "record", true, "keep a record of each session; --record=false keeps none")
 	flags.StringVar(&f.Exchanges, "exchanges", "", "while following, write every exchange to a new CSV `file` for antiphase replay")
-	flags.StringVar(&f.battery, "battery", "", "this unit's charge in `percent`; the fuller unit leads")
+	flags.StringVar(&f.battery, "battery", "", "this unit's charge in `percent`; the fuller unit leads (default: read from the machine)")
 	flags.StringVar(&f.holdover, "holdover", "120s", "the `time` to play on without hearing from the other side, 1s to 10min")
 	flags.StringVar(&f.filter, "filter", clock.DefaultFilter.String(), "the clock filter's `name`: "+filterNames())
 	flags.Float64Var(&f.SkewPPM, "test-drift-ppm", 0, "make this unit's clock run fast by `N` ppm, for tests")
@@ -68,8 +69,9 @@ func newUnit() *cobra.Command {
 func (f *unitFlags) read() (err error) {
 	f.Settings = plan.Default()
 	var known bool
-	if f.Zone, known = plan.ZoneByName(typed.Word(f.zone)); !known {
-		return errors.New("say which side this unit is: --zone left or --zone right")
+	f.AnyZone = f.zone == "" && f.Link.KeyFile == ""
+	if f.Zone, known = plan.ZoneByName(typed.Word(f.zone)); !known && !f.AnyZone {
+		return unit.ErrNoZone
 	}
 	if f.Filter, known = clock.FilterByName(typed.Word(f.filter)); !known {
 		return fmt.Errorf("there is no filter called %s: use %s", typed.Quote(f.filter), filterNames())
@@ -89,6 +91,13 @@ func (f *unitFlags) read() (err error) {
 	if f.Outputs, err = output.Parse(f.outputs...); err != nil {
 		return err
 	}
+	if f.button != "" {
+		spec, err := button.Parse(f.button)
+		if err != nil {
+			return err
+		}
+		f.Button = &spec
+	}
 	return f.Link.Check()
 }
 
@@ -105,7 +114,7 @@ func readHoldover(text string) (time.Duration, error) {
 
 func readBattery(text string) (wire.Battery, error) {
 	if text == "" {
-		return wire.Mains, nil
+		return wire.BatteryUnknown, nil
 	}
 	percent, err := typed.Percent(text)
 	if err != nil || percent < 0 || percent > 100 {

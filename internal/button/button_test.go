@@ -104,7 +104,7 @@ func (h *hand) press(end Event, gap time.Duration) {
 			h.done = append(h.done, action)
 		}
 		if action == Stop {
-			h.Playing(false, h.now)
+			h.Busy(false, h.now)
 		}
 	}
 }
@@ -120,7 +120,7 @@ func (h *hand) expect(t *testing.T, want ...Action) {
 func TestFivePressesWithinASecondEndStopped(t *testing.T) {
 	for playing, first := range map[bool]Action{true: Stop, false: Start} {
 		var h hand
-		h.Playing(playing, h.now)
+		h.Busy(playing, h.now)
 		h.now = h.now.Add(time.Minute)
 		for range 5 {
 			h.press(Short, 200*ms)
@@ -131,8 +131,8 @@ func TestFivePressesWithinASecondEndStopped(t *testing.T) {
 
 func TestNothingStartsUntilTheButtonHasRested(t *testing.T) {
 	var h hand
-	h.Playing(true, h.now)
-	h.Playing(false, h.now) // stopped from the other unit
+	h.Busy(true, h.now)
+	h.Busy(false, h.now) // stopped from the other unit
 	for range 3 {
 		h.press(Short, 3*time.Second)
 	}

@@ -20,22 +20,22 @@ const Calm = 2 * time.Second
 
 // Meaning turns events into actions. Its zero value is an idle unit.
 type Meaning struct {
-	playing   bool
+	busy      bool
 	stopUntil time.Time
 	spent     bool // the press in progress can only have meant stop
 }
 
-// Playing says whether a set is under way or about to start.
-func (m *Meaning) Playing(playing bool, now time.Time) {
-	if playing != m.playing {
-		m.playing, m.spent, m.stopUntil = playing, true, now.Add(Calm)
+// Busy says whether a press could only mean stop, as when a set is under way or about to start.
+func (m *Meaning) Busy(busy bool, now time.Time) {
+	if busy != m.busy {
+		m.busy, m.spent, m.stopUntil = busy, true, now.Add(Calm)
 	}
 }
 
 // Of returns what an event asks for.
 func (m *Meaning) Of(e Event, now time.Time) Action {
 	if e == Down {
-		m.spent = m.playing || now.Before(m.stopUntil)
+		m.spent = m.busy || now.Before(m.stopUntil)
 	}
 	if m.spent || e == Short {
 		m.stopUntil = now.Add(Calm)

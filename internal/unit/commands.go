@@ -22,7 +22,8 @@ set hz=2                                      change settings, during a set or b
 extend passes=8                               lengthen this set, by passes or seconds
 stop                                          silence both sides at once
 end [session]                                 end the set after a whole pass, or the session too
-status                                        show the state and the sync quality`
+status                                        show the state and the sync quality
+pair                                          pair with a unit or console that does the same within 30 s`
 
 // ReadCommands obeys each line of in until it ends. A bad line gets a notice and
 // changes nothing. onLine, if not nil, is called after each line has been obeyed.
@@ -61,6 +62,11 @@ func (u *Unit) Obey(line string) error {
 		u.Stop(wire.Stopped)
 	case "status":
 		u.Tell(u.Status().Notice())
+	case "pair":
+		if word := typed.Word(rest); word != "" {
+			return fmt.Errorf("pair takes nothing after it, not %s", typed.Quote(word))
+		}
+		return u.Pair()
 	case "help":
 		u.Tell(Notice{Event: "help", Text: "Commands:\n" + CommandHelp}.with("message", CommandHelp))
 	default:
@@ -103,5 +109,5 @@ func parseCommand(verb, rest string) (wire.Command, error) {
 		}
 		return wire.Command{}, fmt.Errorf("cannot end %s: type end, or end session", typed.Quote(strings.TrimSpace(rest)))
 	}
-	return wire.Command{}, fmt.Errorf("unknown command %s: type start, set, extend, stop, end, status or help", typed.Quote(verb))
+	return wire.Command{}, fmt.Errorf("unknown command %s: type start, set, extend, stop, end, status, pair or help", typed.Quote(verb))
 }

@@ -33,7 +33,7 @@ func (u *Unit) tick() (deadline clock.Local, open bool) {
 	}
 	now := u.now()
 	u.core.Tick(now, u.work)
-	u.carryOut()
+	u.settle(now)
 	u.wakeAt = min(u.work.Wake, now.Add(longestWait))
 	return u.wakeAt, true
 }
@@ -45,8 +45,9 @@ func (u *Unit) step(input func(now clock.Local)) {
 	if u.closed {
 		return
 	}
-	input(u.now())
-	u.carryOut()
+	now := u.now()
+	input(now)
+	u.settle(now)
 	if u.work.Wake < u.wakeAt {
 		u.wakeAt = u.work.Wake
 		u.waiter.Interrupt()
@@ -62,6 +63,17 @@ func (u *Unit) now() clock.Local {
 		u.Tell(problem("slept", "The machine slept. Any set has ended; synchronising again."))
 	}
 	return now
+}
+
+// settle follows every input. The edges come first, as they are the only part that is urgent.
+func (u *Unit) settle(now clock.Local) {
+	u.carryOut()
+	s := u.status(now)
+	if u.spareBattery(now, s.Playing) {
+		u.carryOut()
+		s = u.status(now)
+	}
+	u.showState(s)
 }
 
 func (u *Unit) carryOut() {

@@ -7,6 +7,8 @@ import (
 	"os"
 	"time"
 
+	"antiphase/internal/battery"
+	"antiphase/internal/button"
 	"antiphase/internal/core/wire"
 	"antiphase/internal/datadir"
 	"antiphase/internal/terminal"
@@ -18,16 +20,23 @@ const captionEvery = 250 * time.Millisecond
 // Process describes a unit that has a whole process to itself.
 type Process struct {
 	Config
-	Data      string // the data folder; the default if empty
-	Battery   wire.Battery
-	JSON      bool   // events on standard output
-	Record    bool   // keep session records in the data folder
-	Exchanges string // a file for every exchange, in the format that replay reads
+	Data      string       // the data folder; the default if empty
+	Battery   wire.Battery // the machine's own is read if this is wire.BatteryUnknown
+	Button    *button.Spec // nil if there is none
+	JSON      bool         // events on standard output
+	Record    bool         // keep session records in the data folder
+	Exchanges string       // a file for every exchange, in the format that replay reads
 }
 
 // Run runs the unit on the process's standard streams until ctx ends.
 func (p Process) Run(ctx context.Context) (err error) {
-	dir, err := datadir.OpenUnit(p.Data, p.Zone.String())
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	zone := p.Zone.String()
+	if p.AnyZone {
+		zone = ""
+	}
+	dir, err := datadir.OpenUnit(p.Data, zone)
 	if err != nil {
 		return err
 	}
@@ -44,7 +53,7 @@ func (p Process) Run(ctx context.Context) (err error) {
 	}
 
 	var u *Unit
-	records, err := openRecords(p, dir.Path, func(n Notice) { u.Tell(n) })
+	records, err := openRecords(p, dir.Path, func(n Notice) { u.Tell(n) }, func() string { return u.Status().Zone.String() })
 	if err != nil {
 		return err
 	}
@@ -58,7 +67,9 @@ func (p Process) Run(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, records.close(u.Now())) }()
 
-	u.SetBattery(p.Battery)
+	if err := p.attach(ctx, u); err != nil {
+		return errors.Join(err, u.Close())
+	}
 	defer u.handleJobControl()()
 	var onLine func()
 	if terminal.IsTerminal(os.Stdin) {
@@ -70,6 +81,29 @@ func (p Process) Run(ctx context.Context) (err error) {
 		go u.KeepCaption(ctx, screen)
 	}
 	return u.Run(ctx)
+}
+
+// attach connects the unit to its button and its battery until ctx ends.
+func (p Process) attach(ctx context.Context, u *Unit) error {
+	trouble := func(err error) { u.Tell(Problem(err)) }
+	if p.Button != nil {
+		press := func(e button.Event) {
+			defer u.Guard()
+			u.Press(e)
+		}
+		if err := p.Button.Watch(ctx, press, trouble); err != nil {
+			return err
+		}
+	}
+	if p.Battery != wire.BatteryUnknown {
+		u.SetBattery(p.Battery)
+		return nil
+	}
+	go func() {
+		defer u.Guard()
+		battery.Watch(ctx, func() (battery.Reading, error) { return battery.Read(battery.Supplies()) }, u.SetPower, trouble)
+	}()
+	return nil
 }
 
 // KeepCaption shows the unit's state on a screen until ctx ends.

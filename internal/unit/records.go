@@ -22,25 +22,18 @@ const flushFor = 2 * time.Second
 // records is what a unit writes to disk: its sessions and, if asked, its exchanges.
 type records struct {
 	tell      func(Notice)
+	zone      func() string
+	keep      bool
 	store     *journal.Store
 	file      *os.File
 	exchanges *replay.Writer
 
-	mu       sync.Mutex // close may come while the notices' goroutine is still at work
-	recorder *journal.Recorder
+	mu       sync.Mutex        // close may come while the notices' goroutine is still at work
+	recorder *journal.Recorder // nil until the first event, when pairing has settled the zone
 }
 
-func openRecords(p Process, folder string, tell func(Notice)) (*records, error) {
-	r := &records{tell: tell, store: journal.NewStore(folder)}
-	r.recorder = journal.NewRecorder(journal.Config{
-		Store: r.store, Origin: "unit", Label: p.Zone.String(),
-		Warn: func(warning string) {
-			if warning != "" {
-				tell(problem("record-warning", "%s", warning))
-			}
-		},
-	})
-	r.recorder.SetRecording(0, p.Record)
+func openRecords(p Process, folder string, tell func(Notice), zone func() string) (*records, error) {
+	r := &records{tell: tell, zone: zone, keep: p.Record, store: journal.NewStore(folder)}
 	if p.Exchanges == "" {
 		return r, nil
 	}
@@ -56,7 +49,23 @@ func openRecords(p Process, folder string, tell func(Notice)) (*records, error) 
 	return r, nil
 }
 
+func (r *records) newRecorder() *journal.Recorder {
+	recorder := journal.NewRecorder(journal.Config{
+		Store: r.store, Origin: "unit", Label: r.zone(),
+		Warn: func(warning string) {
+			if warning != "" {
+				r.tell(problem("record-warning", "%s", warning))
+			}
+		},
+	})
+	recorder.SetRecording(0, r.keep)
+	return recorder
+}
+
 func (r *records) observe(e peer.Event) {
+	if e.Kind == 0 {
+		return
+	}
 	if e.Kind == peer.Exchanged && r.exchanges != nil {
 		if err := r.exchanges.Write(e.Exchange); err != nil {
 			r.exchanges = nil
@@ -65,6 +74,9 @@ func (r *records) observe(e peer.Event) {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if r.recorder == nil {
+		r.recorder = r.newRecorder()
+	}
 	before := r.recorder.ID()
 	r.recorder.Observe(e)
 	if id := r.recorder.ID(); id != before && id != "" {
@@ -73,13 +85,15 @@ func (r *records) observe(e peer.Event) {
 	}
 }
 
-func (r *records) close(now clock.Local) error {
+func (r *records) close(now clock.Local) (err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	ctx, cancel := context.WithTimeout(context.Background(), flushFor)
-	defer cancel()
-	r.recorder.End(now, wire.ShutDown)
-	err := r.recorder.Flush().Wait(ctx)
+	if r.recorder != nil {
+		ctx, cancel := context.WithTimeout(context.Background(), flushFor)
+		defer cancel()
+		r.recorder.End(now, wire.ShutDown)
+		err = r.recorder.Flush().Wait(ctx)
+	}
 	if r.file != nil {
 		err = errors.Join(err, r.file.Close())
 	}

@@ -16,17 +16,26 @@ import (
 // Status is the state of a unit.
 type Status struct {
 	peer.UnitStatus
-	Zone  plan.Zone
-	Motor output.Motor
-	Link  link.Stats
+	Zone    plan.Zone
+	Paired  bool // it has a key, from a file or from pairing
+	Pairing bool
+	Battery wire.Battery
+	Motor   output.Motor
+	Link    link.Stats
 }
 
 // Status returns the unit's state.
 func (u *Unit) Status() Status {
-	stats := u.endpoint.Stats()
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	return Status{UnitStatus: u.core.Status(u.clock.Now()), Zone: u.cfg.Zone, Motor: u.output.Motor(), Link: stats}
+	return u.status(u.clock.Now())
+}
+
+func (u *Unit) status(now clock.Local) Status {
+	return Status{
+		UnitStatus: u.core.Status(now), Zone: u.zone, Paired: u.paired, Pairing: u.pairing, Battery: u.charge,
+		Motor: u.output.Motor(), Link: u.endpoint.Stats(),
+	}
 }
 
 // quality is clock.Quality in JSON. All of it is self-reported.
@@ -69,11 +78,19 @@ func (s Status) Notice() Notice {
 	if s.Playing {
 		settings = s.Plan.Settings
 	}
+	if !s.Paired {
+		return notice("status", "This unit is %s.", s.Caption()).with("role", s.Role.String()).
+			with("paired", false).with("pairing", s.Pairing).with("ready", false).with("playing", false)
+	}
+	var percent any // null on mains, and until there is a reading
+	if s.Battery < wire.Mains {
+		percent = s.Battery
+	}
 	dropped := s.Link.Dropped + s.Dropped
 	return notice("status", "The %v unit, %v: %s. Settings: %s. Self-reported: %s. Packets dropped: %d.",
 		s.Zone, s.Role, s.Caption(), settingsInWords(settings), s.Sync(), dropped).
 		with("role", s.Role.String()).with("zone", s.Zone.String()).with("state", s.State.String()).
-		with("ready", s.Ready).with("playing", s.Playing).with("set", s.Set).with("passes", s.Passes).
+		with("paired", true).with("battery", percent).with("ready", s.Ready).with("playing", s.Playing).with("set", s.Set).with("passes", s.Passes).
 		withSettings(settings).withTally(s.Tally).with("motor", s.Motor.String()).
 		with("stop_unconfirmed", s.StopUnconfirmed).with("quality", qualityOf(s.Quality)).
 		with("sent", s.Link.Sent).with("received", s.Link.Received).with("dropped", dropped)
@@ -83,6 +100,10 @@ func (s Status) Notice() Notice {
 func (s Status) Caption() string {
 	doing := "waiting for the other side"
 	switch {
+	case s.Pairing:
+		return "pairing"
+	case !s.Paired:
+		return "not paired"
 	case s.Playing:
 		doing = fmt.Sprintf("pass %d", min(s.Passes+1, int(s.Plan.End)/s.Plan.Settings.Zones))
 	case s.Ready:

@@ -18,6 +18,8 @@ import (
 	"sync"
 	"time"
 
+	"antiphase/internal/battery"
+	"antiphase/internal/button"
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
@@ -30,15 +32,19 @@ import (
 // farewell is how long a unit that is shutting down waits for its stop to be confirmed.
 const farewell = 700 * time.Millisecond
 
+// ErrNoZone is the error of a unit that has a key, but no zone from pairing or from its user.
+var ErrNoZone = errors.New("say which side this unit is: --zone left or --zone right")
+
 // Config describes a unit.
 type Config struct {
 	Name     string // as a console shows it; it also tells apart units of one zone on one machine
 	Zone     plan.Zone
+	AnyZone  bool // pairing settles the zone, and Zone is not used
 	Settings plan.Settings
 	Holdover time.Duration
 	Filter   clock.FilterKind
 	SkewPPM  float64      // makes the clock run fast, for tests
-	Link     link.Options // but for its Now
+	Link     link.Options // but for its Now, Zone and OnPairing
 
 	Outputs []output.Spec
 	Devices []output.Device // outputs that are open already
@@ -65,21 +71,38 @@ type Unit struct {
 	wakeAt   clock.Local // what the timing loop is waiting for
 	closing  bool        // no pulse may begin
 	closed   bool
+
+	zone            plan.Zone
+	paired, pairing bool
+	meaning         button.Meaning
+	charge          wire.Battery
+	power           battery.Reading // the zero value unless it is measured
+	silentBy        clock.Local     // when a set that a critical battery is ending must be over
 }
 
 // Open takes the link and the outputs, so that mistakes show at once. The unit
-// is silent until Run, and holds no election until SetBattery.
+// is silent until Run, and holds no election until SetPower or SetBattery.
 func Open(cfg Config) (*Unit, error) {
 	u := &Unit{
 		cfg: cfg, clock: hostclock.New(cfg.SkewPPM), suspends: hostclock.WatchSuspends(),
-		work: peer.NewWork(), notices: newNotices(),
+		work: peer.NewWork(), notices: newNotices(), zone: cfg.Zone, charge: wire.BatteryUnknown,
 	}
-	u.core = u.newCore(cfg.Zone)
-	cfg.Link.Now = u.clock.Now
+	cfg.Link.Now, cfg.Link.OnPairing = u.clock.Now, u.pairingEnded
+	if !cfg.AnyZone {
+		cfg.Link.Zone = cfg.Zone.String()
+	}
 	var err error
 	if u.endpoint, err = link.Open(cfg.Link); err != nil {
 		return nil, err
 	}
+	if u.paired = u.endpoint.Paired(); u.paired && cfg.AnyZone {
+		var known bool
+		if u.zone, known = u.endpoint.Zone(); !known {
+			u.endpoint.Close()
+			return nil, ErrNoZone
+		}
+	}
+	u.core = u.newCore(u.zone)
 	if u.output, err = output.Open(cfg.Outputs, cfg.Devices...); err != nil {
 		u.endpoint.Close()
 		return nil, err
@@ -107,6 +130,15 @@ func identity(zone plan.Zone, name string) uint64 {
 	return binary.BigEndian.Uint64(sum[:])
 }
 
+// Close releases a unit that will not be run.
+func (u *Unit) Close() error {
+	u.mu.Lock()
+	u.closed = true
+	u.mu.Unlock()
+	u.endpoint.Close()
+	return errors.Join(u.output.Close(), u.waiter.Close())
+}
+
 // Addr returns where the unit can be reached.
 func (u *Unit) Addr() string { return u.endpoint.Addr() }
 
@@ -128,6 +160,9 @@ func (u *Unit) Run(ctx context.Context) error {
 		})
 	}
 	u.Tell(notice("listening", "Listening on %s.", u.Addr()).with("address", u.Addr()))
+	if !u.Status().Paired {
+		u.Tell(notice("unpaired", "Not paired yet: press the button on both units, or type pair on both. Or give both one file with --key."))
+	}
 	go u.deliverNotices()
 	start(u.keepTime)
 	start(u.watchOutput)
@@ -185,15 +220,16 @@ func (u *Unit) Stop(why wire.Reason) {
 // leader may still refuse, and a notice then says so.
 func (u *Unit) Command(c wire.Command) error {
 	var err error = wire.ErrNotReady
-	u.step(func(now clock.Local) {
-		if !u.closing {
-			err = u.core.Command(now, c, u.work)
-		}
-	})
+	u.step(func(now clock.Local) { err = u.command(now, c) })
 	return err
 }
 
-// SetBattery gives a reading, as often as there is one.
-func (u *Unit) SetBattery(b wire.Battery) {
-	u.step(func(now clock.Local) { u.core.SetBattery(now, b, u.work) })
+func (u *Unit) command(now clock.Local, c wire.Command) error {
+	switch {
+	case u.closing:
+		return wire.ErrNotReady
+	case c.Verb == wire.Start && u.power.Critical():
+		return errBatteryEmpty
+	}
+	return u.core.Command(now, c, u.work)
 }
