@@ -45,7 +45,7 @@ var Build = sync.OnceValues(func() (string, error) {
 	}
 	defer lock.Close()
 
-	build := exec.Command("go", "build", "-o", path, "./cmd/antiphase")
+	build := exec.Command("go", "build", "-trimpath", "-o", path, "./cmd/antiphase")
 	build.Dir, build.Env = root, append(os.Environ(), "CGO_ENABLED=0")
 	if out, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building antiphase: %w\n%s", err, out)
