@@ -11,6 +11,7 @@ func newRoot() *cobra.Command {
 	}
 	root.AddCommand(newReport(), newToken())
 	root.AddCommand(newKeygen())
+	root.AddCommand(newCoast())
 	root.AddCommand(newUnit(), newDemo())
 	root.AddCommand(newServe())
 	root.AddCommand(newReplay())

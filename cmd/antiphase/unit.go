@@ -7,13 +7,16 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"antiphase/internal/button"
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/link"
 	"antiphase/internal/output"
+	"antiphase/internal/settingsfile"
 	"antiphase/internal/typed"
 	"antiphase/internal/unit"
 )
@@ -24,8 +27,8 @@ const maxSkewPPM = 100_000
 // unitFlags are the flags that need reading; the rest go straight into the process.
 type unitFlags struct {
 	unit.Process
-	zone, button, battery, holdover, filter string
-	outputs                                 []string
+	config, zone, button, battery, holdover, filter string
+	outputs                                         []string
 }
 
 func newUnit() *cobra.Command {
@@ -39,13 +42,14 @@ func newUnit() *cobra.Command {
 			"  antiphase unit --zone right --key pair.key --peer 127.0.0.1:7400 --output lines:right.txt",
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := f.read(); err != nil {
+			if err := f.read(cmd.Flags()); err != nil {
 				return usageError{err}
 			}
 			return f.Run(cmd.Context())
 		},
 	}
 	flags := cmd.Flags()
+	flags.StringVar(&f.config, "config", "", "a TOML settings `file` that holds any of these flags, and the first set's settings")
 	flags.StringVar(&f.zone, "zone", "", "this unit's `side`: left or right (without --key, pairing can settle it)")
 	flags.StringVar(&f.Link.KeyFile, "key", "", "the key `file` that both units share, from antiphase keygen")
 	flags.StringArrayVar(&f.outputs, "output", nil, "where pulses go, as `KIND:ARG`, once for each: "+output.Forms+" (default: the terminal)")
@@ -59,68 +63,127 @@ func newUnit() *cobra.Command {
 	flags.BoolVar(&f.JSON, "json", false, "print events as JSON lines on standard output")
 	flags.BoolVar(&f.Record, "record", true, "keep a record of each session; --record=false keeps none")
 	flags.StringVar(&f.Exchanges, "exchanges", "", "while following, write every exchange to a new CSV `file` for antiphase replay")
-	flags.StringVar(&f.battery, "battery", "", "this unit's charge in `percent`; the fuller unit leads (default: read from the machine)")
+	flags.StringVar(&f.battery, "battery", "", "this unit's charge in `percent`, or mains; the fuller unit leads (default: read from the machine)")
 	flags.StringVar(&f.holdover, "holdover", "120s", "the `time` to play on without hearing from the other side, 1s to 10min")
 	flags.StringVar(&f.filter, "filter", clock.DefaultFilter.String(), "the clock filter's `name`: "+filterNames())
+	flags.StringVar(&f.Watchdog, "watchdog", "", "a `device`, such as /dev/watchdog, that resets the board if the unit hangs")
 	flags.Float64Var(&f.SkewPPM, "test-drift-ppm", 0, "make this unit's clock run fast by `N` ppm, for tests")
 	return cmd
 }
 
-func (f *unitFlags) read() (err error) {
-	f.Settings = plan.Default()
+// read fills the process from the flags and, for those not given, the settings file.
+func (f *unitFlags) read(flags *pflag.FlagSet) error {
+	file, err := loadSettings(f.config)
+	if err == nil {
+		err = file.Apply(flags)
+	}
+	if err != nil {
+		return err
+	}
+	f.Settings = file.Set.Apply(plan.Default())
+	// The link's options are checked one more at a time, to find the line to blame.
+	l := f.Link
+	for _, check := range []struct {
+		flag string
+		err  error
+	}{
+		{"zone", f.readZone()},
+		{"filter", f.readFilter()},
+		{"test-drift-ppm", f.checkSkew()},
+		{"name", f.checkName()},
+		{"holdover", f.readHoldover()},
+		{"battery", f.readBattery()},
+		{"output", f.readOutputs()},
+		{"button", f.readButton()},
+		{"link", link.Options{Kind: l.Kind}.Check()},
+		{"adapter", link.Options{Kind: l.Kind, Adapter: l.Adapter}.Check()},
+		{"listen", link.Options{Kind: l.Kind, Listen: l.Listen}.Check()},
+		{"peer", l.Check()},
+	} {
+		if check.err != nil {
+			return file.Blame(check.flag, check.err)
+		}
+	}
+	return nil
+}
+
+func loadSettings(path string) (settingsfile.File, error) {
+	if path == "" {
+		return settingsfile.File{}, nil
+	}
+	return settingsfile.Load(path)
+}
+
+func (f *unitFlags) readZone() error {
 	var known bool
-	f.AnyZone = f.zone == "" && f.Link.KeyFile == ""
-	if f.Zone, known = plan.ZoneByName(typed.Word(f.zone)); !known && !f.AnyZone {
+	f.Zone, known = plan.ZoneByName(typed.Word(f.zone))
+	switch f.AnyZone = f.zone == "" && f.Link.KeyFile == ""; {
+	case known || f.AnyZone:
+		return nil
+	case f.zone == "":
 		return unit.ErrNoZone
 	}
+	return fmt.Errorf("there is no zone called %s; %w", typed.Quote(f.zone), unit.ErrNoZone)
+}
+
+func (f *unitFlags) readFilter() error {
+	var known bool
 	if f.Filter, known = clock.FilterByName(typed.Word(f.filter)); !known {
 		return fmt.Errorf("there is no filter called %s: use %s", typed.Quote(f.filter), filterNames())
 	}
+	return nil
+}
+
+func (f *unitFlags) checkSkew() error {
 	if !(math.Abs(f.SkewPPM) <= maxSkewPPM) { // in this form it also refuses NaN
 		return fmt.Errorf("--test-drift-ppm must be from -%d to %d", maxSkewPPM, maxSkewPPM)
 	}
+	return nil
+}
+
+func (f *unitFlags) checkName() error {
 	if len(f.Name) > len(wire.Name{}) {
 		return fmt.Errorf("--name may be %d bytes long at most", len(wire.Name{}))
 	}
-	if f.Holdover, err = readHoldover(f.holdover); err != nil {
-		return err
-	}
-	if f.Battery, err = readBattery(f.battery); err != nil {
-		return err
-	}
-	if f.Outputs, err = output.Parse(f.outputs...); err != nil {
-		return err
-	}
-	if f.button != "" {
-		spec, err := button.Parse(f.button)
-		if err != nil {
-			return err
-		}
-		f.Button = &spec
-	}
-	return f.Link.Check()
+	return nil
 }
 
-func readHoldover(text string) (time.Duration, error) {
-	holdover, err := typed.Duration(text, time.Second, wire.MaxHoldover)
-	if err != nil {
-		return 0, fmt.Errorf("--holdover: %w", err)
+func (f *unitFlags) readHoldover() (err error) {
+	if f.Holdover, err = typed.Duration(f.holdover, time.Second, wire.MaxHoldover); err != nil {
+		return fmt.Errorf("--holdover: %w", err)
 	}
-	if holdover < wire.MinHoldover || holdover > wire.MaxHoldover {
-		return 0, fmt.Errorf("--holdover must be from 1s to 10min; a pair's default is %.0fs", peer.PairHoldover.Seconds())
+	if f.Holdover < wire.MinHoldover || f.Holdover > wire.MaxHoldover {
+		return fmt.Errorf("--holdover must be from 1s to 10min; a pair's default is %.0fs", peer.PairHoldover.Seconds())
 	}
-	return holdover, nil
+	return nil
 }
 
-func readBattery(text string) (wire.Battery, error) {
-	if text == "" {
-		return wire.BatteryUnknown, nil
+func (f *unitFlags) readBattery() error {
+	switch percent, err := typed.Percent(f.battery); {
+	case f.battery == "":
+		f.Battery = wire.BatteryUnknown
+	case typed.Word(f.battery) == "mains":
+		f.Battery = wire.Mains
+	case err != nil || percent < 0 || percent > 100:
+		return fmt.Errorf("--battery must be a whole number from 0 to 100, or mains, not %s", typed.Quote(f.battery))
+	default:
+		f.Battery = wire.Battery(percent)
 	}
-	percent, err := typed.Percent(text)
-	if err != nil || percent < 0 || percent > 100 {
-		return 0, fmt.Errorf("--battery must be a whole number from 0 to 100, not %s", typed.Quote(text))
+	return nil
+}
+
+func (f *unitFlags) readOutputs() (err error) {
+	f.Outputs, err = output.Parse(f.outputs...)
+	return err
+}
+
+func (f *unitFlags) readButton() error {
+	if f.button == "" {
+		return nil
 	}
-	return wire.Battery(percent), nil
+	spec, err := button.Parse(f.button)
+	f.Button = &spec
+	return err
 }
 
 func filterNames() string {

@@ -11,6 +11,7 @@ import (
 	"antiphase/internal/button"
 	"antiphase/internal/core/wire"
 	"antiphase/internal/datadir"
+	"antiphase/internal/service"
 	"antiphase/internal/terminal"
 )
 
@@ -23,6 +24,7 @@ type Process struct {
 	Data      string       // the data folder; the default if empty
 	Battery   wire.Battery // the machine's own is read if this is wire.BatteryUnknown
 	Button    *button.Spec // nil if there is none
+	Watchdog  string       // a watchdog device, or empty
 	JSON      bool         // events on standard output
 	Record    bool         // keep session records in the data folder
 	Exchanges string       // a file for every exchange, in the format that replay reads
@@ -70,6 +72,12 @@ func (p Process) Run(ctx context.Context) (err error) {
 	if err := p.attach(ctx, u); err != nil {
 		return errors.Join(err, u.Close())
 	}
+	// This comes last, so that a unit that cannot start never arms the board's watchdog.
+	disarm, err := service.Start(p.Watchdog, u.output.Fed, func() string { return u.Status().Caption() })
+	if err != nil {
+		return errors.Join(err, u.Close())
+	}
+	defer func() { err = errors.Join(err, disarm()) }()
 	defer u.handleJobControl()()
 	var onLine func()
 	if terminal.IsTerminal(os.Stdin) {
