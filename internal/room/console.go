@@ -93,6 +93,11 @@ func (c *Console) Leave() {
 	}
 }
 
+// attended reports whether a console is connected and still answers.
+func (r *Room) attended() bool {
+	return slices.ContainsFunc(r.audience.consoles, func(c *Console) bool { return r.now.Sub(c.seenAt) < r.options.Holdover() })
+}
+
 func (r *Room) watchConsoles() {
 	r.set.watched = r.set.watched && r.running()
 	if r.set.watched && r.passed(r.audience.seenAt.Add(r.options.Holdover())) {

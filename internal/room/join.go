@@ -118,7 +118,9 @@ func (v *Visit) Receive(m Message, at clock.Local) {
 	p, r := v.page, v.page.room
 	r.enter()
 	defer r.leave()
-	if p.visit == v {
+	if m.Type == "stop" {
+		v.takeStop(m.N)
+	} else if p.visit == v {
 		p.receive(m, at)
 	}
 }

@@ -58,6 +58,10 @@ func (p *page) begin(hello Message, s Socket) *Visit {
 	p.visit, p.told = &Visit{page: p, socket: s, run: p.run}, nil
 	p.lists.sent, p.standIn.renewedAt = nil, -clock.Never
 	s.Send(welcome{Type: "welcome", Version: ProtocolVersion, Key: p.key})
+	if !p.device.admitted { // it may hold cues from before a restart, which no stop would reach
+		p.lists.seq++
+		s.Send(cueList{Type: "cues", Seq: p.lists.seq, Clock: p.clock.count, Cues: []cue{}})
+	}
 	return p.visit
 }
 
@@ -106,8 +110,6 @@ func (p *page) receive(m Message, at clock.Local) {
 	case "woke":
 		p.clock.count = m.Clock
 		p.forgetClock()
-	case "stop":
-		p.takeStop(m.N)
 	case "played":
 		p.takePlayed(m)
 	}
@@ -123,15 +125,16 @@ func (p *page) takeReport(m Message) {
 }
 
 // takeStop goes straight to the leader: a stop waits for no acknowledgement.
-func (p *page) takeStop(n int) {
-	r, d := p.room, p.device
-	if d.admitted {
+// It counts even on a connection that another has just replaced.
+func (v *Visit) takeStop(n int) {
+	r, d := v.page.room, v.page.device
+	if d.admitted && slices.Contains(r.devices, d) {
 		r.stop(wire.Stopped, d)
 		if d.kind != localPage {
 			r.alertClientStop(d)
 		}
 	}
-	p.visit.socket.Send(numbered{Type: "stopped", N: n})
+	v.socket.Send(numbered{Type: "stopped", N: n})
 }
 
 func (p *page) takePlayed(m Message) {

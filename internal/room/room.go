@@ -228,18 +228,18 @@ func (r *Room) Configure(change OptionsChange) error {
 	})
 }
 
-// Interrupt stops any set because the server is about to end.
+// Interrupt stops any set because its therapist is about to lose hold of it.
 func (r *Room) Interrupt() {
 	r.enter()
 	defer r.leave()
 	r.stop(wire.ShutDown, nil)
 }
 
-// Silent reports whether every device is known to be off.
-func (r *Room) Silent() bool {
+// Unsilenced says what may still be playing. It is nil if every device is known to be off.
+func (r *Room) Unsilenced() *Refusal {
 	r.enter()
 	defer r.leave()
-	return r.refuseUnlessSilent() == nil
+	return r.refuseUnlessSilent()
 }
 
 // Woke says that the server has slept. Its clock stood still meanwhile, so all

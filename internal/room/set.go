@@ -95,7 +95,10 @@ func (r *Room) Start(c Command) error {
 			return err
 		}
 		r.arrange() // the number of zones may have changed
-		r.tests.queue, r.set.watched = nil, len(r.audience.consoles) > 0
+		if c.FromConsole {
+			r.audience.seenAt = r.now
+		}
+		r.tests.queue, r.set.watched = nil, c.FromConsole || r.attended()
 		return r.order(wire.Command{Verb: wire.Start})
 	})
 }

@@ -38,6 +38,8 @@ type Command struct {
 	Seconds   *int     `json:"seconds"`
 	// At is when it was issued, on the scale of State.NowMS.
 	At *float64 `json:"at"`
+	// FromConsole says that a console gave it, even if that one's live connection is down just now.
+	FromConsole bool `json:"-"`
 }
 
 // change returns the command in the core's terms, given the present ending.

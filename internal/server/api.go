@@ -11,6 +11,9 @@ import (
 	"antiphase/internal/room"
 )
 
+// APIVersion is the version in the API's paths.
+const APIVersion = 1
+
 const (
 	apiPrefix = "/api/v1"
 	stopRoute = "POST /rooms/{room}/stop"

@@ -42,13 +42,24 @@ func (o outbox) deliver(revoked <-chan struct{}) {
 			return
 		case message := <-o.messages:
 			if why, last := message.(*room.Refusal); last {
-				o.socket.part(room.Bye(why))
+				o.dismiss(why)
 				return
 			}
 			if o.socket.write(message) != nil {
 				return
 			}
 		}
+	}
+}
+
+// dismiss leaves it to a page that has been replaced to close. Its close is a
+// promise of silence, and a browser would echo ours without asking the page.
+func (o outbox) dismiss(why *room.Refusal) {
+	if why.Code != room.Replaced {
+		o.socket.part(room.Bye(why))
+	} else if o.socket.write(room.Bye(why)) == nil {
+		o.socket.stuck.Reset(takeWithin)
+		<-o.socket.ctx.Done()
 	}
 }
 

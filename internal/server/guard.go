@@ -45,15 +45,28 @@ func hostOf(hostPort string) string {
 
 // answersTo defeats DNS rebinding, which needs a name of the attacker's own.
 func (s *Server) answersTo(host string) bool {
-	if _, err := netip.ParseAddr(host); err == nil || host == "localhost" {
-		return true
+	_, err := netip.ParseAddr(host)
+	return err == nil || host == "localhost" || covers(s.names, host)
+}
+
+// certifiedName returns the wanted name if a certificate's names cover it, or else the first that is no wildcard, or "".
+func certifiedName(names []string, wanted string) string {
+	if covers(names, wanted) {
+		return wanted
 	}
-	return slices.ContainsFunc(s.names, func(name string) bool {
+	if i := slices.IndexFunc(names, func(name string) bool { return !strings.HasPrefix(name, "*") }); i >= 0 {
+		return names[i]
+	}
+	return ""
+}
+
+func covers(names []string, host string) bool {
+	return slices.ContainsFunc(names, func(name string) bool {
 		if domain, wild := strings.CutPrefix(name, "*."); wild {
 			_, parent, _ := strings.Cut(host, ".")
-			return parent == domain
+			return strings.EqualFold(parent, domain)
 		}
-		return name == host
+		return strings.EqualFold(name, host)
 	})
 }
 

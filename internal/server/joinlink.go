@@ -63,6 +63,10 @@ func (s *Server) linkBase(c call) (string, joinLink, error) {
 		link.Address, link.Reachable = public.Hostname(), true
 		return public.String(), link, nil
 	}
+	if name := certifiedName(s.cfg.Names, hostOf(c.Host)); name != "" && name != "localhost" { // an IP address would not match
+		link.Address, link.Reachable = name, true
+		return baseURL(true, name, s.cfg.Address.Port()), link, nil
+	}
 	bound := s.cfg.Address.Addr()
 	link.Addresses = append(link.Addresses, address{Address: bound})
 	if bound.IsUnspecified() {
@@ -82,11 +86,11 @@ func (s *Server) linkBase(c call) (string, joinLink, error) {
 }
 
 func baseURL(secure bool, host string, port uint16) string {
-	scheme := "http://"
+	hostPort := net.JoinHostPort(host, strconv.Itoa(int(port)))
 	if secure {
-		scheme = "https://"
+		return "https://" + strings.TrimSuffix(hostPort, ":443")
 	}
-	return scheme + net.JoinHostPort(host, strconv.Itoa(int(port)))
+	return "http://" + hostPort
 }
 
 // ownAddresses lists the addresses that a link can carry. It sends nothing.

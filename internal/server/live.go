@@ -89,6 +89,7 @@ func pushStates(k *socket, r *room.Room, console *room.Console, revoked <-chan s
 				return
 			}
 		case <-revoked:
+			r.Interrupt() // this console could no longer stop it
 			k.part(liveError(errUnauthorized))
 			return
 		case <-k.ctx.Done():

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"errors"
 	"net/http"
 
 	"antiphase/internal/journal"
@@ -33,13 +34,31 @@ func (s *Server) createRoom(c call) error {
 }
 
 func (s *Server) configureRoom(c call, change room.OptionsChange) error {
+	was := c.room.Options().HoldoverSeconds
 	if err := c.room.Configure(change); err != nil {
 		return err
 	}
-	return s.rooms.save(c.practice)
+	err := s.rooms.save(c.practice)
+	if err != nil && c.room.Options().HoldoverSeconds > was {
+		// After a crash the room waits for the holdover that is on the disk, so no lease may be longer.
+		c.room.Interrupt()
+		_ = c.room.Configure(room.OptionsChange{HoldoverSeconds: &was})
+		return room.Refuse(notSaved, "the holdover stays at %d s: %v", was, errors.Unwrap(err))
+	}
+	return err
 }
 
+// start knows a console by its Origin, which browsers send and scripts do not.
+func start(c call, command room.Command) error {
+	command.FromConsole = c.Header.Get("Origin") != ""
+	return c.room.Start(command)
+}
+
+// closeRoom keeps a room while a device may be playing, since only the room can go on telling it to stop.
 func (s *Server) closeRoom(c call) error {
+	if err := silence(c.room); err != nil {
+		return err
+	}
 	if err := s.rooms.remove(c.room); err != nil {
 		return err
 	}
@@ -91,7 +110,7 @@ func (s *Server) roomRoutes() map[string]func(call) error {
 		"DELETE /rooms/{room}": s.closeRoom,
 
 		stopRoute:                      stop,
-		"POST /rooms/{room}/start":     act(func(c call, b room.Command) error { return c.room.Start(b) }),
+		"POST /rooms/{room}/start":     act(start),
 		"PATCH /rooms/{room}/settings": act(func(c call, b room.Command) error { return c.room.Change(b) }),
 		"POST /rooms/{room}/extend":    act(func(c call, b room.Extension) error { return c.room.Extend(b) }),
 

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,8 +11,6 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
-	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -99,21 +98,7 @@ func (o Options) consoleBase(bound netip.AddrPort) string {
 	if bound.Addr().IsUnspecified() {
 		host = "127.0.0.1"
 	}
-	return baseURL(o.HTTPS.Enabled(), certifiedName(o.HTTPS.Names(), host), bound.Port())
-}
-
-// certifiedName returns a name that a certificate vouches for: the given one if it can, or else its first.
-func certifiedName(names []string, given string) string {
-	chosen := given
-	for _, name := range slices.Backward(names) {
-		switch {
-		case name == given:
-			return given
-		case !strings.HasPrefix(name, "*"):
-			chosen = name
-		}
-	}
-	return chosen
+	return baseURL(o.HTTPS.Enabled(), cmp.Or(certifiedName(o.HTTPS.Names(), ""), host), bound.Port())
 }
 
 func (o Options) showRunning(busy *datadir.BusyError) error {

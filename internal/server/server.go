@@ -13,6 +13,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -98,10 +99,7 @@ func New(cfg Config) (*Server, error) {
 }
 
 func ownNames(cfg Config) []string {
-	var names []string
-	for _, name := range cfg.Names {
-		names = append(names, strings.ToLower(name))
-	}
+	names := slices.Clone(cfg.Names)
 	if cfg.PublicURL != nil {
 		names = append(names, hostOf(cfg.PublicURL.Host))
 	}
@@ -115,10 +113,7 @@ func ownNames(cfg Config) []string {
 // Close stops every set, closes the records and sends everyone away.
 func (s *Server) Close() {
 	rooms := s.rooms.all()
-	for _, l := range rooms {
-		l.Interrupt()
-	}
-	silent := awaitSilence(rooms)
+	silent := silence(rooms...) == nil
 	for _, l := range rooms {
 		l.Close(room.Refuse(room.Restarting, "the server is shutting down"))
 	}
@@ -138,15 +133,19 @@ func (s *Server) Close() {
 	s.sockets.Wait()
 }
 
-func awaitSilence(rooms []*listing) bool {
+// silence stops rooms, and gives their devices a moment to confirm it.
+func silence(rooms ...*listing) error {
+	for _, l := range rooms {
+		l.Interrupt()
+	}
 	deadline := time.Now().Add(partWithin)
 	for _, l := range rooms {
-		for !l.Silent() {
+		for refusal := l.Unsilenced(); refusal != nil; refusal = l.Unsilenced() {
 			if time.Now().After(deadline) {
-				return false
+				return refusal
 			}
 			time.Sleep(10 * time.Millisecond)
 		}
 	}
-	return true
+	return nil
 }

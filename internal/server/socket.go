@@ -51,6 +51,7 @@ func (s *Server) withSocket(w http.ResponseWriter, r *http.Request, talk func(k 
 	defer hangUp()
 	k := &socket{conn: conn, ctx: ctx, hangUp: hangUp, deaf: time.AfterFunc(greetWithin, hangUp), stuck: time.AfterFunc(greetWithin, hangUp)}
 	defer k.deaf.Stop()
+	defer k.stuck.Stop()
 	k.stuck.Stop()
 
 	s.strangers.add(k)
