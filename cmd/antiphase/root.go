@@ -9,7 +9,8 @@ func newRoot() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newReport(), newToken())
+	addVersion(root)
+	root.AddCommand(newReport(), newToken(), newManual())
 	root.AddCommand(newKeygen())
 	root.AddCommand(newCoast())
 	root.AddCommand(newUnit(), newDemo())

@@ -22,7 +22,8 @@ const (
 	maxUnits = 16
 )
 
-var runningFormat = Format{Name: "antiphase-running", Version: 1}
+// RunningFormat is that of the file through which a second start finds the first.
+var RunningFormat = Format{Name: "antiphase-running", Version: 1}
 
 // running is what the holder of a folder tells those who find it busy.
 type running struct {
@@ -63,7 +64,7 @@ func (e *BusyError) AwaitAddress(limit time.Duration) string {
 
 func busy(path string) *BusyError {
 	var r running
-	_ = runningFormat.Load(filepath.Join(path, runningFile), &r) // the folder is busy with or without these details
+	_ = RunningFormat.Load(filepath.Join(path, runningFile), &r) // the folder is busy with or without these details
 	return &BusyError{Path: path, PID: r.PID, Address: r.Address}
 }
 
@@ -147,7 +148,7 @@ func (d *Dir) Join(names ...string) string {
 // Announce tells later processes where this one can be reached. It fails on a
 // full disk, which is no reason not to run.
 func (d *Dir) Announce(address string) error {
-	return runningFormat.Save(d.Join(runningFile), running{PID: os.Getpid(), Address: address})
+	return RunningFormat.Save(d.Join(runningFile), running{PID: os.Getpid(), Address: address})
 }
 
 // Close lets other processes open the folder.

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"antiphase/internal/account"
+	"antiphase/internal/core/wire"
+	"antiphase/internal/datadir"
+	"antiphase/internal/journal"
+	"antiphase/internal/link"
+	"antiphase/internal/preset"
+	"antiphase/internal/room"
+	"antiphase/internal/server"
+)
+
+// version is the program's. The release tool names its packages after it.
+const version = "0.1.0"
+
+// addVersion gives the root command --version.
+func addVersion(root *cobra.Command) {
+	root.Version = version
+	root.Flags().Bool("version", false, "print the versions of the program, its protocols and its file formats")
+	cobra.AddTemplateFunc("versions", versions)
+	root.SetVersionTemplate("{{versions}}")
+}
+
+func versions() string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "antiphase %s (%s%s, %s/%s)\n", version, commit(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, part := range []struct {
+		name    string
+		version int
+	}{
+		{"unit protocol", wire.Version},
+		{"link protocol", link.Version},
+		{"device protocol", room.ProtocolVersion},
+		{"HTTP API", 1},
+		{"record format", journal.Format.Version},
+		{"presets format", preset.Format.Version},
+		{"rooms format", server.RoomsFormat.Version},
+		{"tokens format", account.Format.Version},
+		{"running format", datadir.RunningFormat.Version},
+		{"key format", link.KeyFileVersion},
+	} {
+		fmt.Fprintf(table, "%s\t%d\n", part.name, part.version)
+	}
+	_ = table.Flush() // a Builder takes everything
+	return text.String()
+}
+
+// commit returns the start of a list, or "" if the build did not note its commit.
+func commit() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "vcs.revision" {
+				return fmt.Sprintf("commit %.12s, ", setting.Value)
+			}
+		}
+	}
+	return ""
+}
