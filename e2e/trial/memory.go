@@ -28,7 +28,7 @@ func (l *ledger) weigh(at time.Duration, r *rig) {
 	note("server resident", l.resident(r.server.Process.Pid))
 	for _, d := range r.devices {
 		if d.unit != nil {
-			note(d.name+" resident", l.resident(d.unit.process.Pid))
+			note(d.name+" resident", l.resident(d.unit.Process.Pid))
 		} else {
 			note(d.name+" heap", l.heap(d.page))
 		}

@@ -5,14 +5,17 @@ package main
 import (
 	"log"
 	"net"
+	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"time"
 
 	"antiphase/internal/browsertest"
 	"antiphase/internal/linkmodel"
 	"antiphase/internal/relay"
+	"antiphase/internal/testunit"
 )
 
 // rig is everything that runs during the trial.
@@ -21,6 +24,8 @@ type rig struct {
 	browser *browsertest.Browser
 	room    *browsertest.Room
 	devices []*device
+	// realTime says that the units and the trial itself run at a real-time priority.
+	realTime bool
 }
 
 // device is a unit or a page, and its own relay.
@@ -31,14 +36,15 @@ type device struct {
 		Heal()
 		Counts() relay.Counts
 	}
-	unit *unit
+	unit *testunit.Unit
 	page *browsertest.Page
 }
 
 // turns returns what each of the device's outputs began after an instant.
 func (d *device) turns(after time.Time) [][]browsertest.Turn {
 	if d.unit != nil {
-		return [][]browsertest.Turn{browsertest.InZone(d.zone, d.unit.played(), after)}
+		turns := d.unit.Lines.Turns(d.zone)
+		return [][]browsertest.Turn{slices.DeleteFunc(turns, func(t browsertest.Turn) bool { return t.On.Before(after) })}
 	}
 	return [][]browsertest.Turn{
 		browsertest.InZone(d.zone, d.page.Pulses(browsertest.Vibration), after),
@@ -59,7 +65,7 @@ func buildRig(k *keeper, binary string, seed uint64) *rig {
 		k.check(err)
 		k.Cleanup(link.Close)
 		drift := strconv.Itoa([]int{169, -20}[i])
-		u := startUnit(k, binary, "--zone", zone, "--key", key, "--peer", link.Addr(), "--test-drift-ppm="+drift)
+		u := testunit.Start(k, binary, "unit", "--zone", zone, "--key", key, "--peer", link.Addr(), "--test-drift-ppm="+drift)
 		r.admit(&device{name: "unit-" + zone, zone: zone, relay: link, unit: u})
 	}
 	for i, zone := range []string{"left", "right"} {
@@ -74,6 +80,8 @@ func buildRig(k *keeper, binary string, seed uint64) *rig {
 		page.Click("#open-settings")
 		r.admit(&device{name: "page-" + zone, zone: zone, relay: link, page: page})
 	}
+	// Only now, or Chromium and the server would inherit it.
+	r.realTime = hurry(os.Getpid(), 10) && hurry(r.devices[0].unit.Process.Pid, 20) && hurry(r.devices[1].unit.Process.Pid, 20)
 	time.Sleep(2 * time.Second) // the pages' own trial pulses are not part of the session
 	return r
 }

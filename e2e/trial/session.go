@@ -5,6 +5,8 @@ package main
 import (
 	"log"
 	"math/rand/v2"
+	"runtime"
+	"runtime/debug"
 	"time"
 
 	"antiphase/internal/browsertest"
@@ -49,6 +51,7 @@ type stretch struct {
 
 func (s *session) run(minutes int) {
 	s.rig.room.Do("PATCH", "", browsertest.Body{"session_minutes": minutes})
+	debug.SetGCPercent(-1) // collecting during a set would delay the trial's own timestamps
 	began := time.Now()
 	s.ends = began.Add(time.Duration(minutes) * time.Minute)
 	for number := 1; time.Now().Before(s.ends); number++ {
@@ -62,6 +65,7 @@ func (s *session) run(minutes int) {
 		time.Sleep(pause)
 		s.attempt(func() { s.ledger.judge(current, s.rig) })
 		s.attempt(func() { s.ledger.weigh(time.Since(began), s.rig) })
+		runtime.GC()
 	}
 }
 

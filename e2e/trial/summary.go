@@ -25,8 +25,8 @@ func (l *ledger) summarise(r *rig, minutes int, seed uint64) {
 		return browsertest.Quantile(values, fraction).Seconds() * 1000
 	}
 	b.WriteString("| Measure | Result |\n|---|---|\n")
-	row("Run", "%d minutes, seed %d, %d cores, load average %.1f (median) and %.1f (most)",
-		minutes, seed, runtime.NumCPU(), browsertest.Quantile(l.load, 0.5), browsertest.Quantile(l.load, 1))
+	row("Run", "%d minutes, seed %d, %d cores, load average %.1f (median) and %.1f (most), real-time priority: %t",
+		minutes, seed, runtime.NumCPU(), browsertest.Quantile(l.load, 0.5), browsertest.Quantile(l.load, 1), r.realTime)
 	var packets, dropped int
 	for _, d := range r.devices {
 		counts := d.relay.Counts()
