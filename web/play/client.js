@@ -59,7 +59,8 @@ export class Client {
     this.#socket = new Link(url, {
       opened: () => this.#greet(),
       received: (message, at) => this.#receive(message, at),
-      lost: () => {
+      lost: (silent) => {
+        if (silent) events.cues(NO_CUES);
         this.link = "lost";
         events.changed();
       },

@@ -7,6 +7,7 @@ const DEAD_AFTER = 7000;
 
 /** Closing with this status promises the room that the device is silent. */
 const SILENT = 1000;
+const GOING_AWAY = 1001;
 const MAY_BE_PLAYING = 4000;
 
 export class Link {
@@ -20,7 +21,8 @@ export class Link {
 
   /**
    * @param {URL} url
-   * @param {{opened(): void, received(message: Message, at: number): void, lost(): void}} events
+   * @param {{opened(): void, received(message: Message, at: number): void, lost(silent: boolean): void}} events
+   *   lost is told whether the room now takes the device to be silent
    */
   constructor(url, events) {
     this.#url = url;
@@ -51,7 +53,8 @@ export class Link {
     this.#socket = socket;
     this.#expectMessage();
     socket.onopen = () => this.#events.opened();
-    socket.onclose = () => this.#retry();
+    // A browser echoes the status with which the other side, such as a proxy, closes: that too is the promise.
+    socket.onclose = ({ code }) => this.#retry(code === SILENT || code === GOING_AWAY);
     socket.onmessage = (event) => {
       const at = performance.now();
       const message = JSON.parse(event.data);
@@ -63,12 +66,13 @@ export class Link {
 
   #expectMessage() {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#retry(), DEAD_AFTER);
+    this.#timer = setTimeout(() => this.#retry(false), DEAD_AFTER);
   }
 
-  #retry() {
+  /** @param {boolean} silent */
+  #retry(silent) {
     this.open(RETRY_AFTER[Math.min(this.#failures++, RETRY_AFTER.length - 1)]);
-    this.#events.lost();
+    this.#events.lost(silent);
   }
 
   /** @param {number} status */

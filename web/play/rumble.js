@@ -4,12 +4,20 @@ import { sideOf, ZONES } from "./cue.js";
 
 /** @typedef {{pad: Gamepad, strong: boolean, weak: boolean}} Grip What one hand feels. */
 
+/**
+ * By the specification every controller has an actuator, and one without motors lists no effects. Older browsers
+ * have no list, and leave the actuator out instead.
+ * @param {Gamepad} pad
+ */
+function rumbles(pad) {
+  const actuator = /** @type {{playEffect?: unknown, effects?: string[]} | undefined} */ (pad.vibrationActuator);
+  return Boolean(actuator?.playEffect) && actuator?.effects?.includes("dual-rumble") !== false;
+}
+
 /** Returns the controllers that can rumble. */
 export function controllers() {
   try {
-    return navigator
-      .getGamepads()
-      .flatMap((pad) => (pad?.connected && "playEffect" in (pad.vibrationActuator ?? {}) ? [pad] : []));
+    return navigator.getGamepads().flatMap((pad) => (pad?.connected && rumbles(pad) ? [pad] : []));
   } catch {
     return []; // some browsers withhold the call over plain HTTP
   }

@@ -114,6 +114,7 @@ export class Sound {
     const context = new AudioContext();
     const speakers = new Speakers(context);
     speakers.setVolume(this.#volume);
+    keepOpen(context);
     // A phone call suspends the clock. What was scheduled would play late when it ends.
     context.onstatechange = () => context.state !== "running" && context === this.#audio?.context && this.#dropNotes();
     this.#moved = { time: 0, at: performance.now() };
@@ -141,6 +142,18 @@ export class Sound {
     }
     this.#notes.clear();
   }
+}
+
+/**
+ * After 30 s of exact silence, as in the talk between sets, Chromium lets go of the sound card, and the next tone
+ * comes late while it takes it back. A constant level far below the last bit of a 24-bit sample prevents that.
+ * @param {AudioContext} context
+ */
+function keepOpen(context) {
+  const level = context.createConstantSource();
+  level.offset.value = 1e-9;
+  level.connect(context.destination);
+  level.start();
 }
 
 /**
