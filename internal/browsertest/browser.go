@@ -86,12 +86,12 @@ func findChromium(t T) string {
 			return path
 		}
 	}
-	missing(t, "Chromium was not found: install it (Debian: apt-get install chromium), or put its path in ANTIPHASE_CHROMIUM")
+	Missing(t, "Chromium was not found: install it (Debian: apt-get install chromium), or put its path in ANTIPHASE_CHROMIUM")
 	return ""
 }
 
-// missing skips the test, except in CI, where a skip would hide a gap.
-func missing(t T, advice string) {
+// Missing skips the test, except in CI, where a skip would hide a gap.
+func Missing(t T, advice string) {
 	t.Helper()
 	if os.Getenv("CI") == "true" {
 		t.Fatalf("%s", advice)

@@ -62,6 +62,6 @@ func axeSource(t T) string {
 			return string(source)
 		}
 	}
-	missing(t, "axe-core was not found: run `npm ci` at the top of the repository")
+	Missing(t, "axe-core was not found: run `npm ci` at the top of the repository")
 	return ""
 }

@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 )
@@ -26,6 +27,7 @@ type Server struct {
 	Process *os.Process
 
 	t      T
+	log    string
 	client *http.Client
 }
 
@@ -42,6 +44,10 @@ func Serve(t T, binary string, args ...string) *Server {
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
+	s.log = log.Name()
+	if i := slices.Index(args, "--data"); i >= 0 {
+		s.Data = args[i+1]
+	}
 	cmd := exec.Command(binary, append([]string{"serve", "--listen", "127.0.0.1:0", "--data", s.Data, "--open=false"}, args...)...)
 	cmd.Stderr = log
 	out, err := cmd.StdoutPipe()
@@ -57,11 +63,20 @@ func Serve(t T, binary string, args ...string) *Server {
 	giveUp := time.AfterFunc(Patience, func() { _ = cmd.Process.Kill() })
 	defer giveUp.Stop()
 	if !s.readAddress(out) {
-		said, _ := os.ReadFile(log.Name())
-		t.Fatalf("the server printed no console address; it said:\n%s", said)
+		t.Fatalf("the server printed no console address; it said:\n%s", s.Log())
 	}
 	go io.Copy(io.Discard, out) //nolint:errcheck // only keeps the pipe from filling
 	return s
+}
+
+// Log returns what the server has written to standard error so far.
+func (s *Server) Log() string {
+	s.t.Helper()
+	said, err := os.ReadFile(s.log)
+	if err != nil {
+		s.t.Fatalf("%v", err)
+	}
+	return string(said)
 }
 
 func (s *Server) readAddress(out io.Reader) bool {
