@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/term"
 
@@ -21,8 +22,9 @@ const (
 	toLiveLine    = "\x1b[A\r"
 	eraseLine     = "\x1b[K"
 	eraseBelow    = "\x1b[J"
-	// Enter has left the live line two above the cursor: delete it, and make room for a new one.
-	afterEnter = "\x1b[2A\x1b[M\x1b[B\n"
+	// Typed lines have come between the live line and the cursor: go up and
+	// delete it, come back down, and make room for a new one.
+	afterTyping = "\x1b[%dA\x1b[M\x1b[%dB\n"
 
 	lampWidth = 10
 )
@@ -32,6 +34,8 @@ const (
 type Screen struct {
 	out  *os.File
 	live bool
+	// typed counts the lines echoed since the live line was last drawn.
+	typed atomic.Int32
 
 	mu      sync.Mutex
 	drawn   bool
@@ -58,13 +62,14 @@ func (s *Screen) Caption(text string) {
 	_ = s.draw() // the lamp reports a broken terminal
 }
 
-// Entered says that a line was typed and echoed on this terminal.
-func (s *Screen) Entered() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.drawn {
-		fmt.Fprint(s.out, afterEnter)
-		_ = s.draw() // as in Caption
+// Entered says that a line was typed and echoed on this terminal. It never
+// blocks, so it can come before a stop is obeyed.
+func (s *Screen) Entered() { s.typed.Add(1) }
+
+// reclaim puts the live line's place back just above the cursor.
+func (s *Screen) reclaim() {
+	if typed := s.typed.Swap(0); typed > 0 && s.drawn {
+		fmt.Fprintf(s.out, afterTyping, typed+1, typed)
 	}
 }
 
@@ -81,6 +86,7 @@ type above struct{ *Screen }
 func (a above) Write(lines []byte) (int, error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
+	a.reclaim()
 	if !a.drawn {
 		return a.out.Write(lines)
 	}
@@ -89,6 +95,7 @@ func (a above) Write(lines []byte) (int, error) {
 }
 
 func (s *Screen) draw() (err error) {
+	s.reclaim()
 	switch {
 	case s.drawn:
 		_, err = fmt.Fprint(s.out, saveCursor, toLiveLine, s.line(), eraseLine, restoreCursor)
