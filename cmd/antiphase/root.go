@@ -11,7 +11,7 @@ func newRoot() *cobra.Command {
 	}
 	addVersion(root)
 	root.AddCommand(newReport(), newToken(), newManual())
-	root.AddCommand(newKeygen())
+	root.AddCommand(newKeygen(), newUnpair())
 	root.AddCommand(newCoast())
 	root.AddCommand(newUnit(), newDemo())
 	root.AddCommand(newServe())

@@ -28,6 +28,7 @@ func newServe() *cobra.Command {
 			"If Antiphase is already running with the same data folder, it opens that console.",
 		Example: "  antiphase\n" +
 			"  antiphase serve --units :7400 --key room.key\n" +
+			"  antiphase serve --link ble\n" +
 			"  antiphase serve --listen 127.0.0.1:7480 --public-url https://example.org --open=false",
 	})
 }
@@ -54,6 +55,9 @@ func serving(cmd *cobra.Command) *cobra.Command {
 	flags.IntVar(&f.MaxRooms, "max-rooms", server.DefaultMaxRooms, "the most rooms, for all therapists together")
 
 	flags.StringVar(&f.units.Listen, "units", "", "let native units join over UDP at `HOST:PORT`")
+	flags.BoolVar(&f.units.Discover, "announce", false, "let native units find this console on the local network, by mDNS")
+	flags.StringVar(&f.units.Kind, "link", "", "let native units join over this `kind` of link: udp or ble")
+	flags.StringVar(&f.units.Adapter, "adapter", "", "with --link ble, the Bluetooth adapter's `name`, such as hci0 (default: the first)")
 	flags.StringVar(&f.units.KeyFile, "key", "", "the key `file` that those units hold (default: room.key, made in the data folder)")
 
 	flags.StringVar(&f.HTTPS.CertFile, "tls-cert", "", "serve HTTPS with the certificate in this PEM `file`")
@@ -81,13 +85,13 @@ func (f *serveFlags) read() (err error) {
 		f.Open = browser.OpenURL
 	}
 	switch {
-	case f.units.Listen != "":
+	case f.units.Listen != "" || f.units.Discover || f.units.Kind != "" || f.units.Adapter != "":
 		f.units.Room, f.Units = true, &f.units
 		if err := f.units.Check(); err != nil {
 			return err
 		}
 	case f.units.KeyFile != "":
-		return errors.New("--key is for native units; say where they join with --units, such as --units :7400")
+		return errors.New("--key is for native units; say how they join with --units :7400, --announce or --link ble")
 	}
 	return f.HTTPS.Validate()
 }

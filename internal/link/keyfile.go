@@ -176,15 +176,3 @@ func storeKey(folder, name string, f KeyFile) error {
 	}
 	return nil
 }
-
-// Unpair deletes the key that pairing stored in a data folder, and reports whether there was one.
-func Unpair(folder string) (bool, error) {
-	err := os.Remove(filepath.Join(folder, pairingFile))
-	if errors.Is(err, fs.ErrNotExist) {
-		return false, nil
-	}
-	if err != nil {
-		return false, fmt.Errorf("cannot forget the pairing: %w", err)
-	}
-	return true, datadir.SyncFolder(folder)
-}

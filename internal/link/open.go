@@ -36,7 +36,8 @@ type Options struct {
 
 	// Zone is the name of the zone that a unit asks for when it pairs, or empty.
 	Zone string
-	// OnPairing is called like a Handler's methods, when a pairing window ends. It may be nil.
+	// OnPairing is called like a Handler's methods, when a pairing window ends.
+	// If it is nil, a failure is reported as Trouble.
 	OnPairing func(Pairing)
 	// Now is the clock that stamps frames.
 	Now func() clock.Local
@@ -49,9 +50,15 @@ func (o Options) Check() error {
 		if o.Adapter != "" {
 			return errors.New("--adapter names a Bluetooth adapter: add --link ble, or leave it out")
 		}
+		if o.Room && o.Listen == "" && !o.Discover {
+			return errors.New("say how units find this console: --units :7400 for a fixed port, or --announce")
+		}
 		_, err := o.finder()
 		return err
 	case BLE:
+		if o.Room && (o.Listen != "" || o.Discover) {
+			return errors.New("a console leads units over one kind of link: leave out --units and --announce, or --link ble")
+		}
 		if o.Listen != "" || o.Peer != "" {
 			return errors.New("Bluetooth devices find each other: leave out --listen and --peer, or use --link udp")
 		}

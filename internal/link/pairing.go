@@ -127,6 +127,8 @@ func (w *window) close(now time.Time) {
 	e.window = nil
 	if e.options.OnPairing != nil {
 		e.options.OnPairing(*w.outcome)
+	} else if w.outcome.Err != nil {
+		e.handler.Trouble(w.outcome.Err)
 	}
 }
 

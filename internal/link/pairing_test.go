@@ -101,7 +101,7 @@ func TestPairedUnitsAcceptOnlyEachOtherUntilUnpaired(t *testing.T) {
 			t.Error("the third unit has a key")
 		}
 		for _, want := range []bool{true, false} {
-			if was, err := Unpair(a.options.DataDir); was != want || err != nil || a.onDisk() != nil {
+			if was, err := Unpair(a.options.DataDir); (was != nil) != want || err != nil || a.onDisk() != nil {
 				t.Errorf("unpairing: %v, %v", was, err)
 			}
 		}

@@ -72,7 +72,7 @@ func (s *Server) takesUnits(c call) bool {
 
 func (s *Server) pair(c call) error {
 	if !s.takesUnits(c) {
-		return room.Refuse(room.NotFound, "native units join only the rooms of whoever starts the server, and only with --units")
+		return room.Refuse(room.NotFound, "native units join only the rooms of whoever starts the server, and only with --units, --announce or --link ble")
 	}
 	if err := s.cfg.Units.Pair(); err != nil {
 		return room.Refuse(room.NotReady, "%v", err)
