@@ -26,7 +26,7 @@ type ledger struct {
 	sets, changes, outages int
 	endings                map[string]int
 	pulses, missed         map[string]int // by device and output
-	overlaps               int
+	overlaps, inStalls     int            // inStalls counts those of them that a stall of the machine explains
 	gaps                   []time.Duration
 	phase                  map[string][]time.Duration // by output
 	afterStop              []time.Duration
@@ -79,13 +79,24 @@ func (l *ledger) judge(s *set, r *rig) {
 	for _, gap := range browsertest.Gaps(merged) {
 		l.gaps = append(l.gaps, gap.Length())
 		if gap.Length() < 0 {
-			l.overlaps++
-			l.Errorf("set %d: overlap: %v", s.number, gap)
+			l.judgeOverlap(s, gap, r)
 		}
 	}
 	l.judgeEnd(s, all)
 	log.Printf("set %d ended (%s) with %d pulses; so far %d overlaps and %d failures",
 		s.number, s.ended, len(merged), l.overlaps, len(l.failures()))
+}
+
+// judgeOverlap counts every overlap, and fails the trial unless it is a unit's "off" that the machine held up.
+func (l *ledger) judgeOverlap(s *set, gap browsertest.Gap, r *rig) {
+	l.overlaps++
+	// Zones are at least a millisecond apart, so that is the latest at which the "off" can have been due.
+	if gap.Before.Output == "lines" && r.witness.explains(span{gap.After.On.Add(-time.Millisecond), gap.Before.Off}) {
+		l.inStalls++
+		log.Printf("set %d: overlap while the machine stalled: %v", s.number, gap)
+		return
+	}
+	l.Errorf("set %d: overlap: %v", s.number, gap)
 }
 
 // enter writes down one output's pulses, and counts those that a steady rhythm lacks.

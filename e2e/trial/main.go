@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"runtime"
 	"syscall"
 
 	"antiphase/internal/testbin"
@@ -30,6 +31,9 @@ func main() {
 	}
 	log.SetFlags(log.Ltime | log.Lmicroseconds | log.LUTC)
 	log.SetOutput(os.Stdout)
+
+	// Relays and pipes block in the kernel, and a stamp must never wait for Go to free a processor.
+	runtime.GOMAXPROCS(runtime.NumCPU() + 16)
 
 	k := &keeper{folder: *out}
 	interrupts := make(chan os.Signal, 1)

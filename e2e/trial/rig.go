@@ -26,6 +26,7 @@ type rig struct {
 	devices []*device
 	// realTime says that the units and the trial itself run at a real-time priority.
 	realTime bool
+	witness  *witness
 }
 
 // device is a unit or a page, and its own relay.
@@ -82,6 +83,7 @@ func buildRig(k *keeper, binary string, seed uint64) *rig {
 	}
 	// Only now, or Chromium and the server would inherit it.
 	r.realTime = hurry(os.Getpid(), 10) && hurry(r.devices[0].unit.Process.Pid, 20) && hurry(r.devices[1].unit.Process.Pid, 20)
+	r.witness = watchCores()
 	time.Sleep(2 * time.Second) // the pages' own trial pulses are not part of the session
 	return r
 }

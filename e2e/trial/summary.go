@@ -38,7 +38,10 @@ func (l *ledger) summarise(r *rig, minutes int, seed uint64) {
 		}
 	}
 	row("Faults", "%d changes, %d outages, %d of %d packets lost", l.changes, l.outages, dropped, packets)
+	stalled, longest := r.witness.stalled(span{until: time.Now()})
+	row("Stalls of the machine", "%.1f s in all, the longest %.1f ms", stalled.Seconds(), longest.Seconds()*1000)
 	row("Overlaps", "%d in %d onsets; the least gap between zones was %.2f ms", l.overlaps, len(l.gaps), ms(l.gaps, 0))
+	row("Of those, a unit's `off` held up by a stall", "%d", l.inStalls)
 	row("Sets that ended together", "%d of %d (%s)", l.sets-l.apart-l.endings[""], l.sets, strings.Trim(fmt.Sprint(l.endings)[3:], "[]"))
 	row("Stop to silence everywhere", "%.0f ms at most, in %d stops", ms(l.afterStop, 1), len(l.afterStop))
 	for _, name := range slices.Sorted(maps.Keys(l.pulses)) {
