@@ -17,6 +17,7 @@ import (
 	"antiphase/internal/preset"
 	"antiphase/internal/room"
 	"antiphase/internal/server"
+	"antiphase/internal/settingsfile"
 )
 
 // version is the program's. The release tool names its packages after it.
@@ -47,6 +48,7 @@ func versions() string {
 		{"rooms format", server.RoomsFormat.Version},
 		{"tokens format", account.Format.Version},
 		{"running format", datadir.RunningFormat.Version},
+		{"settings format", settingsfile.Version},
 		{"key format", link.KeyFileVersion},
 	} {
 		fmt.Fprintf(table, "%s\t%d\n", part.name, part.version)
