@@ -54,7 +54,7 @@ func TestThePageTellsTheSetsRatingsAndSelfReportedTiming(t *testing.T) {
 		"Monday 5 January 2026, 10:00 (UTC+01:00) · Room 2", "3 entries could not be saved",
 		"Sets 2 Passes 29 Distress (SUD) 8 → 0 Belief (VoC) 2 → 7",
 		"0:20 1 1 Hz, duty 25 %, intensity 75 %, 24 passes after 0:10: 2 Hz 0:17 24 All passes played 5 =1+1",
-		"1:30 2 0.5 Hz, duty 40 %, intensity 60 %, balance 20 % left, 45 s 0:10 5 Stopped (Android phone) 0 7",
+		"1:30 2 0.5 Hz, duty 40 %, intensity 60 %, balance 20 % left, 45 s 0:10 5 Stopped Android phone (left) 0 7",
 		"Timing self-reported", "Mean absolute error 0.60 ms under 5 ms (met) 0.5 ms or less (missed)",
 		"Connection to ready 0.6 s", "Overlaps not measured none none",
 		"Android phone left 1.80 ms, 1.80 ms 98 12.5 ppm 1 1", "1:50 Android phone (left): disconnected")
@@ -82,6 +82,18 @@ func TestOneDragOfASliderIsOneChange(t *testing.T) {
 		record.Entries = append(record.Entries, journal.Entry{Kind: journal.KindChange, Set: 1, AtMS: 21_200 + 200*int64(i), Settings: &settings})
 	}
 	shows(t, record, "24 passes after 0:05: intensity 56 % –")
+}
+
+func TestASetIsAsBeforeOnlyIfNothingChangedDuringOrAfterTheLast(t *testing.T) {
+	record := &journal.Record{}
+	for i, e := range []struct {
+		kind journal.Kind
+		set  int
+		hz   float64
+	}{{journal.KindSetStart, 1, 1}, {journal.KindSetStart, 2, 1}, {journal.KindChange, 2, 2}, {journal.KindSetStart, 3, 2}, {journal.KindSetStart, 4, 0.5}} {
+		record.Entries = append(record.Entries, journal.Entry{Kind: e.kind, Set: e.set, AtMS: 10_000 * int64(i), Settings: &journal.Settings{Hz: e.hz, Zones: 2}})
+	}
+	shows(t, record, "0:00 1 1 Hz, duty", "0:10 2 as before after 0:10: 2 Hz", "0:30 3 2 Hz, duty", "0:40 4 0.5 Hz, duty")
 }
 
 func TestRatingsAreDrawnAtTheirTimeAndLevel(t *testing.T) {

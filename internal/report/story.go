@@ -37,10 +37,11 @@ type set struct {
 	Began    time.Duration
 	Length   time.Duration
 	Passes   int
-	Settings string
+	Settings string // "" if it begins as the set before it began and ended
 	Changes  []change
 	Ended    string // "" if the record holds no end for it
 	By       string // the device that ended it
+	ByZone   string
 
 	current journal.Settings
 }
@@ -59,12 +60,15 @@ func storyOf(record *journal.Record) story {
 		switch {
 		case e.Kind == journal.KindSetStart:
 			running = &set{Number: e.Set, Began: e.Effective(), Settings: describe(*e.Settings), current: *e.Settings}
+			if last := len(s.sets) - 1; last >= 0 && s.sets[last].current == running.current && len(s.sets[last].Changes) == 0 {
+				running.Settings = ""
+			}
 			s.sets, s.Steps = append(s.sets, running), append(s.Steps, &step{At: e.At(), Set: running})
 		case e.Kind == journal.KindChange && running != nil && running.Number == e.Set:
 			running.change(e)
 		case e.Kind == journal.KindSetEnd && running != nil && running.Number == e.Set:
 			running.Length, running.Passes, running.Ended = max(e.At()-running.Began, 0), e.Passes, reasonWords(e.Reason)
-			running.By = e.Device
+			running.By, running.ByZone = e.Device, e.Zone
 			running = nil
 		case e.Kind == journal.KindRating:
 			s.rate(e)
