@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"time"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -110,7 +111,8 @@ func parseHeader(line []byte, name string) (*Record, error) {
 
 func (r *Record) parseEntry(line []byte, number int) {
 	var e Entry
-	if json.Unmarshal(line, &e) == nil && e.whole() {
+	// Unmarshal alone would silently garble a note that an editor saved in a code page.
+	if utf8.Valid(line) && json.Unmarshal(line, &e) == nil && e.whole() {
 		r.Entries = append(r.Entries, e)
 		return
 	}

@@ -64,6 +64,7 @@ func TestADamagedLineCostsOnlyItself(t *testing.T) {
 	header, rest, _ := strings.Cut(frozen(t, "record-v1.jsonl"), "\n")
 	for _, line := range []string{
 		"\x00\x00\x00", strings.Repeat("x", 3*MaxLine), "{}", `{"kind":"set-start"}`, `{"kind":"rating","sud":11}`, `{"kind":"gap","at_ms":-1}`,
+		`{"kind":"rating","note":"sp` + "\xe4" + `ter"}`,
 	} {
 		if got := parse(t, header+"\n"+line+"\n"+rest); len(got.Entries) != 15 || got.Unreadable != 1 || got.FirstUnreadable != 2 {
 			t.Errorf("%.40q: %d entries, %d unreadable from line %d", line, len(got.Entries), got.Unreadable, got.FirstUnreadable)

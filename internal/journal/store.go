@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -17,7 +18,14 @@ import (
 	"antiphase/internal/datadir"
 )
 
-const extension = ".jsonl"
+const (
+	extension = ".jsonl"
+	// draftLife is far longer than making a record takes.
+	draftLife = time.Minute
+)
+
+// draftName is what datadir.WriteFile calls a record until it is whole.
+var draftName = regexp.MustCompile(`^\..+\.jsonl\.\d+$`)
 
 // The size of one page of List.
 const (
@@ -177,5 +185,19 @@ func (s *Store) Delete(id string) error {
 	if err := os.Remove(s.Path(id)); err != nil {
 		return fmt.Errorf("cannot delete %s: %w", id+extension, datadir.Cause(err))
 	}
+	s.sweepDrafts()
 	return datadir.SyncFolder(s.folder)
+}
+
+// sweepDrafts removes what a crash left of records that were being made. No
+// list shows them, so the therapist could not delete a note in one.
+func (s *Store) sweepDrafts() {
+	files, _ := os.ReadDir(s.folder) // the next deletion tries again
+	for _, file := range files {
+		if name := file.Name(); draftName.MatchString(name) {
+			if info, err := file.Info(); err == nil && time.Since(info.ModTime()) > draftLife {
+				_ = os.Remove(filepath.Join(s.folder, name))
+			}
+		}
+	}
 }

@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -81,6 +83,23 @@ func TestADeletedRecordStaysDeleted(t *testing.T) {
 	}
 	if files, _ := os.ReadDir(s.Folder()); len(files) != 0 {
 		t.Errorf("the folder holds %v", files)
+	}
+}
+
+func TestDeletingAlsoRemovesTheDraftsThatCrashesLeft(t *testing.T) {
+	s := NewStore(t.TempDir())
+	put(t, s, "a", frozen(t, "record-v1.jsonl"))
+	for name, age := range map[string]time.Duration{".crashed.jsonl.123": time.Hour, ".being-made.jsonl.456": 0, ".a.jsonl.swp": time.Hour} {
+		path, then := filepath.Join(s.Folder(), name), time.Now().Add(-age)
+		if err := errors.Join(os.WriteFile(path, nil, 0o600), os.Chtimes(path, then, then)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := s.Delete("a"); err != nil {
+		t.Fatal(err)
+	}
+	if left, _ := fs.Glob(os.DirFS(s.Folder()), "*"); !slices.Equal(left, []string{".a.jsonl.swp", ".being-made.jsonl.456"}) {
+		t.Errorf("the folder holds %q", left)
 	}
 }
 
