@@ -61,7 +61,7 @@ func (p *parser) identify() error {
 	}
 	version, _ := found.Version.Float64() // 0, and so refused, if there is none
 	if err != nil || typed.Word(found.Format) != Format.Name {
-		return fmt.Errorf("this is not a file of presets as the console exports them, which begins {\"format\": %q, \"version\": 1", Format.Name)
+		return fmt.Errorf("this is not a file of presets as the console exports them, which begins {\"format\": %q, \"version\": 1 with nothing before it, not even a comment", Format.Name)
 	}
 	return Format.Accept("the file", datadir.Format{Name: Format.Name, Version: int(min(version, 1e9))})
 }
@@ -114,7 +114,7 @@ func (p *parser) preset() (Preset, error) {
 			return err
 		case member == "name":
 			name = tidy(value)
-			return nil
+			return Of(name, base).Validate() // here, so that the message has the name's line
 		case (member == "passes" || member == "seconds") && isZero(value):
 			base.Ending = plan.Ending{}
 			return nil
@@ -125,6 +125,9 @@ func (p *parser) preset() (Preset, error) {
 	})
 	if err != nil {
 		return Preset{}, err
+	}
+	if name == "" {
+		return Preset{}, errors.New("the preset that ends here has no name")
 	}
 	settings := given.Change.Apply(base)
 	if settings.Ending.Length%time.Second != 0 {
