@@ -24,13 +24,13 @@ func newManual() *cobra.Command {
 	}
 }
 
-// keepLayout turns the indented tables of a help text into Markdown's literal
+// keepLayout turns the tables of a help text into Markdown's literal
 // blocks, since cobra reads the text as Markdown and would run their rows together.
 func keepLayout(cmd *cobra.Command) {
 	cmd.DisableAutoGenTag = true
 	paragraphs := strings.Split(cmd.Long, "\n\n")
 	for i, paragraph := range paragraphs {
-		if strings.HasPrefix(paragraph, " ") || strings.Contains(paragraph, "\n ") {
+		if strings.Contains(paragraph, "  ") {
 			paragraphs[i] = "```\n" + strings.TrimRight(paragraph, "\n") + "\n```"
 		}
 	}

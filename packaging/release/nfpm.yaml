@@ -5,6 +5,7 @@ arch: ${ARCH}
 maintainer: ${MAINTAINER}
 section: misc
 priority: optional
+recommends: [ca-certificates]
 suggests: [bluez]
 description: |
   bilateral stimulation on separate devices that share a clock
