@@ -49,7 +49,7 @@ func (d *device) turns(after time.Time) [][]browsertest.Turn {
 	}
 	return [][]browsertest.Turn{
 		browsertest.InZone(d.zone, d.page.Pulses(browsertest.Vibration), after),
-		browsertest.InZone(d.zone, d.page.Pulses(browsertest.Audio), after),
+		browsertest.Merge(browsertest.InZone(d.zone, d.page.Pulses(browsertest.Audio), after)), // a tone may be scheduled anew, out of turn
 	}
 }
 

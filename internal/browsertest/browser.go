@@ -6,6 +6,7 @@ import (
 	"context"
 	"os"
 	"os/exec"
+	"strings"
 	"time"
 
 	"github.com/chromedp/chromedp"
@@ -18,6 +19,13 @@ const Patience = 45 * time.Second
 // LANHost is a name for loopback that the browser does not count as secure, so
 // that a page opened under it lacks what a phone lacks over plain HTTP.
 const LANHost = "therapy.test"
+
+// OwnHost is like LANHost, but is this machine's own name, to which a server answers without being told to.
+func OwnHost() string {
+	name, _ := os.Hostname() // without one, the server's refusal says enough
+	short, _, _ := strings.Cut(name, ".")
+	return short + ".local"
+}
 
 // T is the part of testing.TB that this package needs. The long trial, which is
 // not a test, has its own.
@@ -61,7 +69,7 @@ func flags(path string) []chromedp.ExecAllocatorOption {
 		chromedp.IgnoreCertErrors, // test certificates are self-signed
 		chromedp.WSURLReadTimeout(Patience),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // as root, Chromium will not start with its sandbox
-		chromedp.Flag("host-resolver-rules", "MAP "+LANHost+" 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"),
+		chromedp.Flag("host-resolver-rules", "MAP "+LANHost+" 127.0.0.1, MAP *.local 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"),
 		chromedp.Flag("password-store", "basic"),
 		chromedp.Flag("force-color-profile", "srgb"),
 		// Each window would otherwise start renderers for an address bar that nobody sees.

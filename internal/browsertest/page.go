@@ -42,7 +42,7 @@ func (b *Browser) Open(url string, o Options) *Page {
 	p.watchProblems()
 	p.record(o)
 	if o.Phone {
-		p.Do(chromedp.EmulateViewport(390, 844, chromedp.EmulateMobile, chromedp.EmulateTouch))
+		p.ResizePhone(390, 844)
 	} else {
 		p.Resize(1280, 800)
 	}
@@ -116,6 +116,12 @@ func (p *Page) Reload() { p.t.Helper(); p.Do(chromedp.Reload()) }
 func (p *Page) Resize(width, height int64) {
 	p.t.Helper()
 	p.Do(chromedp.EmulateViewport(width, height))
+}
+
+// ResizePhone is Resize for a touch screen.
+func (p *Page) ResizePhone(width, height int64) {
+	p.t.Helper()
+	p.Do(chromedp.EmulateViewport(width, height, chromedp.EmulateMobile, chromedp.EmulateTouch))
 }
 
 // Press types keys, which package chromedp/kb names.

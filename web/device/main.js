@@ -89,8 +89,9 @@ function show() {
   awake.want(active);
 
   const { body } = document;
-  Object.assign(body.dataset, { view, status });
+  Object.assign(body.dataset, { view, status, link: state.link });
   body.toggleAttribute("data-playing", state.playing);
+  body.toggleAttribute("data-testing", state.testing);
   body.toggleAttribute("data-light", light);
   body.style.setProperty("--backdrop", light ? BACKGROUNDS[options.background] : null);
 
