@@ -1,0 +1,228 @@
+package roomtest
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/coder/websocket"
+
+	"antiphase/internal/room"
+)
+
+// patience is wide, since tests share their machine.
+const patience = 30 * time.Second
+
+// Client is a therapist's script. Its methods fail the test on anything unexpected.
+type Client struct {
+	TB          testing.TB
+	Base, Token string
+	HTTP        *http.Client // nil for the default
+}
+
+// Answer is a response that has been read.
+type Answer struct {
+	Status int
+	Header http.Header
+	Body   string
+}
+
+// Refusal returns the error in the answer, or one with no code.
+func (a Answer) Refusal() room.Refusal {
+	var body struct{ Error room.Refusal }
+	_ = json.Unmarshal([]byte(a.Body), &body)
+	return body.Error
+}
+
+// Fetch sends a request for a path under Base. Headers come as name, value, name, value.
+func (c Client) Fetch(method, path, body string, headers ...string) Answer {
+	c.TB.Helper()
+	request, err := http.NewRequest(method, c.Base+path, strings.NewReader(body))
+	c.check(err)
+	if c.Token != "" {
+		request.Header.Set("Authorization", "Bearer "+c.Token)
+	}
+	for pair := range slices.Chunk(headers, 2) {
+		request.Header.Set(pair[0], pair[1])
+	}
+	request.Host = request.Header.Get("Host")
+	response, err := cmp.Or(c.HTTP, http.DefaultClient).Do(request)
+	c.check(err)
+	defer response.Body.Close()
+	content, err := io.ReadAll(response.Body)
+	c.check(err)
+	return Answer{response.StatusCode, response.Header, string(content)}
+}
+
+func (c Client) check(err error) {
+	c.TB.Helper()
+	if err != nil {
+		c.TB.Fatal(err)
+	}
+}
+
+// Try calls a route such as "GET /rooms".
+func (c Client) Try(route, body string) Answer {
+	c.TB.Helper()
+	method, path, _ := strings.Cut(route, " ")
+	return c.Fetch(method, "/api/v1"+path, body)
+}
+
+// Call calls a route that must succeed, and reads its answer into each of into.
+func (c Client) Call(route, body string, into ...any) {
+	c.TB.Helper()
+	answer := c.Try(route, body)
+	if answer.Status/100 != 2 {
+		c.TB.Fatalf("%s: %d %s", route, answer.Status, answer.Body)
+	}
+	for _, value := range into {
+		c.check(json.Unmarshal([]byte(answer.Body), value))
+	}
+}
+
+// FirstRoom returns the ID of the therapist's oldest room.
+func (c Client) FirstRoom() string {
+	c.TB.Helper()
+	var list struct{ Rooms []room.State }
+	c.Call("GET /rooms", "", &list)
+	return list.Rooms[0].ID
+}
+
+// Code returns the secret part of a room's join link.
+func (c Client) Code(id string) string {
+	c.TB.Helper()
+	var link struct{ URL string }
+	c.Call("GET /rooms/"+id+"/link", "", &link)
+	_, code, _ := strings.Cut(link.URL, "#")
+	return code
+}
+
+// Eventually waits until something holds.
+func Eventually(tb testing.TB, what string, holds func() bool) {
+	tb.Helper()
+	for deadline := time.Now().Add(patience); !holds(); time.Sleep(25 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			tb.Fatalf("gave up waiting until %s", what)
+		}
+	}
+}
+
+// Await returns a room's state once something holds of it.
+func (c Client) Await(id, what string, holds func(room.State) bool) (state room.State) {
+	c.TB.Helper()
+	met := false
+	defer func() {
+		if !met {
+			last, _ := json.Marshal(state)
+			c.TB.Logf("the room was last: %s", last)
+		}
+	}()
+	Eventually(c.TB, what, func() bool {
+		state = room.State{}
+		c.Call("GET /rooms/"+id, "", &state)
+		met = holds(state)
+		return met
+	})
+	return state
+}
+
+// AwaitDevice returns the device with that name once it has that status.
+func (c Client) AwaitDevice(id, name string, status room.Status) room.DeviceState {
+	c.TB.Helper()
+	match := func(d room.DeviceState) bool { return d.Name == name && d.Status == status }
+	state := c.Await(id, name+" is "+string(status), func(s room.State) bool { return slices.ContainsFunc(s.Devices, match) })
+	return state.Devices[slices.IndexFunc(state.Devices, match)]
+}
+
+// Admit waits for a device, admits it with that body, and waits until it is ready.
+func (c Client) Admit(id, name, body string) room.DeviceState {
+	c.TB.Helper()
+	c.Call("POST /rooms/"+id+"/devices/"+c.AwaitDevice(id, name, room.Waiting).ID+"/admit", body)
+	return c.AwaitDevice(id, name, room.Ready)
+}
+
+// Dial opens a WebSocket to a path under the API, until the test ends.
+func (c Client) Dial(path string) *websocket.Conn {
+	c.TB.Helper()
+	conn, _, err := websocket.Dial(c.TB.Context(), c.Base+"/api/v1"+path, &websocket.DialOptions{HTTPClient: c.HTTP}) //nolint:bodyclose // the library does
+	c.check(err)
+	conn.SetReadLimit(1 << 20)
+	c.TB.Cleanup(func() { _ = conn.CloseNow() })
+	return conn
+}
+
+// Send writes a text message, and leaves it to the reader to notice a failure.
+func Send(conn *websocket.Conn, message []byte) {
+	_ = conn.Write(context.Background(), websocket.MessageText, message)
+}
+
+// pump passes on messages until the connection ends, which at the latest is with the test.
+func (c Client) pump(conn *websocket.Conn, receive func([]byte)) {
+	var reader sync.WaitGroup
+	c.TB.Cleanup(func() {
+		_ = conn.CloseNow()
+		reader.Wait()
+	})
+	reader.Go(func() {
+		for {
+			_, data, err := conn.Read(context.Background())
+			if err != nil {
+				return
+			}
+			receive(data)
+		}
+	})
+}
+
+// Connect connects a page, with that proof in its hello.
+func (c Client) Connect(p *Page, proof Fields) *websocket.Conn {
+	c.TB.Helper()
+	conn := c.Dial("/device")
+	p.Connect(func(data []byte) { Send(conn, data) }, proof)
+	c.pump(conn, p.Receive)
+	return conn
+}
+
+// Console is the live connection of a console.
+type Console struct {
+	Conn *websocket.Conn
+
+	mu      sync.Mutex
+	state   json.RawMessage
+	refusal room.Code
+}
+
+// Attend opens a room's live state, and answers it as a console does.
+func (c Client) Attend(id string) *Console {
+	c.TB.Helper()
+	console := &Console{Conn: c.Dial("/rooms/" + id + "/live")}
+	hello, _ := json.Marshal(Fields{"token": c.Token})
+	Send(console.Conn, hello)
+	c.pump(console.Conn, func(data []byte) {
+		var m struct {
+			Room  json.RawMessage
+			Error room.Refusal
+		}
+		_ = json.Unmarshal(data, &m)
+		console.mu.Lock()
+		console.state, console.refusal = m.Room, m.Error.Code
+		console.mu.Unlock()
+		Send(console.Conn, []byte(`{"type":"seen"}`))
+	})
+	return console
+}
+
+// Last returns what the console was last told: a state, or why it was turned away.
+func (c *Console) Last() (state room.State, refusal room.Code) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	_ = json.Unmarshal(c.state, &state)
+	return state, c.refusal
+}

@@ -1,0 +1,226 @@
+package server_test
+
+import (
+	"net/http"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/coder/websocket"
+
+	"antiphase/internal/account"
+	"antiphase/internal/room"
+	"antiphase/internal/roomtest"
+	"antiphase/internal/server"
+)
+
+func TestAfterAShutdownDevicesAreSilentComeBackAndWait(t *testing.T) {
+	visit(t, func(c *clinic) {
+		link := c.byLink()
+		left, right := c.pair()
+		c.do("PATCH", `{"name":"Tuesday","holdover_seconds":30}`)
+		c.do("POST /start", `{"duty":100}`)
+		c.wait(3 * time.Second)
+		asked := time.Now()
+		c.shutDown()
+		equal(c, "what a device is told", left.Heard().Bye, "restarting")
+		c.boot()
+		c.connect(right, link) // the other way round
+		c.connect(left, link)
+		c.wait(time.Second)
+		c.silentSince(asked)
+		state := c.state()
+		equal(c, "options", state.Options, room.Options{Name: "Tuesday", SessionMinutes: 20, HoldoverSeconds: 30, Recording: true})
+		equal(c, "why no set can start", state.Blocked.Code, room.ZoneEmpty)
+		equal(c, "the zone that comes back", c.Admit(c.room, "R", "").Zones[0], "right")
+		c.Admit(c.room, "L", "")
+		c.playsASet()
+	})
+}
+
+func TestAfterACrashADeviceThatComesBackFallsSilentAndOldLeasesAreWaitedOut(t *testing.T) {
+	visit(t, func(c *clinic) {
+		link := c.byLink()
+		left, right := c.pair()
+		c.do("PATCH", `{"holdover_seconds":20}`)
+		c.do("POST /start", `{"duty":100,"passes":0}`)
+		c.wait(3 * time.Second)
+		c.crash()
+		c.boot()
+		c.connect(left, link) // the right stays away, and plays on
+		c.wait(time.Second)
+		equal(c, "cues that it still holds", left.Heard().Cues, 0)
+		c.Admit(c.room, "L", `{"zones":"both"}`)
+		refusal := c.refused(c.Try(c.inRoom("POST /start"), ""), http.StatusConflict, room.NotSilent)
+		before := len(right.Pulses())
+		c.wait(time.Duration(refusal.RetryMS) * time.Millisecond)
+		if len(right.Pulses()) < before+5 {
+			c.Error("the right did not play on, so this shows nothing")
+		}
+		c.playsASet()
+	})
+}
+
+func TestAShutdownThatADeviceDidNotConfirmCountsAsACrash(t *testing.T) {
+	visit(t, func(c *clinic) {
+		_, right := c.pair()
+		c.do("POST /start", "")
+		c.wait(2 * time.Second)
+		c.must(right.conn.CloseNow())
+		c.shutDown()
+		c.boot()
+		equal(c, "why no set can start", c.state().Blocked.Code, room.NotSilent)
+	})
+}
+
+func TestALongerHoldoverThatCannotBeSavedIsNotTaken(t *testing.T) {
+	visit(t, func(c *clinic) {
+		c.breakDisk()
+		c.refused(c.Try(c.inRoom("PATCH"), `{"holdover_seconds":60}`), http.StatusInternalServerError, "not_saved")
+		equal(c, "holdover", c.state().HoldoverSeconds, 10)
+	})
+}
+
+func TestABrokenDiskIsShownAndDelaysNoSet(t *testing.T) {
+	visit(t, func(c *clinic) {
+		c.pair()
+		c.breakDisk()
+		c.playsASet()
+		equal(c, "notice", c.state().Notices[0].Code, room.RecordFailed)
+		c.must(os.Remove(account.FolderOf(c.cfg.Folder, account.Owner)))
+		c.wait(5 * time.Second)
+		equal(c, "notices once it is mended", len(c.state().Notices), 0)
+	})
+}
+
+func TestARoomIsNotClosedWhileADeviceMayBePlaying(t *testing.T) {
+	visit(t, func(c *clinic) {
+		left, right := c.pair()
+		link, console := c.byLink(), c.Attend(c.room)
+		c.do("POST /start", "")
+		c.wait(2 * time.Second)
+		c.must(right.conn.CloseNow())
+		equal(c, "who holds it open", c.refused(c.Try(c.inRoom("DELETE"), ""), http.StatusConflict, room.NotSilent).Devices[0], right.id)
+		c.connect(right, link)
+		c.Call(c.inRoom("DELETE"), "")
+		c.wait(time.Second)
+		_, refusal := console.Last()
+		equal(c, "the console", refusal, room.NotFound)
+		equal(c, "a device", left.Heard().Bye, "removed")
+		equal(c, "its link", c.knock("late", link).Heard().Bye, "bad_link")
+	})
+}
+
+func TestASetFromAConsoleStopsWithoutOneAndASetFromAScriptDoesNot(t *testing.T) {
+	visit(t, func(c *clinic) {
+		c.pair()
+		c.do("POST /start", `{"passes":30}`)
+		c.wait(31 * time.Second)
+		equal(c, "a script's set", c.state().Set.Ended, room.Completed)
+
+		console := c.Attend(c.room)
+		c.wait(time.Second)
+		c.do("POST /start", `{"passes":0}`)
+		c.wait(30 * time.Second)
+		c.must(console.Conn.Close(websocket.StatusGoingAway, ""))
+		c.wait(9900 * time.Millisecond)
+		equal(c, "phase", c.state().Phase, room.Playing)
+		c.wait(200 * time.Millisecond)
+		equal(c, "a console's set", c.state().Set.Ended, room.ConsoleLost)
+
+		c.wait(time.Minute)
+		c.Fetch("POST", "/api/v1/rooms/"+c.room+"/start", "", "Origin", c.Base)
+		c.wait(9900 * time.Millisecond)
+		equal(c, "phase", c.state().Phase, room.Playing)
+		c.wait(200 * time.Millisecond)
+		equal(c, "that of a console whose socket was down", c.state().Set.Ended, room.ConsoleLost)
+	})
+}
+
+func TestEveryConsoleShowsTheSameLiveState(t *testing.T) {
+	visit(t, func(c *clinic) {
+		c.pair()
+		first := c.Attend(c.room)
+		c.do("POST /start", `{"hz":2}`)
+		c.wait(3 * time.Second)
+		second := c.Attend(c.room)
+		for range 8 {
+			c.wait(370 * time.Millisecond)
+			for _, console := range []*roomtest.Console{first, second} {
+				shown, _ := console.Last()
+				equal(c, "passes", shown.Set.Passes, c.state().Set.Passes)
+			}
+		}
+	})
+}
+
+func TestOnlyAnOrderlyCloseCountsAsAPromiseOfSilence(t *testing.T) {
+	for status, want := range map[websocket.StatusCode]room.Phase{1000: room.Idle, 1001: room.Idle, 4000: room.Stopping} {
+		visit(t, func(c *clinic) {
+			left, _ := c.pair()
+			c.do("POST /start", "")
+			c.wait(2 * time.Second)
+			left.Silence()
+			c.must(left.conn.Close(status, ""))
+			c.do("POST /stop", "")
+			c.wait(time.Second)
+			equal(c, "phase after "+status.String(), c.state().Phase, want)
+		})
+	}
+}
+
+func TestAReplacedPageThatDoesNotCloseIsNotTakenForSilent(t *testing.T) {
+	visit(t, func(c *clinic) {
+		left, _ := c.pair() // like a frozen page, it leaves the closing to its WebSocket library
+		c.do("POST /start", "")
+		c.wait(2 * time.Second)
+		c.knock("L", roomtest.Fields{"key": left.Heard().Key})
+		equal(c, "the old page", left.Heard().Bye, "replaced")
+		c.do("POST /stop", "")
+		c.wait(time.Second)
+		equal(c, "phase", c.state().Phase, room.Stopping)
+		c.must(left.conn.Close(websocket.StatusNormalClosure, ""))
+		c.wait(100 * time.Millisecond)
+		equal(c, "phase once it has closed", c.state().Phase, room.Idle)
+	})
+}
+
+func folderWithRooms(t *testing.T, content []byte) (folder, path string) {
+	folder = t.TempDir()
+	path = filepath.Join(account.FolderOf(folder, account.Owner), "rooms.json")
+	if os.MkdirAll(filepath.Dir(path), 0o700) != nil || os.WriteFile(path, content, 0o600) != nil {
+		t.Fatal("cannot write", path)
+	}
+	return folder, path
+}
+
+func TestTheFrozenRoomsFileIsReadAndWrittenAlike(t *testing.T) {
+	frozen, _ := os.ReadFile("testdata/rooms-v1.json")
+	folder, path := folderWithRooms(t, frozen)
+	visitWith(t, server.Config{Folder: folder}, func(c *clinic) {
+		equal(c, "room", c.room, "aypk37spzznb")
+		equal(c, "link", c.Code(c.room), "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+		equal(c, "options", c.do("PATCH", "").Options, room.Options{Name: "Tuesday", SessionMinutes: 50, HoldoverSeconds: 15})
+		written, _ := os.ReadFile(path)
+		equal(c, "file", string(written), string(frozen))
+	})
+}
+
+func TestARoomsFileThatIsNewerOrDamagedIsRefusedByNameAndLeftAlone(t *testing.T) {
+	for content, cause := range map[string]string{
+		`{"format":"antiphase-rooms","version":2}`:                                "newer Antiphase",
+		`{"format":"antiphase-rooms","ver`:                                        "damaged",
+		`{"format":"antiphase-rooms","version":1,"rooms":[{"id":"a","code":""}]}`: "a code of its own",
+	} {
+		folder, path := folderWithRooms(t, []byte(content))
+		_, err := server.New(server.Config{Folder: folder})
+		if err == nil {
+			t.Fatalf("%s was taken", content)
+		}
+		contains(t, "error", err.Error(), path)
+		contains(t, "error", err.Error(), cause)
+		left, _ := os.ReadFile(path)
+		equal(t, "file", string(left), content)
+	}
+}
