@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"strconv"
 	"strings"
 )
@@ -39,8 +38,8 @@ func (r Reading) String() string {
 	return fmt.Sprintf("%d %%, on its charger", r.Percent)
 }
 
-// Supplies returns the kernel's power supply class. On other systems it is empty.
-func Supplies() fs.FS { return os.DirFS("/sys/class/power_supply") }
+// Class is the folder of the kernel's power supplies. Other systems have none.
+const Class = "/sys/class/power_supply"
 
 // Read returns the mean charge of the batteries that power the machine. It
 // fails if there are some and none has a reading yet.

@@ -37,6 +37,15 @@ func Watch(chip, line int, toSupply bool, edge func(closed bool)) (io.Closer, er
 	return pin, nil
 }
 
+// Describe returns a chip's label and its number of pins.
+func Describe(path string) (label string, lines int, err error) {
+	chip, err := gpiocdev.NewChip(path)
+	if err != nil {
+		return "", 0, err
+	}
+	return chip.Label, chip.Lines(), chip.Close()
+}
+
 func chipName(chip int) string { return fmt.Sprint("gpiochip", chip) }
 
 func advise(chip int, err error) error {

@@ -37,6 +37,9 @@ func Load(path string) (File, error) {
 	if err != nil {
 		return File{}, fmt.Errorf("settings file: %w", err)
 	}
+	if strings.TrimSpace(string(text)) == "" { // as a power cut during a save can leave it
+		return File{}, fmt.Errorf("settings file %s is empty: write its settings again", path)
+	}
 	f := File{path: path}
 	if err := f.read(text); err != nil {
 		return File{}, fmt.Errorf("%s, %w", path, err)

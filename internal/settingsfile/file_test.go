@@ -93,6 +93,7 @@ func TestATildeMeansTheHomeFolderAsItDoesInAFlag(t *testing.T) {
 func TestAMistakeIsNamedWithItsLineAndCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"colour = 1\nversion = 2\n???":  "line 2: the file is of version 2",
+		"\uFEFF\r\n":                    "is empty",
 		"version = one":                 `line 1: "one" is not a version`,
 		"\n\nzoen = left":               `line 3: unknown setting "zoen"`,
 		"\n[set]\nhz = 1":               "line 2: this file has no [sections]",

@@ -84,7 +84,10 @@ func splitVerb(line string) (verb, rest string) {
 	if i := strings.IndexFunc(verb, unicode.IsSpace); i >= 0 {
 		verb, rest = verb[:i], verb[i:]
 	}
-	return strings.ToLower(verb), rest
+	if verb = strings.ToLower(verb); strings.HasPrefix(verb, "stop") { // "STOP!", or a key held down
+		verb = "stop"
+	}
+	return verb, rest
 }
 
 func parseCommand(verb, rest string) (wire.Command, error) {

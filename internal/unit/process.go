@@ -109,7 +109,7 @@ func (p Process) attach(ctx context.Context, u *Unit) error {
 	}
 	go func() {
 		defer u.Guard()
-		battery.Watch(ctx, func() (battery.Reading, error) { return battery.Read(battery.Supplies()) }, u.SetPower, trouble)
+		battery.Watch(ctx, func() (battery.Reading, error) { return battery.Read(os.DirFS(battery.Class)) }, u.SetPower, trouble)
 	}()
 	return nil
 }
