@@ -1,0 +1,134 @@
+package browser_test
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"antiphase/internal/browsertest"
+	"antiphase/internal/linkmodel"
+	"antiphase/internal/relay"
+	"antiphase/internal/testbin"
+)
+
+// desk is a therapist's desk: the real program, and its console open in Chromium.
+type desk struct {
+	*browsertest.Page
+	t       *testing.T
+	browser *browsertest.Browser
+	server  *browsertest.Server
+	room    *browsertest.Room
+}
+
+// newDesk has no console open yet.
+func newDesk(t *testing.T) *desk {
+	t.Helper()
+	browser := browsertest.Start(t)
+	server := browsertest.Serve(t, testbin.Path(t))
+	return &desk{t: t, browser: browser, server: server, room: server.Room()}
+}
+
+func openDesk(t *testing.T) *desk {
+	t.Helper()
+	d := newDesk(t)
+	d.open(d.server.Console, browsertest.Options{})
+	return d
+}
+
+func (d *desk) open(url string, o browsertest.Options) {
+	d.t.Helper()
+	d.Page = d.browser.Open(url, o)
+	d.WaitText("Ready when you are")
+}
+
+// cable returns a way to the server that the test can cut.
+func (d *desk) cable() *relay.TCP {
+	d.t.Helper()
+	cable, err := relay.NewTCP(d.server.Addr, linkmodel.LAN(), 1)
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	d.t.Cleanup(cable.Close)
+	return cable
+}
+
+// phone opens the join link on a phone, taps it, and returns it with the selector of its row.
+func (d *desk) phone(link string) (phone *browsertest.Page, row string) {
+	d.t.Helper()
+	phone = d.browser.Open(link, browsertest.Options{Phone: true})
+	phone.Click("#ready")
+	waiting := func(device browsertest.Device) bool { return !device.Admitted }
+	s := d.room.Await("the phone to ask", func(s browsertest.State) bool { return slices.ContainsFunc(s.Devices, waiting) })
+	return phone, fmt.Sprintf(`[data-device=%q]`, s.Devices[slices.IndexFunc(s.Devices, waiting)].ID)
+}
+
+// awaitStart waits until the large button would start a set.
+func (d *desk) awaitStart() {
+	d.t.Helper()
+	d.WaitFor(`document.querySelector('#toggle.primary[aria-disabled=false]')`)
+}
+
+func (d *desk) start() {
+	d.t.Helper()
+	d.awaitStart()
+	d.Click("#toggle")
+	d.awaitPlaying()
+}
+
+func (d *desk) awaitPlaying() {
+	d.t.Helper()
+	d.shows(".readout", "Pass ")
+	d.room.Await("the set to play", func(s browsertest.State) bool { return s.Phase == "playing" })
+}
+
+// shows waits until an element is visible and holds the text.
+func (d *desk) shows(selector, text string) {
+	d.t.Helper()
+	d.WaitFor(fmt.Sprintf(`[...document.querySelectorAll(%q)].some((e) => e.checkVisibility() && e.innerText.includes(%q))`, selector, text))
+}
+
+// holds waits until a field has the value.
+func (d *desk) holds(selector, value string) {
+	d.t.Helper()
+	d.WaitFor(fmt.Sprintf(`document.querySelector(%q)?.value === %q`, selector, value))
+}
+
+// enter types over a field's text, key by key, and presses Enter.
+func (d *desk) enter(selector, text string) {
+	d.t.Helper()
+	d.Click(selector)
+	d.Eval(`document.activeElement.select()`, nil)
+	d.Do(chromedp.KeyEvent(text + kb.Enter))
+}
+
+func (d *desk) closeDialog() {
+	d.t.Helper()
+	var open int
+	d.Eval(`document.querySelectorAll("dialog").length`, &open)
+	d.Click("dialog:last-of-type .sheet-head button")
+	d.WaitFor(`document.querySelectorAll("dialog").length < ` + strconv.Itoa(open))
+}
+
+func (d *desk) awaitSpeed(hz float64) {
+	d.t.Helper()
+	d.room.Await(fmt.Sprint(hz, " Hz"), func(s browsertest.State) bool { return s.Settings.Hz == hz })
+}
+
+func (d *desk) wantEnd(reason string) {
+	d.t.Helper()
+	if got := d.room.AwaitEnd(); got != reason {
+		d.t.Fatalf("the set ended as %q, want %q", got, reason)
+	}
+}
+
+func (d *desk) want(what, expression string) {
+	d.t.Helper()
+	var ok bool
+	if d.Eval("Boolean("+expression+")", &ok); !ok {
+		d.t.Errorf("not so: %s\nthe page shows:\n%s", what, d.Text("body"))
+	}
+}

@@ -1,0 +1,137 @@
+package browser_test
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp/kb"
+
+	"antiphase/internal/browsertest"
+)
+
+// inspect checks one screen in light and dark with axe-core, and that nothing
+// sticks out or hides Start and Stop at 320 pixels. With ANTIPHASE_SCREENSHOTS set, it
+// also photographs the screen at three sizes.
+func (d *desk) inspect(screen string) {
+	d.t.Helper()
+	for _, scheme := range []string{"dark", "light"} {
+		d.Scheme(scheme)
+		d.CheckAccessibility(screen + ", " + scheme)
+		if os.Getenv("ANTIPHASE_SCREENSHOTS") == "" {
+			continue
+		}
+		for size, px := range map[string][2]int64{"phone": {390, 844}, "tablet": {820, 1180}, "laptop": {1366, 768}} {
+			d.Resize(px[0], px[1])
+			d.Screenshot(strings.Join([]string{"console", screen, size, scheme}, "-"))
+		}
+		d.Resize(1280, 800)
+	}
+	d.Resize(320, 568)
+	d.want(screen+" fits a narrow screen", `[...document.querySelectorAll("html, .sheet-body")].every((e) => e.scrollWidth <= e.clientWidth)`)
+	d.want(screen+" leaves the large button in reach", `[...document.querySelectorAll("#toggle")].every((e) => {
+		const r = e.getBoundingClientRect();
+		return e.contains(document.elementFromPoint(r.x + r.width / 2, r.bottom - 2));
+	})`)
+	d.Resize(1280, 800)
+}
+
+func TestConsoleDialogsAreAccessible(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.Page = d.browser.Open(d.server.Origin, browsertest.Options{})
+	d.WaitText("Sign in")
+	d.inspect("sign-in")
+	d.Navigate("about:blank")
+	d.Navigate(d.server.Console)
+	d.WaitText("Ready when you are")
+	d.inspect("idle")
+	d.room.Do("POST", "/notes", browsertest.Body{"sud": 6})
+	d.room.Do("POST", "/session/end", nil)
+	d.room.Do("POST", "/notes", browsertest.Body{"sud": 2})
+
+	for _, step := range []struct {
+		click, dialog, text string
+		close               int
+	}{
+		{".add-device", "add-device", "Scan the code", 1},
+		{".side", "device", "Plays on", 1},
+		{".open-outputs", "outputs", "Moving dot", 1},
+		{".open-sync", "sync", "Drift rate", 1},
+		{".open-session", "session", "Keep a record", 1},
+		{".open-presets", "presets", "Calming", 0},
+		{"#presets .edit", "preset", "Speed", 2},
+		{".open-records", "records", "In progress", 0},
+		{"#records .delete", "confirm", "gone for good", 2},
+		{".open-options", "options", "Appearance", 0},
+		{".open-rooms", "rooms", "You are here", 2},
+	} {
+		d.Click(step.click)
+		d.shows("#"+step.dialog, step.text)
+		d.Eval(`for (const e of document.querySelectorAll("dialog details")) e.open = true`, nil)
+		d.inspect(step.dialog)
+		for range step.close {
+			d.closeDialog()
+		}
+	}
+}
+
+func TestConsoleStatesAreAccessible(t *testing.T) {
+	t.Parallel()
+	d := openDesk(t)
+	d.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 120})
+	d.room.Do("PATCH", "/settings", browsertest.Body{"passes": 500})
+	d.start()
+	d.inspect("playing")
+	d.Click(".full-screen")
+	d.Screenshot("console-full-screen")
+	d.CheckAccessibility("full screen")
+	d.Press(kb.Escape)
+	d.wantEnd("stopped")
+
+	cable := d.cable()
+	phone, row := d.phone(d.room.Link(cable.Addr()))
+	d.shows(row, "Waiting to join")
+	d.inspect("waiting-device")
+	d.Click(row + " .admit")
+	d.shows(row, "Ready")
+	d.start()
+	phone.Click("#stop")
+	d.shows(".alert", "The client pressed Stop")
+	d.inspect("client-stop")
+
+	d.start()
+	cable.Cut()
+	cable.Drop()
+	d.shows(".alert", "has lost its connection")
+	d.inspect("lost-device")
+	d.Press(kb.Escape)
+	d.shows(".alert", "has not confirmed the stop")
+	d.inspect("unconfirmed-stop")
+
+	if err := d.server.Process.Kill(); err != nil {
+		t.Fatal(err)
+	}
+	d.shows(".alert", "cannot be reached")
+	d.inspect("server-lost")
+}
+
+// This test also takes the README's picture. From the top of the repository:
+//
+//	ANTIPHASE_SCREENSHOTS=$PWD/docs/images go test ./e2e/browser -run ConsoleMainScreen
+func TestConsoleMainScreenHasNoEngineeringWords(t *testing.T) {
+	t.Parallel()
+	d := openDesk(t)
+	d.Click(`.sud [value="4"]`)
+	d.start()
+	d.Resize(1280, 940)
+	d.WaitFor(`/Pass ([3-9]|\d\d)/.test(document.querySelector(".readout").innerText) &&
+		new DOMMatrix(document.querySelector("[data-part=dot]").style.transform).e > 50`)
+	d.Screenshot("console")
+	shown := strings.ToLower(d.Text("body"))
+	for _, word := range []string{"sync", "offset", "drift", "latency", "holdover", "lease", "leader", "server", "socket", "token", "duty", "{"} {
+		if strings.Contains(shown, word) {
+			t.Errorf("the main screen says %q:\n%s", word, shown)
+		}
+	}
+}

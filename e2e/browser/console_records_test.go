@@ -1,0 +1,164 @@
+package browser_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/cdproto/target"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"antiphase/internal/browsertest"
+)
+
+// download clicks a button and returns the path of the file that it saves.
+func (d *desk) download(selector string) string {
+	d.t.Helper()
+	folder := d.t.TempDir()
+	tab := chromedp.FromContext(d.Context())
+	_, err := cdp.Call(d.Context(), tab.Browser, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{
+		Behavior: "allow", DownloadPath: folder, BrowserContextID: tab.BrowserContextID,
+	})
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	d.Click(selector)
+	var files []string
+	browsertest.Eventually(d.t, "the download", func() bool {
+		files, _ = filepath.Glob(filepath.Join(folder, "[^.]*"))
+		return len(files) == 1 && !strings.HasSuffix(files[0], ".crdownload")
+	})
+	return files[0]
+}
+
+func TestConsoleKeepsEditsExportsAndImportsPresets(t *testing.T) {
+	t.Parallel()
+	d := openDesk(t)
+	d.shows(".preset[aria-pressed=true]", "Processing")
+	d.Click(".preset:nth-child(2)")
+	d.awaitSpeed(0.5)
+	d.holds("[name=passes]", "6")
+
+	d.Click(".open-presets")
+	d.Click(".new-preset")
+	d.enter("#preset [name=hz]", "0,75")
+	d.enter("#preset [name=name]", "calming")
+	d.shows("#preset .mistake", "Another preset has that name")
+	d.enter("#preset [name=name]", "Gentle")
+	d.shows("#presets .row", "0.75 Hz · 6 passes")
+	d.Click("#presets .row:nth-child(1) .edit")
+	d.enter("#preset [name=passes]", "30")
+	d.Click("#preset .save")
+	d.shows("#presets .row", "1 Hz · 30 passes")
+
+	d.Reload()
+	d.shows(".preset", "1 Hz · 30 passes")
+	d.Click(".open-presets")
+	exported := d.download("#presets .export")
+	d.Click("#presets .row:nth-child(3) .delete")
+	d.Click("#confirm .sheet .stop")
+	d.WaitFor(`!document.body.innerText.includes("Gentle")`)
+
+	wrong := filepath.Join(t.TempDir(), "shopping.txt")
+	if err := os.WriteFile(wrong, []byte("milk, eggs"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	d.Do(chromedp.SetUploadFiles("#presets [type=file]", []string{wrong}))
+	d.shows(".alert", "The file cannot be read")
+	d.Do(chromedp.SetUploadFiles("#presets [type=file]", []string{exported}))
+	d.shows("#presets .row", "Gentle")
+}
+
+func TestConsoleSavesRatingsAndListsReportsAndDeletesRecords(t *testing.T) {
+	t.Parallel()
+	d := openDesk(t)
+	d.Click(`.sud [value="7"]`)
+	d.shows("#notes", "Not saved yet")
+	d.start()
+	d.shows("#notes", "Saved: distress 7") // starting a set saves what was left unsaved
+	d.Press(kb.Escape)
+	d.wantEnd("stopped")
+
+	d.Click(`.sud [value="0"]`)
+	d.Click(`.voc [value="6"]`)
+	d.Click("#note")
+	d.Press("felt much lighter")
+	d.Click(".save-notes")
+	d.shows("#notes", "Saved: distress 0 · belief 6 · note")
+	d.holds("#note", "")
+	d.Click(".open-session")
+	d.Click("#session .end-session")
+
+	d.Click(".open-records")
+	d.shows("#records .row", "1 set")
+	sheet, err := os.ReadFile(d.download("#records .csv"))
+	if err != nil || !strings.Contains(string(sheet), "felt much lighter") {
+		t.Errorf("the spreadsheet lacks the note (%v):\n%s", err, sheet)
+	}
+	d.Click("#records .report")
+	browsertest.Eventually(t, "the report's tab", func() bool {
+		tabs, _ := chromedp.Targets(d.Context())
+		return slices.ContainsFunc(tabs, func(tab *target.Info) bool { return strings.Contains(tab.Title, "Session") })
+	})
+	if _, err := chromedp.Call(d.Context(), page.BringToFront, cdp.Empty{}); err != nil {
+		t.Fatal(err)
+	}
+	d.Click("#records .delete")
+	d.Click("#confirm .sheet .stop")
+	d.shows("#records", "No sessions yet")
+	d.closeDialog()
+
+	d.Click(".open-session")
+	d.Click("#session [type=checkbox]")
+	d.shows("#notes", "Recording is off")
+}
+
+func TestConsoleNeverCallsANoteSavedThatIsNot(t *testing.T) {
+	t.Parallel()
+	d := openDesk(t)
+	// With a file in the folder's place, no record can be made, not even by root.
+	if err := os.RemoveAll(d.server.Data); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(d.server.Data, nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	d.Click("#note")
+	d.Press("keep me")
+	d.Click(".save-notes")
+	d.shows("#notes", "Not saved. The disk may be full")
+	d.holds("#note", "keep me")
+	d.start()
+	d.shows(".alert", "This session is not being saved")
+}
+
+func TestConsoleSignsInWithATokenAndMovesBetweenRooms(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.Page = d.browser.Open(d.server.Origin, browsertest.Options{})
+	d.enter("[name=token]", "not-the-tökén")
+	d.shows(".mistake", "not accepted")
+	d.enter("[name=token]", " console: "+d.server.Console+" ")
+	d.WaitText("Ready when you are")
+
+	d.enter("[name=passes]", "9")
+	d.Click(".open-options")
+	d.Click(".open-rooms")
+	d.enter("#rooms [name=new]", "Tuesday")
+	d.Click("#rooms .enter")
+	d.shows("header", "Tuesday")
+	d.holds("[name=passes]", "24")
+
+	d.Click(".open-options")
+	d.Click(".sign-out")
+	d.Click("#confirm .sheet .stop")
+	d.WaitText("Sign in to Antiphase")
+	d.want("the token is forgotten", fmt.Sprintf(`!JSON.stringify(localStorage).includes(%q)`, d.server.Token))
+}
