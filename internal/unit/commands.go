@@ -26,21 +26,23 @@ status                                        show the state and the sync qualit
 pair                                          pair with a unit or console that does the same within 30 s`
 
 // ReadCommands obeys each line of in until it ends. A bad line gets a notice and
-// changes nothing. onLine, if not nil, is called after each line has been obeyed.
+// changes nothing. onLine, if not nil, is called for each whole line before
+// it is obeyed, and must not block.
 func (u *Unit) ReadCommands(in io.Reader, onLine func()) {
 	defer u.Guard()
 	lines := bufio.NewReaderSize(typed.NewReader(in), maxLine+1)
 	for {
 		line, err := lines.ReadSlice('\n')
-		refusal := errLongLine
-		if !errors.Is(err, bufio.ErrBufferFull) {
-			refusal = u.Obey(string(line))
-		}
+		tooLong := errors.Is(err, bufio.ErrBufferFull)
 		for errors.Is(err, bufio.ErrBufferFull) {
 			_, err = lines.ReadSlice('\n')
 		}
 		if err == nil && onLine != nil {
 			onLine()
+		}
+		refusal := errLongLine
+		if !tooLong {
+			refusal = u.Obey(string(line))
 		}
 		if refusal != nil {
 			u.Tell(Problem(refusal))
