@@ -1,0 +1,129 @@
+package browser_test
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"antiphase/internal/browsertest"
+	"antiphase/internal/linkmodel"
+)
+
+// iPhone takes away what Safari on an iPhone lacks, and adds what it has.
+const iPhone = `delete Navigator.prototype.vibrate;
+Object.defineProperty(navigator, "userAgent", {value: "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X)"});
+navigator.audioSession = {type: "auto"};`
+
+// inspect holds a screen to WCAG, to its width, and to a Stop that nothing covers.
+func (c *clinic) inspect(h *handset, screen string) {
+	c.t.Helper()
+	h.CheckAccessibility(screen)
+	c.want(h, screen+" fits its width", `[document.documentElement, document.querySelector("main")].every((e) => e.scrollWidth <= e.clientWidth)`)
+	c.want(h, screen+" leaves Stop within reach", `(() => {
+		const stop = document.querySelector("#stop"), r = stop.getBoundingClientRect();
+		return !stop.checkVisibility() || (r.height >= 56 && r.bottom <= innerHeight && document.elementFromPoint(r.x + r.width / 2, r.y + r.height / 2) === stop);
+	})()`)
+	h.Screenshot("device-" + screen)
+	if os.Getenv("ANTIPHASE_SCREENSHOTS") != "" {
+		var size []int64
+		h.Eval(`[innerWidth, innerHeight]`, &size)
+		h.Resize(1280, 800)
+		h.Screenshot("device-" + screen + "-laptop")
+		h.ResizePhone(size[0], size[1])
+	}
+}
+
+func TestDeviceScreensAreAccessible(t *testing.T) {
+	c := newClinic(t)
+	h := c.visit(browsertest.OwnHost(), linkmodel.LAN(), browsertest.Options{Phone: true})
+	at := func(status string) { t.Helper(); h.awaitStatus(status); c.inspect(h, status) }
+
+	h.Scheme("light")
+	at("welcome")
+	c.want(h, "the screen is dark even where light is preferred", `getComputedStyle(document.body).backgroundColor === "rgb(13, 18, 18)"`)
+	h.Click("#ready")
+	c.inspect(h, "felt")
+	c.awaitFirst(h, browsertest.Vibration)
+	h.Click("[value=no]")
+	c.inspect(h, "not-felt")
+	h.Click("[value=again]")
+	h.Click("[value=yes]")
+	at("waiting")
+	h.id = c.room.Admit("left", "right")
+	at("idle")
+
+	h.Click("#open-settings")
+	h.Fill("[name=sound]", "wood")
+	h.Fill("[name=visual]", "dot")
+	c.inspect(h, "light-warning")
+	h.Click("[value=lightOn]")
+	c.inspect(h, "settings")
+	h.ResizePhone(320, 568)
+	c.inspect(h, "settings-small")
+	h.ResizePhone(844, 390)
+	h.Click("#open-settings")
+	c.inspect(h, "idle-sideways")
+	c.start(0.5, 25, 0)
+	h.awaitStatus("playing")
+	c.inspect(h, "dot-sideways")
+	h.ResizePhone(390, 844)
+	h.choose("visual", "off")
+	at("playing")
+
+	h.link.Cut()
+	h.Click("#stop")
+	at("stopping")
+	h.link.Heal()
+	at("stopped")
+	h.link.Cut()
+	h.link.Drop()
+	at("lost")
+	h.link.Heal()
+	h.awaitStatus("stopped")
+	c.room.Do("DELETE", "/devices/"+h.id, nil)
+	at("removed")
+	h.Click("#rejoin")
+	h.WaitFor(`document.body.dataset.link === "connected"`)
+
+	link, _, _ := strings.Cut(c.room.Link(c.server.Addr), "#")
+	h.Navigate(link + "#wrong")
+	at("bad_link")
+}
+
+func (c *clinic) awaitFirst(h *handset, output string) {
+	c.t.Helper()
+	browsertest.Eventually(c.t, "a trial pulse of "+output, func() bool { return len(h.Pulses(output)) > 0 })
+}
+
+func TestDeviceWithoutAMotorOffersSoundOrLight(t *testing.T) {
+	c := newClinic(t)
+	h := c.visit(browsertest.OwnHost(), linkmodel.LAN(), browsertest.Options{Phone: true, Script: iPhone})
+	h.Click("#ready")
+	c.inspect(h, "no-motor")
+	c.want(h, "sound ignores the silent switch", `navigator.audioSession.type === "playback"`)
+	c.want(h, "sound starts quiet", `document.querySelector("[name=volume]").value <= 0.4`)
+	h.Click("[value=testEars]")
+	c.inspect(h, "ears")
+	h.Click(`[value="ear.both"]`)
+	h.WaitText("Mono Audio")
+	h.Click("[value=ok]")
+	h.WaitText("Auto-Lock")
+	h.id, h.zone = c.room.Admit("left"), "left"
+
+	h.Click("#open-settings")
+	c.want(h, "there is no switch for a motor that it lacks", `!document.querySelector("[name=vibration]").checkVisibility()`)
+	h.Fill("[name=visual]", "glow")
+	h.WaitText("seizure")
+	h.Click("[value=notNow]")
+	c.want(h, "light stays off until the warning is accepted", `document.querySelector("[name=visual]").value === "off"`)
+	h.Fill("[name=visual]", "glow")
+	h.Click("[value=lightOn]")
+	h.Click("#open-settings")
+	c.admit(c.visit("localhost", linkmodel.LAN(), browsertest.Options{Phone: true}), "right")
+	c.start(0.5, 100, 0)
+	const glow = `document.querySelector("[data-part=glow]").style.opacity`
+	h.WaitFor(`document.body.dataset.view === "stage" && ` + glow + ` > 0.3`)
+	h.Screenshot("device-glow")
+	h.WaitFor(glow + ` == 0`)
+	c.awaitPulses(h, browsertest.Audio, 1)
+}
