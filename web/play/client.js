@@ -59,8 +59,7 @@ export class Client {
     this.#socket = new Link(url, {
       opened: () => this.#greet(),
       received: (message, at) => this.#receive(message, at),
-      lost: (silent) => {
-        if (silent) events.cues(NO_CUES);
+      lost: () => {
         this.link = "lost";
         events.changed();
       },

@@ -5,9 +5,8 @@
 const RETRY_AFTER = [0, 500, 1000, 2000, 3000];
 const DEAD_AFTER = 7000;
 
-/** Closing with this status promises the room that the device is silent. */
+/** Closing with this status and the reason "silent" promises the room that the device is silent. */
 const SILENT = 1000;
-const GOING_AWAY = 1001;
 const MAY_BE_PLAYING = 4000;
 
 export class Link {
@@ -21,8 +20,7 @@ export class Link {
 
   /**
    * @param {URL} url
-   * @param {{opened(): void, received(message: Message, at: number): void, lost(silent: boolean): void}} events
-   *   lost is told whether the room now takes the device to be silent
+   * @param {{opened(): void, received(message: Message, at: number): void, lost(): void}} events
    */
   constructor(url, events) {
     this.#url = url;
@@ -53,8 +51,7 @@ export class Link {
     this.#socket = socket;
     this.#expectMessage();
     socket.onopen = () => this.#events.opened();
-    // A browser echoes the status with which the other side, such as a proxy, closes: that too is the promise.
-    socket.onclose = ({ code }) => this.#retry(code === SILENT || code === GOING_AWAY);
+    socket.onclose = () => this.#retry();
     socket.onmessage = (event) => {
       const at = performance.now();
       const message = JSON.parse(event.data);
@@ -66,13 +63,12 @@ export class Link {
 
   #expectMessage() {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#retry(false), DEAD_AFTER);
+    this.#timer = setTimeout(() => this.#retry(), DEAD_AFTER);
   }
 
-  /** @param {boolean} silent */
-  #retry(silent) {
+  #retry() {
     this.open(RETRY_AFTER[Math.min(this.#failures++, RETRY_AFTER.length - 1)]);
-    this.#events.lost(silent);
+    this.#events.lost();
   }
 
   /** @param {number} status */
@@ -82,6 +78,6 @@ export class Link {
     this.#socket = undefined;
     if (!socket) return;
     socket.onopen = socket.onclose = socket.onmessage = null;
-    socket.close(status);
+    socket.close(status, status === SILENT ? "silent" : "");
   }
 }
