@@ -20,12 +20,13 @@ type Pulse struct {
 	Intensity int
 	On, Off   time.Time
 	Device    string
+	Test      bool
 }
 
 type cue struct {
-	ID, Zone  string
-	On, Off   float64
-	Intensity int
+	ID, Zone               string
+	On, Off, Opens, Closes float64
+	Intensity              int
 }
 
 // Heard is what a page has been told.
@@ -43,6 +44,7 @@ type Heard struct {
 // has played when it is next spoken to, or asked.
 type Page struct {
 	Name string
+	Trim time.Duration // moves each pulse within its window; set it before connecting
 
 	mu      sync.Mutex
 	send    func([]byte)
@@ -55,6 +57,7 @@ type Page struct {
 	heard   Heard
 	cues    []cue
 	since   float64 // when they came
+	test    bool    // they are a test pulse
 	pulses  []Pulse
 	begun   map[string]bool
 	unready bool
@@ -119,7 +122,7 @@ func (p *Page) Receive(data []byte) {
 	var m struct {
 		Type, Key, Code string
 		N, Seq, Clock   int
-		Admitted        bool
+		Admitted, Test  bool
 		Zones           []string
 		Cues            []cue
 	}
@@ -137,7 +140,12 @@ func (p *Page) Receive(data []byte) {
 		if m.Clock != p.clock || p.heard.Stopped < p.stops {
 			m.Cues = nil
 		}
+		for i, c := range m.Cues {
+			trim := p.Trim.Seconds() * 1e3
+			m.Cues[i].On, m.Cues[i].Off = max(c.On+trim, c.Opens), min(c.Off+trim, c.Closes)
+		}
 		p.replace(m.Cues)
+		p.test = m.Test
 		p.say("ack", Fields{"seq": m.Seq})
 	case "stopped":
 		p.heard.Stopped = m.N
@@ -152,7 +160,7 @@ func (p *Page) catchUp() {
 	for _, c := range p.cues {
 		if on := max(c.On, p.since); on <= now && c.Off-on >= 5 && !p.begun[c.ID] {
 			p.begun[c.ID] = true
-			p.pulses = append(p.pulses, Pulse{c.ID, c.Zone, c.Intensity, p.trueTime(on), p.trueTime(c.Off), p.Name})
+			p.pulses = append(p.pulses, Pulse{c.ID, c.Zone, c.Intensity, p.trueTime(on), p.trueTime(c.Off), p.Name, p.test})
 		}
 	}
 }

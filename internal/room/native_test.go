@@ -1,0 +1,150 @@
+package room_test
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/core/plan"
+	"antiphase/internal/core/wire"
+	"antiphase/internal/room"
+	"antiphase/internal/roomtest"
+)
+
+// unit is one run of a native unit: the real state machine, on a link that
+// loses and reorders frames. It is the room's link.Conn too.
+type unit struct {
+	name  string
+	stage *stage
+	born  time.Time
+	rate  float64
+
+	mu      sync.Mutex
+	machine *peer.Unit
+	work    *peer.Work
+	timer   *time.Timer
+	pulses  []roomtest.Pulse
+	off     bool
+
+	linkMu sync.Mutex // taken under the room's lock and under mu
+	random *rand.Rand
+	room   *room.Room
+	loss   float64
+}
+
+func (s *stage) newUnit(name string, zone plan.Zone) *unit {
+	u := &unit{
+		name: name, stage: s, born: time.Now(), rate: 1 + (s.random.Float64()*400-200)/1e6,
+		work: peer.NewWork(), random: rand.New(rand.NewPCG(s.random.Uint64(), 0)),
+		machine: peer.NewUnit(peer.UnitConfig{
+			Identity: uint64(name[0]), Seed: s.random.Uint64(), Name: wire.NameOf(name), Zone: zone,
+			Settings: plan.Default(), Holdover: peer.PairHoldover,
+		}),
+	}
+	u.timer = time.AfterFunc(time.Hour, func() { u.input((*peer.Unit).Tick) })
+	s.units = append(s.units, u)
+	u.input(func(m *peer.Unit, now clock.Local, w *peer.Work) { m.SetBattery(now, 80, w) })
+	u.connect()
+	return u
+}
+
+func (u *unit) now() clock.Local { return clock.Local(float64(time.Since(u.born)) * u.rate) }
+
+func (u *unit) input(give func(*peer.Unit, clock.Local, *peer.Work)) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if u.off {
+		return
+	}
+	w := u.work
+	w.Clear()
+	give(u.machine, u.now(), w)
+	if w.Off {
+		u.silence()
+	}
+	if on := time.Now(); w.On.Length > 0 {
+		u.pulses = append(u.pulses, roomtest.Pulse{
+			Device: u.name, Zone: w.On.Zone.String(), Test: w.On.Slot == peer.TestSlot,
+			On: on, Off: on.Add(time.Duration(float64(w.On.Length) / u.rate)),
+		})
+	}
+	for i := range w.Packets {
+		u.carry(w.Packets[i].Frame(), func(r *room.Room, frame []byte) { r.Frame(u, frame, u.stage.now()) })
+	}
+	u.timer.Reset(time.Duration(float64(min(w.Wake, u.now().Add(time.Hour)).Sub(u.now()))/u.rate) + 1)
+}
+
+func (u *unit) silence() {
+	if n := len(u.pulses); n > 0 && u.pulses[n-1].Off.After(time.Now()) {
+		u.pulses[n-1].Off = time.Now()
+	}
+}
+
+func (u *unit) carry(frame []byte, deliver func(*room.Room, []byte)) {
+	u.linkMu.Lock()
+	defer u.linkMu.Unlock()
+	if r, frame := u.room, bytes.Clone(frame); r != nil && u.random.Float64() >= u.loss {
+		time.AfterFunc(time.Millisecond+time.Duration(u.random.ExpFloat64()*2e6), func() { deliver(r, frame) })
+	}
+}
+
+func (u *unit) Send(frame []byte) {
+	u.carry(frame, func(_ *room.Room, frame []byte) {
+		u.input(func(m *peer.Unit, now clock.Local, w *peer.Work) { m.Receive(now, now, frame, w) })
+	})
+}
+
+func (u *unit) Close()         {}
+func (u *unit) String() string { return u.name }
+
+func (u *unit) lose(share float64) {
+	u.linkMu.Lock()
+	defer u.linkMu.Unlock()
+	u.loss = share
+}
+
+// disconnect ends the connection, if there is one. The unit plays on.
+func (u *unit) disconnect() {
+	u.linkMu.Lock()
+	r := u.room
+	u.room = nil
+	u.linkMu.Unlock()
+	if r != nil {
+		r.Down(u)
+	}
+}
+
+func (u *unit) connect() {
+	u.disconnect()
+	u.linkMu.Lock()
+	u.room = u.stage.Room
+	u.linkMu.Unlock()
+	u.input((*peer.Unit).LinkUp)
+}
+
+func (u *unit) stop() {
+	u.input(func(m *peer.Unit, now clock.Local, w *peer.Work) { m.Stop(now, wire.Stopped, w) })
+}
+
+// command leaves it to the room's state to show whether the command was taken.
+func (u *unit) command(c wire.Command) {
+	u.input(func(m *peer.Unit, now clock.Local, w *peer.Work) { _ = m.Command(now, c, w) })
+}
+
+func (u *unit) switchOff() {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.silence()
+	u.off = true
+	u.timer.Stop()
+}
+
+func (u *unit) played() []roomtest.Pulse {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	return slices.Clone(u.pulses)
+}
