@@ -125,13 +125,13 @@ func (v *Visit) Receive(m Message, at clock.Local) {
 	}
 }
 
-// End says that the connection is over. A page that closed it in order has
-// promised that it is silent; any other plays on to the end of its list.
-func (v *Visit) End(inOrder bool) {
+// End says that the connection is over. Unless the page has promised that it
+// is silent, it plays on to the end of its list.
+func (v *Visit) End(silent bool) {
 	p, r := v.page, v.page.room
 	r.enter()
 	defer r.leave()
-	if inOrder {
+	if silent {
 		p.fellSilent(v.run, p.visit == v)
 	}
 	if p.visit == v {

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"errors"
 	"net/http"
 	"sync"
 
@@ -12,6 +13,9 @@ import (
 
 // outboxSize is how many messages may wait for one device.
 const outboxSize = 64
+
+// promiseOfSilence needs its reason, since proxies and browsers send the status alone of their own accord.
+var promiseOfSilence = websocket.CloseError{Code: websocket.StatusNormalClosure, Reason: "silent"}
 
 // outbox is the room's end of a device's socket. The room never waits on it.
 type outbox struct {
@@ -52,8 +56,8 @@ func (o outbox) deliver(revoked <-chan struct{}) {
 	}
 }
 
-// dismiss leaves it to a page that has been replaced to close. Its close is a
-// promise of silence, and a browser would echo ours without asking the page.
+// dismiss leaves it to a page that has been replaced to close. Were we first,
+// its browser would answer for it, and its promise of silence would be lost.
 func (o outbox) dismiss(why *room.Refusal) {
 	if why.Code != room.Replaced {
 		o.socket.part(room.Bye(why))
@@ -118,8 +122,8 @@ func (s *Server) listen(visit *room.Visit, out outbox) {
 		data, err := out.socket.read()
 		at := s.cfg.Now()
 		if err != nil {
-			status := websocket.CloseStatus(err)
-			visit.End(status == websocket.StatusNormalClosure || status == websocket.StatusGoingAway)
+			closed, _ := errors.AsType[websocket.CloseError](err)
+			visit.End(closed == promiseOfSilence)
 			out.socket.hangUp()
 			return
 		}

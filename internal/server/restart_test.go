@@ -155,17 +155,19 @@ func TestEveryConsoleShowsTheSameLiveState(t *testing.T) {
 	})
 }
 
-func TestOnlyAnOrderlyCloseCountsAsAPromiseOfSilence(t *testing.T) {
-	for status, want := range map[websocket.StatusCode]room.Phase{1000: room.Idle, 1001: room.Idle, 4000: room.Stopping} {
+func TestOnlyThePagesOwnWordCountsAsAPromiseOfSilence(t *testing.T) {
+	for closed, want := range map[websocket.CloseError]room.Phase{
+		{Code: 1000, Reason: "silent"}: room.Idle, {Code: 1000}: room.Stopping, {Code: 1001}: room.Stopping,
+	} {
 		visit(t, func(c *clinic) {
 			left, _ := c.pair()
 			c.do("POST /start", "")
 			c.wait(2 * time.Second)
 			left.Silence()
-			c.must(left.conn.Close(status, ""))
+			c.must(left.conn.Close(closed.Code, closed.Reason))
 			c.do("POST /stop", "")
 			c.wait(time.Second)
-			equal(c, "phase after "+status.String(), c.state().Phase, want)
+			equal(c, "phase after "+closed.Error(), c.state().Phase, want)
 		})
 	}
 }
@@ -180,7 +182,7 @@ func TestAReplacedPageThatDoesNotCloseIsNotTakenForSilent(t *testing.T) {
 		c.do("POST /stop", "")
 		c.wait(time.Second)
 		equal(c, "phase", c.state().Phase, room.Stopping)
-		c.must(left.conn.Close(websocket.StatusNormalClosure, ""))
+		c.must(left.conn.Close(websocket.StatusNormalClosure, "silent"))
 		c.wait(100 * time.Millisecond)
 		equal(c, "phase once it has closed", c.state().Phase, room.Idle)
 	})
