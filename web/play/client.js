@@ -12,6 +12,7 @@ import { recall, remember } from "./storage.js";
 /** @typedef {{ready: boolean, hidden: boolean, outputs: string[], battery?: number}} Report */
 
 const VERSION = 1;
+const PLACE = "antiphase.place.v1";
 
 /**
  * How many ms to wait after each `bye` that allows another try.
@@ -48,7 +49,8 @@ export class Client {
   /**
    * @param {Entry} entry
    * @param {string} name
-   * @param {{cues(list: CueList): void, changed(): void}} events cues must cancel what the list lacks before it returns
+   * @param {{cues(list: CueList): void, drop(): void, changed(): void}} events Before they return, cues must cancel
+   *   what the room's new list lacks, and drop must cancel everything.
    */
   constructor(entry, name, events) {
     this.#entry = entry;
@@ -76,13 +78,13 @@ export class Client {
 
   close() {
     this.link = "closed";
-    this.#events.cues(NO_CUES);
+    this.#events.drop();
     this.#socket.close();
   }
 
   stop() {
     this.stopping = true;
-    this.#events.cues(NO_CUES);
+    this.#events.drop();
     this.#socket.send({ type: "stop", n: ++this.#stops });
     this.#rememberPlace();
   }
@@ -106,7 +108,7 @@ export class Client {
   checkSleep() {
     if (!this.#sleep.slept()) return false;
     this.#clock++;
-    this.#events.cues(NO_CUES);
+    this.#events.drop();
     this.#socket.send({ type: "woke", clock: this.#clock });
     return true;
   }
@@ -190,7 +192,7 @@ export class Client {
 
   /** @param {string} code */
   #recallPlace(code) {
-    const place = recall("sessionStorage", "antiphase.place");
+    const place = recall("sessionStorage", PLACE);
     if (place.code !== code) return;
     this.#key = place.key ?? "";
     this.zones = place.zones ?? [];
@@ -201,6 +203,6 @@ export class Client {
   #rememberPlace() {
     if (!("code" in this.#entry)) return;
     const place = { code: this.#entry.code, key: this.#key, zones: this.zones, stopping: this.stopping };
-    remember("sessionStorage", "antiphase.place", place);
+    remember("sessionStorage", PLACE, place);
   }
 }

@@ -51,6 +51,8 @@ export class Player {
   #given = NO_CUES;
   /** @type {CueList} with the trim applied */
   #list = NO_CUES;
+  /** @type {CueList | undefined} */
+  #preview;
   /** @type {string | undefined} */
   #silencedSet;
   /** @type {number | null} */
@@ -73,7 +75,12 @@ export class Player {
     this.#onChange = onChange;
     this.#stage = new Stage(stage);
     this.#stage.choose(this.options);
-    this.#client = new Client(join, name, { cues: (list) => this.#take(list), changed: () => this.#look() });
+    this.#client = new Client(join, name, {
+      // An idle room sends empty lists now and then, which must not cut short the user's own trial.
+      cues: (list) => (list === NO_CUES && this.#given === this.#preview ? this.#look() : this.#take(list)),
+      drop: () => this.#take(NO_CUES),
+      changed: () => this.#look(),
+    });
     this.state = this.#describe();
     const { signal } = this.#listening;
     document.addEventListener("visibilitychange", () => this.#look(), { signal });
@@ -125,7 +132,9 @@ export class Player {
    */
   preview(...zones) {
     const now = performance.now();
-    if (!this.#list.cues.some(({ off }) => off > now)) this.#take(previewOf(zones, now));
+    if (this.state.playing || this.#list.cues.some(({ off }) => off > now)) return;
+    this.#preview = previewOf(zones, now);
+    this.#take(this.#preview);
   }
 
   /** Falls silent and leaves the room for good. */

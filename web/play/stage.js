@@ -12,6 +12,8 @@ const PATHS = { horizontal: [1, 0], vertical: [0, 1], rising: [1, -1], falling: 
 
 /** The brightest that the glow gets. */
 const GLOW = 0.6;
+/** Its opacity from the centre outwards, in hexadecimal: a bell, so that it has neither a peak nor a rim. */
+const GLOW_FALLOFF = ["ff", "ee", "c0", "86", "50", "26", "0c", "00"];
 
 export class Stage {
   #element;
@@ -90,7 +92,8 @@ export class Stage {
       const centre = this.#oneZone ? 50 : 25 + 50 * side;
       style.display = visual === "glow" ? "" : "none";
       style.opacity = "0";
-      style.background = `radial-gradient(closest-side at ${centre}% 50%, ${COLOURS[colour]}, transparent)`;
+      const shades = GLOW_FALLOFF.map((opacity) => COLOURS[colour] + opacity);
+      style.background = `radial-gradient(closest-side at ${centre}% 50%, ${shades})`;
     });
     this.#animate();
   }

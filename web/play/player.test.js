@@ -1,0 +1,196 @@
+import assert from "node:assert/strict";
+import test from "node:test";
+import { Player } from "./player.js";
+import { cueAt, pretend } from "./pretend.test.js";
+
+/** Returns a phone that has been tapped and admitted on the left, at 1000 ms. */
+function phone(options = {}, world = pretend()) {
+  const player = new Player({ join: { code: "CODE" }, name: "Phone", stage: world.stage });
+  player.configure(options);
+  player.unlock();
+  player.connect();
+  let seq = 0;
+  world.greet = () => {
+    world.runUntil(world.now);
+    world.sockets.at(-1).onopen();
+    world.say({ type: "welcome", version: 1, key: "KEY" });
+    world.say({ type: "status", admitted: true, zones: ["left"], zone_count: 2 });
+  };
+  world.give = (cues, more) => world.say({ type: "cues", seq: ++seq, clock: 0, until: 9000, cues, ...more });
+  world.pulses = () => world.buzzes.filter(([, length]) => length > 0);
+  world.greet();
+  return Object.assign(world, { player });
+}
+
+test("each cue is one call with its length, and a refreshed list plays none twice", () => {
+  const p = phone();
+  const cues = [cueAt(0, 1200), cueAt(2, 1700)];
+  p.give(cues);
+  p.runUntil(1250);
+  p.give(cues);
+  p.runUntil(3000);
+  assert.deepEqual(p.pulses(), [
+    [1200, 100],
+    [1700, 100],
+  ]);
+});
+
+test("a late start shortens a pulse and never moves its end, and one with nothing left is skipped", () => {
+  const p = phone();
+  p.give([cueAt(0, 1200), cueAt(2, 1700)]);
+  p.now = 1260;
+  p.runUntil(1600);
+  p.now = 1797;
+  p.runUntil(3000);
+  assert.deepEqual(p.pulses(), [[1260, 40]]);
+});
+
+test("an empty list silences the motor before it is acknowledged", () => {
+  const p = phone();
+  p.give([cueAt(0, 1200), cueAt(2, 1700)]);
+  p.runUntil(1250);
+  let atAck;
+  p.sockets[0].send = (text) => {
+    if (JSON.parse(text).type === "ack") atAck = p.buzzes.at(-1);
+  };
+  p.give([]);
+  p.runUntil(3000);
+  assert.deepEqual(atAck, [1250, 0]);
+  assert.equal(p.pulses().length, 1);
+});
+
+test("no trim carries a pulse out of its window or past the lease", () => {
+  // At the window's very edge the timer rounds up, and the pulse is a millisecond shorter.
+  const moved = [
+    [-300, 1550, 100],
+    [-20, 1520, 100],
+    [20, 1480, 100],
+    [300, 1451, 99],
+  ];
+  for (const [trim, ...want] of moved) {
+    const p = phone({ trim });
+    p.give([cueAt(0, 1500), cueAt(2, 2000)], { until: 2100 });
+    p.runUntil(3000);
+    const [first, [last, lastLength]] = p.pulses();
+    assert.deepEqual(first, want, `trim ${trim}`);
+    assert.ok(last + lastLength <= 2100, `trim ${trim}`);
+  }
+});
+
+test("a stop acts here first, outlasts a reconnection and a reload, and that set never resumes", () => {
+  const p = phone();
+  const cues = [cueAt(0, 1200), cueAt(2, 1700), cueAt(4, 2200)];
+  p.give(cues);
+  p.runUntil(1250);
+  p.sockets[0].onclose();
+  p.player.stop();
+  assert.deepEqual(p.buzzes.at(-1), [1250, 0]);
+  const stored = new Map(p.stored);
+  p.greet();
+  assert.deepEqual(p.sent("stop"), [{ type: "stop", n: 1 }]);
+  p.give(cues);
+  p.runUntil(2000);
+  p.say({ type: "stopped", n: 1 });
+  p.give(cues);
+  p.runUntil(3000);
+  assert.equal(p.pulses().length, 1);
+
+  const reloaded = pretend();
+  for (const entry of stored) reloaded.stored.set(...entry);
+  assert.equal(phone({}, reloaded).sent("stop").length, 1);
+});
+
+test("a place stored by version 1 is offered again", () => {
+  const world = pretend();
+  world.stored.set("antiphase.place.v1", '{"code":"CODE","key":"OLD","zones":["right"],"stopping":false}');
+  const [{ key, zones }] = phone({}, world).sent("hello");
+  assert.deepEqual({ key, zones }, { key: "OLD", zones: ["right"] });
+});
+
+test("after a sleep the old cues are dropped, and so is a list in the old clock", () => {
+  const p = phone();
+  p.give([cueAt(0, 1200)]);
+  p.slept = 60_000;
+  p.runUntil(1500);
+  assert.deepEqual(p.sent("woke"), [{ type: "woke", clock: 1 }]);
+  p.give([cueAt(2, 1700)]);
+  p.runUntil(2000);
+  p.give([cueAt(4, 2200)], { clock: 1 });
+  p.runUntil(3000);
+  assert.deepEqual(p.pulses(), [[2200, 100]]);
+});
+
+test("a dead socket is given up without a promise of silence, and dialled ever more slowly", () => {
+  const p = phone();
+  p.runUntil(8000);
+  assert.deepEqual(p.sockets[0].closed, [4000, ""]);
+  for (let i = 0; i < 5; i++) {
+    p.sockets.at(-1).onclose();
+    for (const count = p.sockets.length; p.sockets.length === count; ) p.runUntil(p.now + 100);
+  }
+  assert.deepEqual(
+    p.sockets.map(({ dialledAt }) => dialledAt),
+    [1000, 8000, 8500, 9500, 11500, 14500, 17500],
+  );
+});
+
+test("a page that is left falls silent and says so", () => {
+  const p = phone();
+  p.give([cueAt(0, 1200)]);
+  p.runUntil(1250);
+  p.page.dispatchEvent(new Event("pagehide"));
+  assert.deepEqual(p.buzzes.at(-1), [1250, 0]);
+  assert.deepEqual(p.sockets[0].closed, [1000, "silent"]);
+});
+
+test("an idle room's empty list does not cut short the user's own trial, but their stop does", () => {
+  const p = phone();
+  p.player.preview("left", "right");
+  p.give([]);
+  p.runUntil(1400);
+  p.player.stop();
+  p.runUntil(4000);
+  assert.equal(p.pulses().length, 1);
+});
+
+test("Firefox, which claims to vibrate and does not, is not reported as vibrating", () => {
+  assert.deepEqual(phone().player.state.outputs, ["vibration"]);
+  assert.deepEqual(phone({}, pretend({ userAgent: "Android Mobile Firefox/130" })).player.state.outputs, []);
+});
+
+test("a controller without motors is not offered", () => {
+  const p = phone();
+  const pad = (id, vibrationActuator) => ({ id, connected: true, vibrationActuator });
+  const playEffect = async () => {};
+  p.pads = [
+    null,
+    pad("no actuator", null),
+    pad("no effects", { playEffect, effects: [] }),
+    pad("older browser", { playEffect }),
+    pad("newer browser", { playEffect, effects: ["dual-rumble"] }),
+  ];
+  p.runUntil(1300);
+  assert.deepEqual(p.player.state.controllers, ["older browser", "newer browser"]);
+});
+
+test("a tone is heard on time through headphones that lag", () => {
+  const p = phone({ sound: "tone" }, pretend({ latency: 200 }));
+  p.give([cueAt(0, 1500)]);
+  assert.deepEqual(
+    p.tones.map(({ on, off }) => [on, off]),
+    [[1500, 1600]],
+  );
+});
+
+test("an audio clock that claims to run but stands still is replaced", () => {
+  const p = phone({ sound: "tone" });
+  p.runUntil(1500);
+  p.contexts[0].frozenAt = 1500;
+  p.give([cueAt(0, 5000)]);
+  p.runUntil(5200);
+  assert.equal(p.contexts[0].state, "closed");
+  assert.deepEqual(
+    p.tones.filter(({ context }) => context === p.contexts[1]).map(({ on }) => on),
+    [5000],
+  );
+});
