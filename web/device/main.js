@@ -1,5 +1,6 @@
 // The device page: one tap to get ready, then a dark screen with a large Stop.
 
+import { sideOf } from "../play/cue.js";
 import { BACKGROUNDS } from "../play/options.js";
 import { Player } from "../play/player.js";
 import { recall, remember } from "../play/storage.js";
@@ -13,14 +14,16 @@ import { setUpStop } from "./stop.js";
 
 /** @import { Options } from "../play/options.js" */
 
-const OPTIONS = "antiphase.device";
+const OPTIONS = "antiphase.device.v1";
 /** Light is kept for one visit only, so that the next person to hold this device is warned too. */
-const VISIT = "antiphase.visit";
+const VISIT = "antiphase.visit.v1";
 
 /** For how many ms "Try it" shows the stage in place of the settings. */
 const TRY_FOR = 2000;
+/** For how many ms a stop may go unconfirmed before the client is asked to say it aloud. */
+const CONFIRM_WITHIN = 700;
 
-const user = { tapped: false, stopped: false, inSettings: false, trying: false };
+const user = { tapped: false, stopped: false, justStopped: false, inSettings: false, trying: false };
 let wasPlaying = false;
 
 const player = new Player({
@@ -50,8 +53,12 @@ function getReady() {
 }
 
 function stop() {
+  Object.assign(user, { stopped: true, justStopped: !player.state.stopping, inSettings: false });
   player.stop();
-  Object.assign(user, { stopped: true, inSettings: false });
+  setTimeout(() => {
+    user.justStopped = false;
+    show();
+  }, CONFIRM_WITHIN);
   questions.close();
   show();
 }
@@ -95,6 +102,11 @@ function show() {
   body.toggleAttribute("data-light", light);
   body.style.setProperty("--backdrop", light ? BACKGROUNDS[options.background] : null);
 
+  const sides = state.admitted ? state.zones.map(sideOf) : [];
+  [...element("sides").children].forEach((disc, side) => {
+    disc.toggleAttribute("data-here", sides.includes(side));
+  });
+
   say("headline", named("status", status));
   say("detail", named("status", `${status}.detail`));
   say("side", describeZones(state.zones));
@@ -104,6 +116,7 @@ function show() {
   element("open-settings").setAttribute("aria-expanded", String(user.inSettings));
   showSettings(options, state);
   reveal({
+    sides: status !== "welcome",
     bar: active,
     foot: active,
     ready: status === "welcome",
@@ -137,7 +150,10 @@ setUpSettings((changes) => {
 });
 element("ready").onclick = getReady;
 element("unblock").onclick = () => player.unlock();
-element("rejoin").onclick = () => player.connect();
+element("rejoin").onclick = () => {
+  user.stopped = false;
+  player.connect();
+};
 element("try").onclick = tryIt;
 element("test-ears").onclick = () => questions.ears();
 element("open-settings").onclick = () => {

@@ -4,15 +4,16 @@
 
 /**
  * @param {State} state
- * @param {{tapped: boolean, stopped: boolean}} user stopped lasts from the user's stop until the next set
+ * @param {{tapped: boolean, stopped: boolean, justStopped: boolean}} user stopped lasts from the user's stop until the
+ *   next set; justStopped for as long as a healthy link may take to confirm it
  * @returns {string} a member of the "status" group of the screen text
  */
-export function statusOf(state, { tapped, stopped }) {
+export function statusOf(state, { tapped, stopped, justStopped }) {
   if (state.link === "refused") {
     return ["removed", "replaced", "version"].includes(state.refusal) ? state.refusal : "bad_link";
   }
   if (!tapped) return "welcome";
-  if (state.stopping) return "stopping";
+  if (state.stopping) return justStopped ? "stoppedHere" : "stopping";
   if (state.playing) return "playing";
   if (state.refusal === "full") return "full";
   if (state.link === "lost") return "lost";
