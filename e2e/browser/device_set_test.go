@@ -43,6 +43,7 @@ func TestDevicePagesTakeTurnsThroughADelayingRelay(t *testing.T) {
 	s.run("a hidden page sounds on and the therapist is told", s.hidden)
 	s.run("a reloaded page keeps its zone and waits for a tap", s.reload)
 	s.run("a page that has slept drops its old cues", s.sleep)
+	s.run("a frozen page leaves nothing running and does not catch up", s.freeze)
 	s.run("a client's stop acts there first, then everywhere", s.clientStop)
 	s.run("a page falls silent when its lease ends", s.leaseEnds)
 }
@@ -196,6 +197,12 @@ func (s *sitting) reload() {
 func (s *sitting) sleep() {
 	s.left.Sleep(750 * time.Millisecond)
 	s.wantRecovery(s.left, time.Now())
+}
+
+func (s *sitting) freeze() {
+	since := time.Now()
+	s.right.Freeze(1250 * time.Millisecond)
+	s.wantRecovery(s.right, since)
 }
 
 func (s *sitting) clientStop() {

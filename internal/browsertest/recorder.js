@@ -42,7 +42,7 @@
     return vibrate.call(this, pattern);
   };
 
-  const controllers = (globalThis.pretendedControllers ?? []).map((id, index) => {
+  const controller = (id, index) => {
     const drive = motor("rumble");
     const playEffect = async (_type, { duration, strongMagnitude = 0, weakMagnitude = 0 }) => {
       const motors = strongMagnitude && weakMagnitude ? "both" : strongMagnitude ? "strong" : "weak";
@@ -52,7 +52,11 @@
     };
     const vibrationActuator = { effects: ["dual-rumble"], playEffect, reset: async () => drive(0) };
     return { id, index, connected: true, buttons: [], axes: [], vibrationActuator };
-  });
+  };
+  let controllers = [];
+  globalThis.pretendControllers = (ids) => {
+    controllers = (ids ?? []).map(controller);
+  };
   Navigator.prototype.getGamepads = () => [...controllers, null];
 
   // Audio time is converted with the browser's own pairing of the two clocks, as last given to the page.

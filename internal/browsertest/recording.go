@@ -60,7 +60,13 @@ func (p *Page) record(o Options) {
 		}
 		p.recorded.add(c)
 	})
-	p.inject("globalThis.pretendedControllers = " + quote(o.Controllers) + ";\n" + recorderScript + "\n" + o.Script)
+	p.inject(recorderScript + "\npretendControllers(" + quote(o.Controllers) + ");\n" + o.Script)
+}
+
+// Plug replaces the pretended game controllers with those that have these ids.
+func (p *Page) Plug(ids ...string) {
+	p.t.Helper()
+	p.Eval("pretendControllers("+quote(ids)+")", nil)
 }
 
 // Pulses returns what one output has begun to play, in the order of the calls.

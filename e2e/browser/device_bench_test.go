@@ -1,0 +1,115 @@
+package browser_test
+
+import (
+	"testing"
+	"time"
+
+	"antiphase/internal/browsertest"
+	"antiphase/internal/linkmodel"
+)
+
+func twoPhones(b *testing.B, model linkmodel.Model) (c *clinic, left, right *handset) {
+	c = newClinic(b)
+	join := func(zone string) *handset {
+		h := c.admit(c.visit("localhost", model, browsertest.Options{Phone: true}), zone)
+		h.choose("sound", "tone")
+		return h
+	}
+	return c, join("left"), join("right")
+}
+
+func reportSpread(b *testing.B, name string, values []time.Duration) {
+	if len(values) == 0 {
+		b.Fatalf("nothing was measured for %s", name)
+	}
+	for label, fraction := range map[string]float64{"median": 0.5, "p95": 0.95, "max": 1} {
+		b.ReportMetric(browsertest.Quantile(values, fraction).Seconds()*1000, name+"-"+label+"-ms")
+	}
+	b.ReportMetric(0, "ns/op")
+}
+
+// BenchmarkDevicePhaseError plays one pass at 2 Hz in each iteration, on two pages behind modelled Wi-Fi.
+// The target is a median of 2 ms.
+func BenchmarkDevicePhaseError(b *testing.B) {
+	c, left, right := twoPhones(b, linkmodel.WiFi())
+	since := c.start(2, 25, 0)
+	for b.Loop() {
+		time.Sleep(time.Second / 2) // nothing is asked of the pages meanwhile
+	}
+	c.stop()
+	for _, output := range []string{browsertest.Vibration, browsertest.Audio} {
+		turns := browsertest.Merge(left.turns(output, since), right.turns(output, since))
+		c.wantNoOverlap(turns)
+		reportSpread(b, output, browsertest.PhaseErrors(turns, time.Second/4))
+	}
+}
+
+// noteLists keeps the time at which a page has dealt with its newest empty list, which it does by acknowledging it.
+const noteLists = `{
+	const parse = JSON.parse, send = WebSocket.prototype.send;
+	let emptied = false;
+	JSON.parse = (text) => {
+		const message = parse(text);
+		if (message.type === "cues") emptied = message.cues.length === 0;
+		return message;
+	};
+	WebSocket.prototype.send = function (text) {
+		if (emptied && text.includes('"ack"')) globalThis.silentAt ??= performance.timeOrigin + performance.now();
+		return send.call(this, text);
+	};
+}`
+
+// BenchmarkDeviceStop times a stop from just before the API request until the later of two pages has cancelled
+// its cues, over loopback. The target is 50 ms.
+func BenchmarkDeviceStop(b *testing.B) {
+	c, left, right := twoPhones(b, linkmodel.Model{})
+	pages := []*handset{left, right}
+	for _, h := range pages {
+		h.Eval(noteLists, nil)
+	}
+	var reached, silent []time.Duration
+	for b.Loop() {
+		since := c.start(1, 100, 0)
+		c.awaitPulses(right, browsertest.Vibration, 1)
+		for _, h := range pages {
+			h.Eval("globalThis.silentAt = undefined", nil)
+		}
+		given := time.Now()
+		c.stop()
+		var last, quiet time.Duration
+		for _, h := range pages {
+			var at float64
+			h.WaitFor("globalThis.silentAt")
+			h.Eval("silentAt", &at)
+			last = max(last, time.UnixMicro(int64(at*1000)).Sub(given))
+		}
+		for _, turn := range everything(since, pages...) {
+			quiet = max(quiet, turn.Off.Sub(given))
+		}
+		reached, silent = append(reached, last), append(silent, quiet)
+	}
+	reportSpread(b, "reached", reached)
+	reportSpread(b, "silent", silent)
+}
+
+// weight returns the bytes of all that the device page loads, as they are written and as they are sent.
+func (h *handset) weight() (plain, sent float64) {
+	h.awaitStatus("welcome")
+	var files []struct{ DecodedBodySize, TransferSize float64 }
+	h.Eval(`["navigation", "resource"].flatMap((type) => performance.getEntriesByType(type)).map((e) => e.toJSON())`, &files)
+	for _, f := range files {
+		plain, sent = plain+f.DecodedBodySize, sent+f.TransferSize
+	}
+	return plain, sent
+}
+
+// BenchmarkDevicePageSize has a target of 100 KB.
+func BenchmarkDevicePageSize(b *testing.B) {
+	c := newClinic(b)
+	for b.Loop() {
+		plain, sent := c.visit("localhost", linkmodel.Model{}, browsertest.Options{Phone: true}).weight()
+		b.ReportMetric(plain/1000, "KB")
+		b.ReportMetric(sent/1000, "KB-sent")
+	}
+	b.ReportMetric(0, "ns/op")
+}
