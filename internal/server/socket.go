@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"net"
 	"net/http"
 	"slices"
 	"sync"
@@ -38,6 +39,13 @@ type socket struct {
 	buffer      [room.MaxMessage + 1]byte
 }
 
+// rawConn is the key under which a request's context holds its net.Conn.
+type rawConn struct{}
+
+func withRawConn(ctx context.Context, conn net.Conn) context.Context {
+	return context.WithValue(ctx, rawConn{}, conn)
+}
+
 // withSocket upgrades a request, and runs talk with the peer's first message.
 func (s *Server) withSocket(w http.ResponseWriter, r *http.Request, talk func(k *socket, first []byte)) {
 	s.sockets.Add(1)
@@ -49,6 +57,9 @@ func (s *Server) withSocket(w http.ResponseWriter, r *http.Request, talk func(k 
 	defer conn.CloseNow() //nolint:errcheck // it may be closed already
 	ctx, hangUp := context.WithCancel(s.alive)
 	defer hangUp()
+	// The library would watch a context anew for every frame, and not at all while it closes.
+	raw := r.Context().Value(rawConn{}).(net.Conn)
+	defer context.AfterFunc(ctx, func() { _ = raw.Close() })()
 	k := &socket{conn: conn, ctx: ctx, hangUp: hangUp, deaf: time.AfterFunc(greetWithin, hangUp), stuck: time.AfterFunc(greetWithin, hangUp)}
 	defer k.deaf.Stop()
 	defer k.stuck.Stop()
@@ -65,7 +76,7 @@ func (s *Server) withSocket(w http.ResponseWriter, r *http.Request, talk func(k 
 // read returns a message that is valid until the next read. One over the limit
 // comes back cut off one byte past it, and must end the conversation.
 func (k *socket) read() ([]byte, error) {
-	_, message, err := k.conn.Reader(k.ctx)
+	_, message, err := k.conn.Reader(context.Background())
 	if err != nil {
 		return nil, err
 	}
@@ -90,13 +101,12 @@ func (k *socket) write(message any) error {
 	}
 	k.stuck.Reset(takeWithin)
 	defer k.stuck.Stop()
-	return k.conn.Write(k.ctx, websocket.MessageText, data)
+	return k.conn.Write(context.Background(), websocket.MessageText, data)
 }
 
 // part sends a last message and closes.
 func (k *socket) part(last any) {
 	if k.write(last) == nil {
-		defer context.AfterFunc(k.ctx, func() { _ = k.conn.CloseNow() })()
 		_ = k.conn.Close(websocket.StatusNormalClosure, "")
 	}
 	k.hangUp()

@@ -1,0 +1,125 @@
+package server
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"net/netip"
+	"strings"
+	"testing"
+
+	"antiphase/internal/datadir"
+)
+
+// run starts a server until the test ends, and returns the line that it prints.
+func run(t *testing.T, o Options) string {
+	t.Helper()
+	printed, out := io.Pipe()
+	o.Out, o.Log = out, slog.New(slog.DiscardHandler)
+	ctx, cancel := context.WithCancel(context.Background())
+	ended := make(chan error)
+	go func() {
+		err := Run(ctx, o)
+		out.Close()
+		ended <- err
+	}()
+	t.Cleanup(func() {
+		cancel()
+		if err := <-ended; err != nil {
+			t.Error(err)
+		}
+	})
+	line, _ := bufio.NewReader(printed).ReadString('\n')
+	return strings.TrimSpace(line)
+}
+
+func TestStartedTwiceItOpensTheConsoleThatIsRunning(t *testing.T) {
+	data, opened := t.TempDir(), make(chan string, 1)
+	open := func(address string) error { opened <- "console: " + address; return nil }
+	first := run(t, Options{Listen: "127.0.0.1:0", Data: data, Open: open})
+	if got := <-opened; got != first || !strings.HasPrefix(first, "console: http://127.0.0.1:") {
+		t.Fatalf("it printed %q and opened %q", first, got)
+	}
+	if second, got := run(t, Options{Data: data, Open: open}), <-opened; second != first || got != first {
+		t.Errorf("the second start printed %q and opened %q, want %q", second, got, first)
+	}
+
+	base, token, _ := strings.Cut(strings.TrimPrefix(first, "console: "), "/#token=")
+	request, _ := http.NewRequest("GET", base+"/api/v1/rooms", nil)
+	request.Header.Set("Authorization", "Bearer "+token)
+	response, err := http.DefaultClient.Do(request)
+	if err != nil || response.StatusCode != http.StatusOK {
+		t.Fatalf("the first server answers %v, %v", response, err)
+	}
+	response.Body.Close()
+
+	err = Run(t.Context(), Options{Listen: "127.0.0.1:0", Data: data})
+	if !errors.As(err, new(*datadir.BusyError)) {
+		t.Errorf("a second server on the same folder got %v, want it refused", err)
+	}
+}
+
+func TestABusyDefaultPortIsNoObstacleAndABusyChosenOneIsNamed(t *testing.T) {
+	busy, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer busy.Close()
+	taken := map[string]bool{busy.Addr().String(): true}
+	for range sparePorts + 1 { // more than there are spare ports
+		listener, err := listenFrom("127.0.0.1", busy.Addr().(*net.TCPAddr).Port)
+		if err != nil || taken[listener.Addr().String()] {
+			t.Fatalf("got %v, %v; want a free port", listener, err)
+		}
+		defer listener.Close()
+		taken[listener.Addr().String()] = true
+	}
+	if _, err := listen(busy.Addr().String()); err == nil || !strings.Contains(err.Error(), busy.Addr().String()) {
+		t.Errorf("got %v, want an error that names the address", err)
+	}
+}
+
+func TestTheLikeliestNetworkComesFirst(t *testing.T) {
+	for _, test := range []struct{ name, have, reachedAt, want string }{
+		{"Wi-Fi before Docker and a cable", "docker0=172.17.0.1 eth0=10.0.0.5 wlan0=192.168.1.20", "", "192.168.1.20"},
+		{"a cable before a VPN", "tailscale0=100.64.0.9 utun3=10.8.0.2 enp3s0=192.168.1.7", "", "192.168.1.7"},
+		{"Windows with WSL", "vEthernet_(WSL)=172.20.0.1 Ethernet=192.168.0.4", "", "192.168.0.4"},
+		{"IPv4 before IPv6", "wlan0=fd00::2 eth0=192.0.2.4", "", "192.0.2.4"},
+		{"private before public", "eth0=192.0.2.4 eth1=10.0.0.5", "", "10.0.0.5"},
+		{"the one by which a tablet's console came", "wlan0=192.168.1.20 wg0=10.8.0.2", "10.8.0.2", "10.8.0.2"},
+		{"no network", "", "", "127.0.0.1"},
+	} {
+		var have []address
+		for pair := range strings.FieldsSeq(test.have) {
+			network, ip, _ := strings.Cut(pair, "=")
+			have = append(have, address{Address: netip.MustParseAddr(ip), Network: network})
+		}
+		reachedAt, _ := netip.ParseAddr(test.reachedAt)
+		if got := likeliestFirst(have, reachedAt)[0].Address.String(); got != test.want {
+			t.Errorf("%s: got %s, want %s", test.name, got, test.want)
+		}
+	}
+}
+
+func TestAddressesAreTakenAsPeopleTypeThem(t *testing.T) {
+	for typed, want := range map[string]string{
+		"8080": ":8080", " :8080 ": ":8080", "localhost:0": "localhost:0", "[::1]:80": "[::1]:80",
+		"127.0.0.1": "", "host:70000": "", "http://host:80": "", "::1": "",
+	} {
+		if got, err := ParseListen(typed); got != want || (err == nil) != (want != "") {
+			t.Errorf("--listen %q: got %q, %v; want %q", typed, got, err, want)
+		}
+	}
+	for typed, want := range map[string]string{
+		" HTTPS://Example.org:443/ ": "https://example.org", "http://example.org:8080/a/": "http://example.org:8080/a",
+		"example.org": "", "ftp://example.org": "", "https://example.org/#token=x": "", "https://me@example.org": "",
+	} {
+		if got, err := ParsePublicURL(typed); (err == nil) != (want != "") || err == nil && got.String() != want {
+			t.Errorf("--public-url %q: got %v, %v; want %q", typed, got, err, want)
+		}
+	}
+}
