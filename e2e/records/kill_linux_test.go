@@ -1,0 +1,138 @@
+package records_test
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"antiphase/internal/browsertest"
+	"antiphase/internal/journal"
+	"antiphase/internal/preset"
+	"antiphase/internal/roomtest"
+)
+
+// promises are what a server has called saved.
+type promises struct {
+	mu     sync.Mutex
+	notes  map[string]string // to their records
+	passes int               // of the preset, which only grow
+	cutOff int               // requests that a kill left unanswered
+}
+
+func (p *promises) keep(change func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	change()
+}
+
+// killWhileSaving has three consoles write notes, one end sessions so that
+// records are also being made, and one edit a preset, until the kill.
+func (p *promises) killWhileSaving(c *clinic, life int, random *rand.Rand) {
+	var writers sync.WaitGroup
+	saved := make(chan struct{}, 1)
+	repeat := func(request func(n int) error) {
+		writers.Go(func() {
+			for n := 0; n < 40 && request(n) == nil; n++ {
+			}
+		})
+	}
+	route := "/api/v1/rooms/" + c.room
+	for console := range 3 {
+		repeat(func(n int) error {
+			note := fmt.Sprintf("life %d, console %d, note %d", life, console, n)
+			var answer struct{ Record string }
+			if err := c.server.Try("POST", route+"/notes", browsertest.Body{"sud": n % 11, "note": note}, &answer); err != nil {
+				p.keep(func() { p.cutOff++ })
+				return err
+			}
+			p.keep(func() { p.notes[note] = answer.Record })
+			select {
+			case saved <- struct{}{}:
+			default:
+			}
+			if console == 0 && n%2 == 1 {
+				return c.server.Try("POST", route+"/session/end", nil, nil)
+			}
+			return nil
+		})
+	}
+	repeat(func(n int) error {
+		passes := 100*life + n + 1
+		err := c.server.Try("PUT", "/api/v1/presets/Counter", browsertest.Body{"passes": passes}, nil)
+		if err == nil {
+			p.keep(func() { p.passes = passes })
+		}
+		return err
+	})
+	if life%5 != 0 { // the others may die before their first record exists
+		select {
+		case <-saved:
+		case <-time.After(browsertest.Patience):
+			c.t.Errorf("life %d saved no note", life)
+		}
+	}
+	time.Sleep(time.Duration(random.IntN(8000)) * time.Microsecond)
+	c.end(os.Kill)
+	writers.Wait()
+}
+
+func TestFiftyKillsAtRandomMomentsLoseNoSavedEntry(t *testing.T) {
+	t.Parallel()
+	data, random, p := t.TempDir(), rand.New(rand.NewPCG(1, 1)), promises{notes: map[string]string{}}
+	for life := range 50 {
+		p.killWhileSaving(open(t, data), life, random)
+		var shelf struct{ Presets []preset.Preset }
+		if err := preset.Format.Load(data+"/therapists/owner/presets.json", &shelf); p.passes > 0 && (err != nil || shelf.Presets[2].Passes < p.passes) {
+			t.Fatalf("after kill %d the presets are %v (%v), but %d passes were saved", life, shelf.Presets, err, p.passes)
+		}
+	}
+	t.Logf("%d notes were saved, and %d cut off", len(p.notes), p.cutOff)
+	if len(p.notes) < 40 || p.cutOff == 0 {
+		t.Fatal("the kills missed the writing")
+	}
+
+	for _, id := range slices.Compact(slices.Sorted(maps.Values(p.notes))) {
+		record, err := journal.ReadFile(recordPath(data, id))
+		must(t, err)
+		for _, e := range record.Entries {
+			if p.notes[e.Note] == id {
+				delete(p.notes, e.Note)
+			}
+		}
+	}
+	if len(p.notes) > 0 {
+		t.Errorf("these notes were called saved, and are not in their records: %v", p.notes)
+	}
+	for _, record := range open(t, data).list() {
+		if record.Problem != "" {
+			t.Errorf("a kill left a record that cannot be opened: %s", record.Problem)
+		}
+	}
+}
+
+func TestAKillDuringASetAndATornLastLineLoseNothingElse(t *testing.T) {
+	t.Parallel()
+	data := t.TempDir()
+	c := open(t, data)
+	page := c.admit()
+	c.playSet()
+	played := len(page.Pulses())
+	c.start(`{"hz":1.5,"passes":0}`)
+	roomtest.Eventually(t, "the second set plays", func() bool { return len(page.Pulses()) > played })
+	id := c.note("before the kill")
+	c.end(os.Kill)
+
+	file, err := os.OpenFile(recordPath(data, id), os.O_WRONLY|os.O_APPEND, 0)
+	must(t, err)
+	_, err = file.WriteString(`{"kind":"rating","at_ms":9000,"no`)
+	must(t, err)
+	must(t, file.Close())
+
+	wantText(t, "the report", open(t, data).Try("GET /records/"+id+"/report", "").Body,
+		"All passes played", "1.5 Hz", "No end recorded", "before the kill", "1 line of the record could not be read")
+}

@@ -1,0 +1,158 @@
+// Package records_test holds the promises about session records against the real program.
+package records_test
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"antiphase/internal/browsertest"
+	"antiphase/internal/journal"
+	"antiphase/internal/room"
+	"antiphase/internal/roomtest"
+	"antiphase/internal/testbin"
+)
+
+// clinic is a running server and its owner's first room.
+type clinic struct {
+	roomtest.Client
+	t      *testing.T
+	server *browsertest.Server
+	room   string
+}
+
+func open(t *testing.T, data string) *clinic {
+	t.Helper()
+	return attend(t, browsertest.Serve(t, testbin.Path(t), "--data", data))
+}
+
+func attend(t *testing.T, server *browsertest.Server) *clinic {
+	t.Helper()
+	c := &clinic{t: t, server: server, Client: roomtest.Client{TB: t, Base: server.Origin, Token: server.Token}}
+	c.room = c.FirstRoom()
+	return c
+}
+
+// in returns a route such as "POST /stop" for the room.
+func (c *clinic) in(route string) string {
+	method, path, _ := strings.Cut(route, " ")
+	return method + " /rooms/" + c.room + path
+}
+
+// admit connects a device that plays both sides.
+func (c *clinic) admit() *roomtest.Page {
+	c.t.Helper()
+	page := roomtest.NewPage("Phone", 0, 0)
+	c.Connect(page, roomtest.Fields{"code": c.Code(c.room)})
+	c.Admit(c.room, page.Name, "")
+	return page
+}
+
+func (c *clinic) start(settings string) {
+	c.t.Helper()
+	c.Await(c.room, "a set can start", func(s room.State) bool { return s.Phase == "idle" && s.Blocked == nil })
+	c.Call(c.in("POST /start"), settings)
+}
+
+func (c *clinic) awaitEnd(reason string) {
+	c.t.Helper()
+	state := c.Await(c.room, "the set ends", func(s room.State) bool { return s.Phase == "idle" && s.Set != nil })
+	if string(state.Set.Ended) != reason {
+		c.t.Fatalf("the set ended as %q, want %q", state.Set.Ended, reason)
+	}
+}
+
+func (c *clinic) playSet() {
+	c.t.Helper()
+	c.start(`{"hz":2,"passes":2}`)
+	c.awaitEnd("completed")
+}
+
+// note returns the ID of the record that took it.
+func (c *clinic) note(text string) string {
+	c.t.Helper()
+	var saved struct{ Record string }
+	body, _ := json.Marshal(journal.Rating{Note: text})
+	c.Call(c.in("POST /notes"), string(body), &saved)
+	return saved.Record
+}
+
+type listed struct{ ID, Problem string }
+
+func (c *clinic) list() []listed {
+	c.t.Helper()
+	var page struct{ Records []listed }
+	c.Call("GET /records?limit=200", "", &page)
+	return page.Records
+}
+
+func (c *clinic) read(id string) *journal.Record {
+	c.t.Helper()
+	record, err := journal.Read(strings.NewReader(c.Try("GET /records/"+id, "").Body), id)
+	must(c.t, err)
+	return record
+}
+
+func (c *clinic) end(signal os.Signal) {
+	c.t.Helper()
+	must(c.t, c.server.Process.Signal(signal))
+	_, err := c.server.Process.Wait()
+	must(c.t, err)
+}
+
+// recordPath is where the manual says that the owner's records are.
+func recordPath(data, id string) string {
+	return filepath.Join(data, "therapists", "owner", "records", id+".jsonl")
+}
+
+// antiphase runs a command to its end, and returns all that it said.
+func antiphase(t *testing.T, args ...string) (said string, status int) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), browsertest.Patience)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, testbin.Path(t), args...)
+	out, err := cmd.CombinedOutput()
+	if !errors.As(err, new(*exec.ExitError)) {
+		must(t, err)
+	}
+	return string(out), cmd.ProcessState.ExitCode()
+}
+
+// filesWith returns the files under a folder that hold the text.
+func filesWith(t *testing.T, folder, text string) (paths []string) {
+	t.Helper()
+	must(t, filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		content, err := os.ReadFile(path)
+		if bytes.Contains(content, []byte(text)) {
+			paths = append(paths, path)
+		}
+		return err
+	}))
+	return paths
+}
+
+func wantText(t *testing.T, what, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("%s lacks %q:\n%s", what, part, text)
+		}
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

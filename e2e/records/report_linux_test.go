@@ -1,0 +1,66 @@
+package records_test
+
+import (
+	"encoding/csv"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"antiphase/internal/testbin"
+	"antiphase/internal/testunit"
+)
+
+// reportOf runs the report command, and returns the file that it wrote.
+func reportOf(t *testing.T, record, name string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if said, status := antiphase(t, "report", record, "-o", path); status != 0 {
+		t.Fatal(said)
+	}
+	content, err := os.ReadFile(path)
+	must(t, err)
+	return string(content)
+}
+
+func TestTheCommandAndTheServerGiveOneReportAndANoteStaysTextInTheSpreadsheet(t *testing.T) {
+	t.Parallel()
+	data := t.TempDir()
+	c := open(t, data)
+	c.admit()
+	c.playSet()
+	c.Call(c.in("POST /session/end"), "")
+	c.playSet()
+	id := c.note("=1+1")
+	c.end(os.Interrupt)
+
+	page, sheet := reportOf(t, data, "page.html"), reportOf(t, recordPath(data, id), "sheet.csv")
+	wantText(t, "the page", page, "self-reported", "All passes played", "=1&#43;1", "Phone")
+	c = open(t, data)
+	if c.Try("GET /records/"+id+"/report", "").Body != page || c.Try("GET /records/"+id+"/csv", "").Body != sheet {
+		t.Error("the server's page or spreadsheet is not the command's")
+	}
+	rows, err := csv.NewReader(strings.NewReader(sheet)).ReadAll()
+	must(t, err)
+	if !slices.ContainsFunc(rows, func(row []string) bool { return row[slices.Index(rows[0], "note")] == "'=1+1" }) {
+		t.Errorf("no row has the note as text:\n%s", sheet)
+	}
+}
+
+func TestBothUnitsOfAPairLeaveARecordThatReports(t *testing.T) {
+	t.Parallel()
+	key := filepath.Join(t.TempDir(), "pair.key")
+	antiphase(t, "keygen", key)
+	left := testunit.Start(t, testbin.Path(t), "unit", "--zone", "left", "--key", key, "--listen", "127.0.0.1:0")
+	right := testunit.Start(t, testbin.Path(t), "unit", "--zone", "right", "--key", key, "--peer", left.Await("listening")["address"].(string))
+	left.Await("ready")
+	right.Await("ready")
+	left.Say("start hz=2 passes=2")
+	for _, unit := range []*testunit.Unit{left, right} {
+		unit.Until("its report has the set", func() bool {
+			said, _ := antiphase(t, "report", unit.Data, "--format", "html")
+			return strings.Contains(said, "All passes played") && strings.Contains(said, "2 Hz")
+		})
+	}
+}
