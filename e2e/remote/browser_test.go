@@ -1,0 +1,128 @@
+package remote_test
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/cdproto/target"
+	"github.com/chromedp/chromedp"
+
+	"antiphase/internal/browsertest"
+	"antiphase/internal/linkmodel"
+	"antiphase/internal/relay"
+)
+
+// serveFarAway returns a server whose public address leads through the internet
+// link model and then nginx, and a way for the test to look at it directly.
+func serveFarAway(t *testing.T) (console string, room *browsertest.Room) {
+	t.Helper()
+	port := freePort()
+	internet, err := relay.NewTCP(loopback(port), linkmodel.Internet(), 1)
+	must(t, err)
+	t.Cleanup(internet.Close)
+	server, upstream := serveBehind(t, "https://"+strings.Replace(internet.Addr(), "127.0.0.1", domain, 1))
+	block, _ := documented(t)
+	startNginx(t, block, port, newCertificate(t), upstream)
+	server.Origin = "http://" + loopback(upstream)
+	return server.Console, server.Room()
+}
+
+func TestABrowserSessionOverTheInternetAndTLSGoesFromJoiningToThePrintedReport(t *testing.T) {
+	t.Parallel()
+	browser := browsertest.Start(t)
+	address, room := serveFarAway(t)
+	console := browser.Open(address, browsertest.Options{})
+	console.Click(".add-device")
+	console.WaitFor(`document.querySelector("[name=link]")?.value`)
+	var link string
+	console.Eval(`document.querySelector("[name=link]").value`, &link)
+	left, right := join(browser, console, room, link), join(browser, console, room, link)
+	console.Click("dialog .sheet-head button")
+
+	console.Click(`.sud [value="8"]`)
+	save(console)
+	began := time.Now()
+	console.Click("#toggle.primary[aria-disabled=false]")
+	turns := func() []browsertest.Turn {
+		return browsertest.Merge(
+			browsertest.InZone("left", left.Pulses(browsertest.Vibration), began),
+			browsertest.InZone("right", right.Pulses(browsertest.Vibration), began))
+	}
+	browsertest.Eventually(t, "11 passes, so that onsets are reported", func() bool { return len(turns()) >= 22 })
+	right.Click("#stop")
+	if ended := room.AwaitEnd(); ended != "client_stop" {
+		t.Errorf("the set ended as %q", ended)
+	}
+	misses := browsertest.PhaseErrors(turns(), 500*time.Millisecond)
+	if overlaps := browsertest.Overlaps(turns()); len(overlaps) > 0 || len(misses) < 10 {
+		t.Errorf("the phones did not take turns: %v\noverlaps: %v", turns(), overlaps)
+	}
+	t.Logf("median phase error %v in %d turns", browsertest.Quantile(misses, 0.5), len(misses))
+
+	console.Click(`.sud [value="3"]`)
+	console.Click(`.voc [value="6"]`)
+	console.Fill("#note", "<b>lighter</b> now")
+	save(console)
+	console.Click(".open-session")
+	console.Click("#session .end-session")
+	console.Click(".open-records")
+	console.Click("#records .report")
+	checkReport(t, browser.Open(reportTab(t, console), browsertest.Options{}))
+}
+
+// join opens the link on a phone, and admits it in the console.
+func join(browser *browsertest.Browser, console *browsertest.Page, room *browsertest.Room, link string) *browsertest.Page {
+	phone := browser.Open(link, browsertest.Options{Phone: true})
+	phone.WaitFor(`isSecureContext && "wakeLock" in navigator`)
+	phone.Click("#ready")
+	waiting := func(d browsertest.Device) bool { return !d.Admitted }
+	state := room.Await("the phone to wait", func(s browsertest.State) bool { return slices.ContainsFunc(s.Devices, waiting) })
+	id := state.Devices[slices.IndexFunc(state.Devices, waiting)].ID
+	console.Click(`dialog [data-device="` + id + `"] .admit`)
+	room.AwaitStatus(id, "ready")
+	return phone
+}
+
+func save(console *browsertest.Page) {
+	console.Click(".save-notes")
+	console.WaitFor(`document.querySelector("#notes [data-kind=saved]")`)
+}
+
+// reportTab returns the address of the tab that the console has opened.
+func reportTab(t *testing.T, console *browsertest.Page) (address string) {
+	t.Helper()
+	browsertest.Eventually(t, "the report's tab", func() bool {
+		tabs, _ := chromedp.Targets(console.Context())
+		if i := slices.IndexFunc(tabs, func(tab *target.Info) bool { return strings.HasPrefix(tab.Title, "Session report") }); i >= 0 {
+			address = tabs[i].URL
+		}
+		return address != ""
+	})
+	return address
+}
+
+func checkReport(t *testing.T, report *browsertest.Page) {
+	t.Helper()
+	for _, text := range []string{"8 → 3", "<b>lighter</b> now", "Stopped", "self-reported", "Mean absolute error", "Onset error"} {
+		report.WaitText(text)
+	}
+	for _, scheme := range []string{"dark", "light"} {
+		report.Scheme(scheme)
+		report.CheckAccessibility("the report, " + scheme)
+		report.Screenshot("report-" + scheme)
+	}
+	printed, err := chromedp.Call(report.Context(), page.PrintToPDF, page.PrintToPDFParams{})
+	must(t, err)
+	if pages := bytes.Count(printed.Data, []byte("/Type /Page\n")); pages < 1 || pages > 2 {
+		t.Errorf("one set printed as %d pages", pages)
+	}
+	if folder := os.Getenv("ANTIPHASE_SCREENSHOTS"); folder != "" {
+		must(t, os.WriteFile(filepath.Join(folder, "report.pdf"), printed.Data, 0o644))
+	}
+}
