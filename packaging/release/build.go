@@ -56,6 +56,22 @@ func (b *build) compile(t target, module, pkg, out string) error {
 	return err
 }
 
+// compileEach turns off optimisation and debugging data, which take most of a
+// compiler's time. For this machine the usual build is cheaper, since tests share it.
+func compileEach(targets []target) error {
+	for _, t := range targets {
+		args := []string{"build", "-trimpath", "-ldflags=-s -w", "-o", os.DevNull}
+		if !t.isHost() {
+			args = append(args, "-gcflags=all=-N -l -dwarf=false")
+		}
+		if _, err := new(build).run(exec.Command("go", append(args, program)...), t.env()...); err != nil {
+			return fmt.Errorf("%s: %w", t.name, err)
+		}
+		fmt.Println(t.name, "compiles")
+	}
+	return nil
+}
+
 // run returns a command's standard output, and lets its complaints through.
 func (b *build) run(cmd *exec.Cmd, env ...string) (string, error) {
 	cmd.Env = slices.Concat(os.Environ(), env, []string{fmt.Sprint("SOURCE_DATE_EPOCH=", b.date.Unix())})

@@ -20,13 +20,19 @@ func main() {
 	out := flag.String("o", "dist", "the `folder` for the packages")
 	only := flag.String("only", "", "build only these `targets`, with commas between them: "+targetNames())
 	maintainer := flag.String("maintainer", "unset <unset@localhost>", "the Debian packages' maintainer, as `\"NAME <ADDRESS>\"`")
+	check := flag.Bool("check", false, "only see that each target compiles and links, as quickly as can be")
 	flag.Parse()
 	chosen, err := choose(*only)
 	if err != nil || flag.NArg() > 0 {
-		log.Print(errors.Join(err, errors.New("usage: go run ./packaging/release [-o FOLDER] [-only TARGETS] [-maintainer TEXT]")))
+		log.Print(errors.Join(err, errors.New("usage: go run ./packaging/release [-check] [-o FOLDER] [-only TARGETS] [-maintainer TEXT]")))
 		os.Exit(2)
 	}
-	if err := release(*out, *maintainer, chosen); err != nil {
+	if *check {
+		err = compileEach(chosen)
+	} else {
+		err = release(*out, *maintainer, chosen)
+	}
+	if err != nil {
 		log.Fatal("release: ", err)
 	}
 }

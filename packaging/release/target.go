@@ -25,9 +25,15 @@ var targets = []target{
 
 var host = target{name: "host", os: runtime.GOOS, arch: runtime.GOARCH}
 
-// env asks for the oldest processors of each family, such as the ARMv6 of a Raspberry Pi Zero.
+func (t target) isHost() bool { return t.os == host.os && t.arch == host.arch }
+
+// env asks for the oldest processors of each family, such as the ARMv6 of a
+// Raspberry Pi Zero. It also lets the compiler spend memory to save time.
 func (t target) env() []string {
-	return []string{"CGO_ENABLED=0", "GOOS=" + t.os, "GOARCH=" + t.arch, "GOARM=6", "GOAMD64=v1", "GOARM64=v8.0"}
+	return []string{
+		"CGO_ENABLED=0", "GOOS=" + t.os, "GOARCH=" + t.arch, "GOARM=6", "GOAMD64=v1", "GOARM64=v8.0",
+		"GOGC=off", "GOMEMLIMIT=1GiB",
+	}
 }
 
 func (t target) executable(name string) string {
@@ -53,9 +59,7 @@ func choose(list string) ([]target, error) {
 	var chosen []target
 	for name := range strings.SplitSeq(strings.ToLower(list), ",") {
 		name = strings.TrimSpace(name)
-		i := slices.IndexFunc(targets, func(t target) bool {
-			return name == t.name || name == host.name && t.os == host.os && t.arch == host.arch
-		})
+		i := slices.IndexFunc(targets, func(t target) bool { return name == t.name || name == host.name && t.isHost() })
 		if i < 0 {
 			return nil, fmt.Errorf("there is no target %q; there are %s", name, targetNames())
 		}
