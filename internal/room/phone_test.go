@@ -69,13 +69,23 @@ type socket struct {
 	page     *roomtest.Page
 	room     *room.Room
 	down, up lane
+	sent     []string // under down.mu
 	mu       sync.Mutex
 	visit    *room.Visit
 }
 
 func (k *socket) Send(message any) {
 	data, _ := json.Marshal(message)
+	k.down.mu.Lock()
+	k.sent = append(k.sent, string(data))
+	k.down.mu.Unlock()
 	k.down.carry(func() { k.page.Receive(data) })
+}
+
+func (k *socket) transcript() []string {
+	k.down.mu.Lock()
+	defer k.down.mu.Unlock()
+	return slices.Clip(k.sent)
 }
 
 func (k *socket) Close(why *room.Refusal) { k.Send(room.Bye(why)) }

@@ -1,0 +1,114 @@
+package server_test
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"antiphase/internal/browsertest"
+	"antiphase/internal/room"
+	"antiphase/internal/roomtest"
+	"antiphase/internal/server"
+	"antiphase/internal/testbin"
+)
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+// The file holds requests, two seconds apart, and their answers. It never changes.
+func TestTheFrozenRequestsStillGetTheirAnswers(t *testing.T) {
+	visit(t, func(c *clinic) {
+		c.knock("L", c.byLink())
+		record := ""
+		for exchange := range strings.SplitSeq(strings.TrimSpace(read(c.T, "testdata/api-v1.txt")), "\n\n") {
+			c.wait(2 * time.Second)
+			if session := c.state().Session; session != nil {
+				record = session.Record
+			}
+			request, want, _ := strings.Cut(strings.NewReplacer("{room}", c.room, "{id}", record).Replace(exchange), "\n")
+			words := append(strings.SplitN(request, " ", 3), "")
+			answer := c.Try(words[0]+" "+words[1], words[2])
+			status, sample, _ := strings.Cut(want, " ")
+			if misfit := roomtest.Misfit(cmp.Or(sample, "null"), cmp.Or(answer.Body, "null")); misfit != "" || fmt.Sprint(answer.Status) != status {
+				c.Errorf("%s: %s in %d %s", request, misfit, answer.Status, answer.Body)
+			}
+		}
+	})
+}
+
+func TestTheManualListsExactlyTheRoutesThatExist(t *testing.T) {
+	var listed []string
+	for _, row := range regexp.MustCompile("(?m)^\\| `([A-Z]+) (?:/api/v1)?(/[^`?]*)").FindAllStringSubmatch(read(t, "../../docs/api.md"), -1) {
+		listed = append(listed, row[1]+" "+row[2])
+	}
+	served := append(server.Routes(), "GET /healthz", "GET /metrics")
+	slices.Sort(listed)
+	slices.Sort(served)
+	if !slices.Equal(listed, served) {
+		t.Errorf("the manual lists\n%q\nand the server has\n%q", listed, served)
+	}
+}
+
+func TestTheManualsCurlExamplesRunAgainstTheRealProgram(t *testing.T) {
+	if _, err := exec.LookPath("curl"); err != nil && os.Getenv("CI") == "" {
+		t.Skip("curl is not installed")
+	}
+	served := browsertest.Serve(t, testbin.Path(t))
+	client := roomtest.Client{TB: t, Base: served.Origin, Token: served.Token}
+
+	// After each example the shell says which room it made, and waits to be told the device.
+	var script strings.Builder
+	for _, example := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(read(t, "../../docs/api.md"), -1) {
+		script.WriteString(example[1] + "echo \"done $ROOM\"; read DEVICE\n")
+	}
+	shell := exec.CommandContext(t.Context(), "sh", "-ec", script.String())
+	shell.Env = append(os.Environ(), "BASE="+served.Origin, "TOKEN="+served.Token, "no_proxy=*")
+	answers, _ := shell.StdinPipe()
+	out, _ := shell.StdoutPipe()
+	if err := shell.Start(); err != nil {
+		t.Fatal(err)
+	}
+	lines := bufio.NewScanner(out)
+	example := func() (id, printed string) {
+		for lines.Scan() {
+			if id, done := strings.CutPrefix(lines.Text(), "done "); done {
+				return id, printed
+			}
+			printed += lines.Text() + "\n"
+		}
+		t.Fatalf("an example failed after printing:\n%s", printed)
+		return "", ""
+	}
+
+	id, printed := example()
+	link := regexp.MustCompile(`/join#(\w+)`).FindStringSubmatch(printed)
+	if link == nil {
+		t.Fatalf("there is no link in:\n%s", printed)
+	}
+	client.Connect(roomtest.NewPage("phone", 0, 0), roomtest.Fields{"code": link[1]})
+	fmt.Fprintln(answers, client.AwaitDevice(id, "phone", room.Waiting).ID)
+	example()
+	client.Await(id, "a set can start", func(s room.State) bool { return s.Blocked == nil })
+	fmt.Fprintln(answers)
+	_, printed = example()
+	contains(t, "the last example", printed, `"settings":{"hz":1.5,`)
+	contains(t, "the last example", printed, `"room":"Tuesday"`)
+	contains(t, "the last example", printed, `"last_sud":4`)
+	fmt.Fprintln(answers)
+	if err := shell.Wait(); err != nil {
+		t.Errorf("the shell ended with %v", err)
+	}
+}
