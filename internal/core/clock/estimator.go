@@ -26,8 +26,8 @@ type Verdict uint8
 const (
 	// Consistent means that the message fits what was known. A slow message does.
 	Consistent Verdict = iota
-	// Moved means that a synced estimate moved by over 50 ms, or that its rate is
-	// beyond the drift limit. Nothing has contradicted the bound so far.
+	// Moved means that a synced estimate moved by over 50 ms. Nothing has
+	// contradicted the bound so far.
 	Moved
 	// Contradicted means that a clock has jumped or outrun the drift limit. The
 	// estimator has forgotten everything; the device must fall silent.
@@ -86,7 +86,7 @@ func (e *Estimator) Observe(x Exchange) Verdict {
 	moved := (after.Offset - before.Offset).Abs()
 	e.tally.LargestSurprise = max(e.tally.LargestSurprise, moved)
 	e.tally.DriftOverLimit = e.filter.surelyFaster(e.bound.driftLimit)
-	if moved > maxMove || e.tally.DriftOverLimit {
+	if moved > maxMove {
 		return Moved
 	}
 	return Consistent

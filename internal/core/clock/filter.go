@@ -58,6 +58,6 @@ func newFilter(kind FilterKind, events *eventGrid, resolution time.Duration) fil
 	case EMAPaired:
 		return &movingAverage{weight: 0.1, paired: true}
 	default:
-		return &adaptive{events: events, resolution: resolution.Seconds()}
+		return &adaptive{events: events, floor: floorFit{window: window{resolution: resolution.Seconds()}}}
 	}
 }

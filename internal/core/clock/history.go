@@ -36,7 +36,9 @@ func (h history) median() float64 {
 
 func square(v float64) float64 { return v * v }
 
+func clamp(v, least, most float64) float64 { return min(max(v, least), most) }
+
 // duration converts from seconds, and stays in range however wild a guess is.
 func duration(seconds float64) time.Duration {
-	return time.Duration(min(max(seconds*1e9, -Never), Never))
+	return time.Duration(clamp(seconds*1e9, -Never, Never))
 }

@@ -10,7 +10,7 @@ const (
 	longestInterval  = 80 * time.Second
 
 	firstBurst   = 32
-	largestBurst = 2 * roundSize
+	largestBurst = 16
 	// Each exchange of a burst is paid for by this much of the pause before it,
 	// which keeps the average under one a second.
 	pausePerExchange = 1100 * time.Millisecond
