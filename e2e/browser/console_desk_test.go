@@ -22,14 +22,18 @@ type desk struct {
 	browser *browsertest.Browser
 	server  *browsertest.Server
 	room    *browsertest.Room
+
+	phoneScript string // runs first on each phone
 }
 
 // newDesk has no console open yet.
-func newDesk(t *testing.T) *desk {
+func newDesk(t *testing.T, serveArgs ...string) *desk {
 	t.Helper()
 	browser := browsertest.Start(t)
-	server := browsertest.Serve(t, testbin.Path(t))
-	return &desk{t: t, browser: browser, server: server, room: server.Room()}
+	server := browsertest.Serve(t, testbin.Path(t), serveArgs...)
+	d := &desk{t: t, browser: browser, server: server, room: server.Room()}
+	d.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 120}) // so that a stalled browser ends no set
+	return d
 }
 
 func openDesk(t *testing.T) *desk {
@@ -59,7 +63,7 @@ func (d *desk) cable() *relay.TCP {
 // phone opens the join link on a phone, taps it, and returns it with the selector of its row.
 func (d *desk) phone(link string) (phone *browsertest.Page, row string) {
 	d.t.Helper()
-	phone = d.browser.Open(link, browsertest.Options{Phone: true})
+	phone = d.browser.Open(link, browsertest.Options{Phone: true, Script: d.phoneScript})
 	phone.Click("#ready")
 	waiting := func(device browsertest.Device) bool { return !device.Admitted }
 	s := d.room.Await("the phone to ask", func(s browsertest.State) bool { return slices.ContainsFunc(s.Devices, waiting) })
@@ -74,15 +78,33 @@ func (d *desk) awaitStart() {
 
 func (d *desk) start() {
 	d.t.Helper()
-	d.awaitStart()
-	d.Click("#toggle")
-	d.awaitPlaying()
+	d.startBy(func() { d.Click("#toggle") })
 }
 
-func (d *desk) awaitPlaying() {
+func (d *desk) startBy(press func()) {
 	d.t.Helper()
-	d.shows(".readout", "Pass ")
-	d.room.Await("the set to play", func(s browsertest.State) bool { return s.Phase == "playing" })
+	before := d.room.State().Set
+	d.insist("a set to start", func() { d.awaitStart(); press() }, func(s browsertest.State) bool {
+		return s.Set != nil && (before == nil || s.Set.Number > before.Number)
+	})
+	d.shows(".readout", fmt.Sprint("Set ", d.room.State().Set.Number))
+}
+
+// insist does something until the room shows it. It tries again, as a therapist would,
+// only when the console says that a stalled machine got in the way.
+func (d *desk) insist(what string, act func(), done func(browsertest.State) bool) {
+	d.t.Helper()
+	const stalled = `[...document.querySelectorAll(".alert")].find((e) => /took too long|Each side needs|interrupted|did not reach/.test(e.innerText))`
+	act()
+	browsertest.Eventually(d.t, what, func() bool {
+		var again bool
+		if d.Eval("Boolean("+stalled+")", &again); again {
+			d.Eval(stalled+`?.querySelector("button").click()`, nil)
+			d.WaitFor("!" + stalled)
+			act()
+		}
+		return done(d.room.State())
+	})
 }
 
 // shows waits until an element is visible and holds the text.
@@ -111,6 +133,25 @@ func (d *desk) closeDialog() {
 	d.Eval(`document.querySelectorAll("dialog").length`, &open)
 	d.Click("dialog:last-of-type .sheet-head button")
 	d.WaitFor(`document.querySelectorAll("dialog").length < ` + strconv.Itoa(open))
+}
+
+// confirm answers yes.
+func (d *desk) confirm() { d.t.Helper(); d.Click("#confirm .sheet .stop") }
+
+// settings is a condition: that the room's settings have these values.
+func (d *desk) settings(want browsertest.Body) func(browsertest.State) bool {
+	return func(browsertest.State) bool {
+		var list struct {
+			Rooms []struct{ Settings browsertest.Body }
+		}
+		d.server.Call("GET", "/api/v1/rooms", nil, &list)
+		for name, value := range want {
+			if fmt.Sprint(list.Rooms[0].Settings[name]) != fmt.Sprint(value) {
+				return false
+			}
+		}
+		return true
+	}
 }
 
 func (d *desk) awaitSpeed(hz float64) {

@@ -2,6 +2,7 @@ package browser_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
+	d.phoneScript = `navigator.getBattery = async () => Object.assign(new EventTarget(), {level: 0.12, charging: false})`
 	d.Click(".add-device")
 	d.WaitFor(`document.querySelector(".qr").naturalWidth > 0`)
 	var link string
@@ -29,6 +31,8 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 	d.shows("[data-kind=local]", "Silent")
 	d.shows(firstRow, "in step within")
 	d.shows(firstRow, "Ready")
+	d.shows(firstRow, "battery\u00a012")
+	d.shows(firstRow, "Its battery is low")
 
 	asked := time.Now()
 	buzzed := func(phone *browsertest.Page) bool {
@@ -52,6 +56,7 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 	second.Click("#stop")
 	d.shows(".alert", "The client pressed Stop")
 	d.shows(".readout", "stopped by the client")
+	d.WaitFor(`document.title.includes("The client pressed Stop")`)
 	d.Click(".alert button")
 	d.WaitFor(`!document.querySelector(".alert")`)
 
@@ -64,18 +69,73 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 	d.Click("#device .remove")
 	d.WaitFor(fmt.Sprintf(`!document.querySelector(%q)`, "dialog, "+secondRow))
 
+	t.Log("four zones")
+	d.Click(".open-options")
+	d.Click(`#options [value="4"]`)
+	d.closeDialog()
+	d.Click(firstRow + " .side")
+	d.Click("#device [value=right2]")
+	d.closeDialog()
+	d.shows(firstRow+" .side", "Second right")
+	d.start()
+	d.WaitFor(`document.querySelector(".lamp.right2 .bulb span").style.opacity > 0`)
+	d.Press(kb.Escape)
+	d.wantEnd("stopped")
+
+	t.Log("a phone that has gone is named, and removed in one click")
+	first.Navigate("about:blank")
+	d.WaitFor(`/is (out of reach|asleep)/.test(document.querySelector(".readout").innerText)`)
+	d.Click(firstRow + " .remove")
+	d.shows("[data-kind=local] .side", "Both sides")
+
 	d.Click(".open-sync")
 	d.shows("#sync", ": synced")
 	d.shows("#sync", "Drift rate")
 }
 
+// twoNetworks makes the server seem to have two, since a test's has only loopback.
+const twoNetworks = `{
+	const real = fetch;
+	globalThis.fetch = async (url, init) => {
+		const [path, query] = String(url).split("?");
+		if (!path.endsWith("/link")) return real(url, init);
+		const link = await (await real(path, init)).json();
+		const address = new URLSearchParams(query).get("address") ?? "192.0.2.1";
+		const addresses = [{address: "192.0.2.1", network: "wlan0"}, {address: "192.0.2.2", network: "eth0"}];
+		return Response.json({...link, address, addresses, reachable: true, url: link.url.replace("127.0.0.1", address)});
+	};
+}`
+
+func TestConsoleOffersNetworksDeclinesRevokesAndPairs(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t, "--units", "127.0.0.1:0")
+	d.open(d.server.Console, browsertest.Options{Script: twoNetworks})
+	d.Click(".add-device")
+	d.Click(`.networks [value="192.0.2.2"]`)
+	d.WaitFor(`document.querySelector("[name=link]").value.includes("//192.0.2.2:")`)
+	d.Click(".pair")
+	d.shows("#add-device", "press the unit’s button, within 30 seconds")
+
+	old := d.room.Link(d.server.Addr)
+	phone, row := d.phone(old)
+	d.Click("dialog " + row + " .decline")
+	d.shows("#add-device", "Devices appear here")
+	d.Click("#add-device summary")
+	d.Click(".revoke")
+	d.confirm()
+	_, code, _ := strings.Cut(old, "#")
+	d.WaitFor(fmt.Sprintf(`!document.querySelector("[name=link]").value.includes(%q)`, code))
+	phone.Reload()
+	phone.WaitText("This link doesn’t work")
+}
+
 func TestConsoleNamesADeviceThatHasNotConfirmedTheStop(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
-	d.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 120})
 	cable := d.cable()
 	_, row := d.phone(d.room.Link(cable.Addr()))
-	d.Click(row + " .admit")
+	d.WaitFor(`document.title.includes("is waiting to join")`)
+	d.Click(".knock button")
 	d.Click(row + " .side")
 	d.enter("#device [name=name]", "Blue phone")
 	d.closeDialog()
@@ -85,9 +145,10 @@ func TestConsoleNamesADeviceThatHasNotConfirmedTheStop(t *testing.T) {
 	cable.Cut()
 	d.Press(kb.Escape)
 	d.shows(".alert", "Blue phone has not confirmed the stop. It will be silent within")
+	d.want("Start waits", `document.querySelector("#toggle[aria-disabled=true]")`)
 	d.Click(".alert button")
 	d.shows("#confirm", "Is Blue phone switched off?")
-	d.Click("#confirm .sheet .stop")
+	d.confirm()
 	d.WaitFor(`!document.querySelector(".alert")`)
 	d.start()
 }

@@ -27,6 +27,8 @@ func (d *desk) inspect(screen string) {
 		}
 		d.Resize(1280, 800)
 	}
+	d.want(screen+" squeezes no label into a column of letters", `[...document.querySelectorAll("label, strong, .hint")].every((e) =>
+		e.innerText.length < 12 || !e.checkVisibility() || e.offsetWidth > 60)`)
 	d.Resize(320, 568)
 	d.want(screen+" fits a narrow screen", `[...document.querySelectorAll("html, .sheet-body")].every((e) => e.scrollWidth <= e.clientWidth)`)
 	d.want(screen+" leaves the large button in reach", `[...document.querySelectorAll("#toggle")].every((e) => {
@@ -62,9 +64,9 @@ func TestConsoleDialogsAreAccessible(t *testing.T) {
 		{".open-presets", "presets", "Calming", 0},
 		{"#presets .edit", "preset", "Speed", 2},
 		{".open-records", "records", "In progress", 0},
-		{"#records .delete", "confirm", "gone for good", 2},
-		{".open-options", "options", "Appearance", 0},
-		{".open-rooms", "rooms", "You are here", 2},
+		{"#records .delete[aria-disabled=false]", "confirm", "gone for good", 2},
+		{".open-options", "options", "Appearance", 1},
+		{".open-rooms", "rooms", "You are here", 1},
 	} {
 		d.Click(step.click)
 		d.shows("#"+step.dialog, step.text)
@@ -79,7 +81,6 @@ func TestConsoleDialogsAreAccessible(t *testing.T) {
 func TestConsoleStatesAreAccessible(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
-	d.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 120})
 	d.room.Do("PATCH", "/settings", browsertest.Body{"passes": 500})
 	d.start()
 	d.inspect("playing")
@@ -122,12 +123,18 @@ func TestConsoleStatesAreAccessible(t *testing.T) {
 func TestConsoleMainScreenHasNoEngineeringWords(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
-	d.Click(`.sud [value="4"]`)
+	d.Resize(1280, 720)
+	d.room.Do("PATCH", "/devices/"+d.room.State().Devices[0].ID, browsertest.Body{"zones": "both"})
+	for _, side := range []string{"left", "right"} {
+		d.phone(d.room.Link(d.server.Addr))
+		d.room.Do("PATCH", "/devices/"+d.room.Admit(side), browsertest.Body{"name": "Phone in " + side + " hand"})
+	}
 	d.start()
-	d.Resize(1280, 940)
-	d.WaitFor(`/Pass ([3-9]|\d\d)/.test(document.querySelector(".readout").innerText) &&
-		new DOMMatrix(document.querySelector("[data-part=dot]").style.transform).e > 50`)
+	d.Click(`.sud [value="4"]`)
+	d.WaitFor(`!/Pass [1-4] /.test(document.querySelector(".readout").innerText)`)
 	d.Screenshot("console")
+	d.want("a laptop shows every panel without scrolling", `[...document.querySelectorAll("#devices h2, .voc, #set summary")].every((e) =>
+		e.getBoundingClientRect().bottom < document.querySelector(".bar").getBoundingClientRect().top)`)
 	shown := strings.ToLower(d.Text("body"))
 	for _, word := range []string{"sync", "offset", "drift", "latency", "holdover", "lease", "leader", "server", "socket", "token", "duty", "{"} {
 		if strings.Contains(shown, word) {

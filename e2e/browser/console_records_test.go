@@ -48,6 +48,9 @@ func TestConsoleKeepsEditsExportsAndImportsPresets(t *testing.T) {
 
 	d.Click(".open-presets")
 	d.Click(".new-preset")
+	d.enter("#preset [name=hz]", "75")
+	d.enter("#preset [name=name]", "Gentle")
+	d.want("saving leads back to the refused speed", `document.activeElement.matches("#preset [name=hz]")`)
 	d.enter("#preset [name=hz]", "0,75")
 	d.enter("#preset [name=name]", "calming")
 	d.shows("#preset .mistake", "Another preset has that name")
@@ -63,7 +66,7 @@ func TestConsoleKeepsEditsExportsAndImportsPresets(t *testing.T) {
 	d.Click(".open-presets")
 	exported := d.download("#presets .export")
 	d.Click("#presets .row:nth-child(3) .delete")
-	d.Click("#confirm .sheet .stop")
+	d.confirm()
 	d.WaitFor(`!document.body.innerText.includes("Gentle")`)
 
 	wrong := filepath.Join(t.TempDir(), "shopping.txt")
@@ -78,7 +81,8 @@ func TestConsoleKeepsEditsExportsAndImportsPresets(t *testing.T) {
 
 func TestConsoleSavesRatingsAndListsReportsAndDeletesRecords(t *testing.T) {
 	t.Parallel()
-	d := openDesk(t)
+	d := newDesk(t)
+	d.open(d.server.Console, browsertest.Options{Script: `Object.defineProperty(navigator, "languages", {value: ["de-DE"]})`})
 	d.Click(`.sud [value="7"]`)
 	d.shows("#notes", "Not saved yet")
 	d.start()
@@ -95,12 +99,13 @@ func TestConsoleSavesRatingsAndListsReportsAndDeletesRecords(t *testing.T) {
 	d.holds("#note", "")
 	d.Click(".open-session")
 	d.Click("#session .end-session")
+	d.shows(".alert", "Open the report")
 
 	d.Click(".open-records")
 	d.shows("#records .row", "1 set")
 	sheet, err := os.ReadFile(d.download("#records .csv"))
-	if err != nil || !strings.Contains(string(sheet), "felt much lighter") {
-		t.Errorf("the spreadsheet lacks the note (%v):\n%s", err, sheet)
+	if err != nil || !strings.Contains(string(sheet), ";felt much lighter") {
+		t.Errorf("the spreadsheet lacks the note, or the semicolons that German ones need (%v):\n%s", err, sheet)
 	}
 	d.Click("#records .report")
 	browsertest.Eventually(t, "the report's tab", func() bool {
@@ -111,7 +116,7 @@ func TestConsoleSavesRatingsAndListsReportsAndDeletesRecords(t *testing.T) {
 		t.Fatal(err)
 	}
 	d.Click("#records .delete")
-	d.Click("#confirm .sheet .stop")
+	d.confirm()
 	d.shows("#records", "No sessions yet")
 	d.closeDialog()
 
@@ -149,7 +154,6 @@ func TestConsoleSignsInWithATokenAndMovesBetweenRooms(t *testing.T) {
 	d.WaitText("Ready when you are")
 
 	d.enter("[name=passes]", "9")
-	d.Click(".open-options")
 	d.Click(".open-rooms")
 	d.enter("#rooms [name=new]", "Tuesday")
 	d.Click("#rooms .enter")
@@ -158,7 +162,7 @@ func TestConsoleSignsInWithATokenAndMovesBetweenRooms(t *testing.T) {
 
 	d.Click(".open-options")
 	d.Click(".sign-out")
-	d.Click("#confirm .sheet .stop")
+	d.confirm()
 	d.WaitText("Sign in to Antiphase")
 	d.want("the token is forgotten", fmt.Sprintf(`!JSON.stringify(localStorage).includes(%q)`, d.server.Token))
 }

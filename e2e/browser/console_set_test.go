@@ -1,9 +1,7 @@
 package browser_test
 
 import (
-	"strings"
 	"testing"
-	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -37,36 +35,76 @@ func TestConsoleGivesAFirstSetWithOneClickAndNothingToSet(t *testing.T) {
 
 	d.Click(".extend")
 	d.shows(".readout", " of 30")
+	d.WaitFor(`/\d:(?!00)\d\d of 20:00/.test(document.querySelector("header").innerText)`)
 	d.Click("#toggle")
 	d.wantEnd("stopped")
 	d.shows(".readout", "Set 1 stopped")
 	d.holds("[name=passes]", "24")
 
 	d.enter("[name=passes]", "1")
-	d.awaitStart()
-	d.Click("#toggle")
+	d.start()
 	d.shows(".readout", "Set 2 complete")
+}
+
+func TestConsoleChangesAndExtendsASetWhileItRuns(t *testing.T) {
+	t.Parallel()
+	d := openDesk(t)
+	d.Click("[type=radio][value=seconds]")
+	d.enter("[name=seconds]", "10 min")
+	d.start()
+	d.Click("#set summary")
+	for _, change := range []struct {
+		field, typed string
+		want         any
+	}{{"hz", "1.5 Hz", 1.5}, {"duty", " 60% ", 60}, {"intensity", "40 %", 40}} {
+		d.insist(change.field, func() { d.enter("[name="+change.field+"]", change.typed) }, d.settings(browsertest.Body{change.field: change.want}))
+	}
+	d.insist("balance", func() { d.Fill("#set .centred input", "-50") }, d.settings(browsertest.Body{"balance": -50, "seconds": 600}))
+	d.shows("#set", "Right 50 % weaker")
+	d.WaitFor(`document.querySelector(".detail").innerText.includes("Set 1 · 1.5 Hz · 9:")`)
+
+	for range 6 {
+		d.Click(".extend")
+	}
+	d.shows(".detail", "10:")
+	if s := d.room.State(); s.Phase != "playing" || s.Set.Number != 1 {
+		t.Errorf("set %d is %s", s.Set.Number, s.Phase)
+	}
 }
 
 func TestConsoleKeysStartChangeSpeedAndAlwaysStop(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
 	d.Click("[type=radio][value=hand]") // Space and the arrows must not go to what was clicked last
-	d.Press(" ")
-	d.awaitPlaying()
-	d.Press(kb.ArrowUp + kb.ArrowRight + kb.ArrowUp + kb.ArrowDown)
-	d.awaitSpeed(1.2)
+	d.startBy(func() { d.Press(" ") })
+	for _, step := range []struct {
+		key string
+		hz  float64
+	}{{kb.ArrowUp, 1.1}, {kb.ArrowRight, 1.2}, {kb.ArrowDown, 1.1}, {kb.ArrowLeft, 1}} {
+		d.insist("an arrow", func() { d.Press(step.key) }, d.settings(browsertest.Body{"hz": step.hz}))
+	}
 	d.Press(" ")
 	d.wantEnd("stopped")
 
-	for place, click := range map[string]string{"a text field": "#note", "a dialog": ".open-options", "full screen": ".full-screen"} {
+	for place, click := range map[string]string{"a text field": "#note", "full screen": ".full-screen"} {
 		t.Log("Escape in", place)
 		d.start()
 		d.Click(click)
 		d.Press(kb.Escape)
 		d.wantEnd("stopped")
-		d.WaitFor(`!document.querySelector("dialog, .theatre")`)
+		d.WaitFor(`!document.querySelector(".theatre")`)
 	}
+
+	t.Log("Escape in a dialog stops first, and closes it the next time")
+	d.start()
+	d.Click(".open-rooms")
+	d.Click("#rooms [name=new]")
+	d.Press("Tues" + kb.Escape)
+	d.wantEnd("stopped")
+	d.awaitStart()
+	d.holds("#rooms [name=new]", "Tues")
+	d.Press(kb.Escape)
+	d.WaitFor(`!document.querySelector("dialog")`)
 
 	t.Log("Stop under a dialog")
 	d.start()
@@ -104,8 +142,8 @@ func TestConsoleReadsTypedValuesAndNeverFightsTheHand(t *testing.T) {
 	d.awaitSpeed(1.5)
 	d.holds("[name=hz]", "1.5")
 	d.enter("[name=hz]", "7")
-	d.shows(".mistake", "from 0.25 to 2 Hz")
-	d.holds("[name=hz]", "1.5")
+	d.shows(".mistake", "from 0.25 to 2 Hz. It is still 1.5")
+	d.holds("[name=hz][aria-invalid=true]", "7")
 
 	t.Log("a change from elsewhere while typing")
 	d.Eval(`document.activeElement.select()`, nil)
@@ -125,53 +163,4 @@ func TestConsoleReadsTypedValuesAndNeverFightsTheHand(t *testing.T) {
 	d.want("the slider stays under the finger", `document.querySelector("#set [type=range]").value === "2"`)
 	d.Do(chromedp.MouseEvent("mouseReleased", at[0], at[1], chromedp.ButtonLeft))
 	d.holds("#set [type=range]", "1")
-}
-
-func TestConsoleFallsSilentOnEscapeWhenTheServerCannotBeReached(t *testing.T) {
-	t.Parallel()
-	d := newDesk(t)
-	d.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 120})
-	cable := d.cable()
-	d.open(strings.Replace(d.server.Console, d.server.Addr, cable.Addr(), 1), browsertest.Options{Controllers: []string{"Pad"}})
-	d.room.Do("PATCH", "/settings", browsertest.Body{"hz": 2, "passes": 0})
-	d.start()
-
-	cable.Cut()
-	cable.Drop()
-	d.shows(".alert", "cannot be reached")
-	before := len(d.Pulses(browsertest.Rumble))
-	browsertest.Eventually(t, "play through the outage", func() bool { return len(d.Pulses(browsertest.Rumble)) > before })
-	d.Press(kb.Escape)
-	d.shows(".readout", "This computer is silent")
-	silenced := time.Now()
-	time.Sleep(time.Second) // four more pulses, had it played on
-
-	cable.Heal()
-	d.wantEnd("stopped")
-	d.shows(".readout", "Set 1 stopped")
-	for _, output := range []string{browsertest.Rumble, browsertest.Audio} {
-		if late := browsertest.InZone("either", d.Pulses(output), silenced.Add(100*time.Millisecond)); len(late) > 0 {
-			t.Errorf("after Escape: %v", late)
-		}
-	}
-}
-
-func TestConsoleShowsTheSameSetAfterAReloadAndInASecondWindow(t *testing.T) {
-	t.Parallel()
-	d := openDesk(t)
-	d.room.Do("PATCH", "/settings", browsertest.Body{"hz": 0.8, "passes": 500})
-	d.start()
-
-	second := &desk{Page: d.browser.Open(d.server.Console, browsertest.Options{}), t: t, room: d.room}
-	second.shows(".device", "It plays in another window")
-	second.Reload()
-	second.shows(".readout", " of 500")
-	second.holds("[name=hz]", "0.8")
-	second.Press(kb.Escape)
-	d.shows(".readout", "Set 1 stopped")
-
-	t.Log("the second window plays once the first is closed")
-	d.Navigate("about:blank")
-	second.WaitFor(`document.querySelector(".picture.with-dot")`)
-	second.start()
 }

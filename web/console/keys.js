@@ -22,8 +22,13 @@ export function listenToKeys({ room, transport }) {
     return tabbing && target.matches("button, summary, [type=checkbox], [type=radio]");
   }
 
-  /** @param {Element} target */
-  function wantsArrows(target) {
+  /**
+   * @param {Element} target
+   * @param {string} key
+   */
+  function wantsArrows(target, key) {
+    if (target instanceof HTMLInputElement && target.inputMode === "decimal")
+      return tabbing || beingTyped(target) || key === "ArrowLeft" || key === "ArrowRight";
     if (target.matches("textarea, select, [type=text], [type=range]")) return true;
     return tabbing && target.matches("[type=radio]");
   }
@@ -39,7 +44,11 @@ export function listenToKeys({ room, transport }) {
   function pressed(event) {
     const { key, target } = event;
     if (key === "Tab") tabbing = true;
-    if (key === "Escape") return transport.stop();
+    if (key === "Escape") {
+      // A press that ends a set does not also close a dialog, with what was typed in it.
+      if (transport.stops || event.repeat) event.preventDefault();
+      return transport.stop();
+    }
     if (event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
     const inDialog = document.querySelector("dialog[open]") !== null;
     const direction = ARROWS[key];
@@ -48,7 +57,7 @@ export function listenToKeys({ room, transport }) {
       // Firefox clicks the focused button when Space is released, whatever was done about its press.
       addEventListener("keyup", (release) => release.preventDefault(), { once: true });
       if (!event.repeat) attempt(transport.toggle());
-    } else if (direction && !wantsArrows(target) && !inDialog) {
+    } else if (direction && !wantsArrows(target, key) && !inDialog) {
       event.preventDefault();
       changeSpeed(direction);
     }

@@ -1,5 +1,6 @@
 // Finds the token and the room, and puts the console together.
 /** @import {RoomState, Server} from "./model/types.js" */
+import { Awake } from "../device/awake.js";
 import { openSignIn, openWaiting } from "./entrance.js";
 import { listenToKeys } from "./keys.js";
 import { call, codeOf, token, useToken } from "./model/api.js";
@@ -13,7 +14,7 @@ import { header } from "./panels/header.js";
 import { notesPanel } from "./panels/notes.js";
 import { picture } from "./panels/picture.js";
 import { setPanel } from "./panels/set.js";
-import { box, el } from "./parts/dom.js";
+import { el } from "./parts/dom.js";
 import { attempt } from "./parts/feedback.js";
 import { applyTheme } from "./parts/theme.js";
 import { language, t } from "./words.js";
@@ -44,9 +45,13 @@ function openConsole(state, server) {
   const transport = new Transport(room, computer, notes.save);
   const app = { room, computer, transport, presets, server, saveNotes: notes.save };
 
-  const columns = [box("column", picture(app), devicesPanel(app)), box("column", setPanel(app), notes.element)];
-  document.body.replaceChildren(header(app), el("main", {}, ...columns), dock(app));
+  const panels = [picture(app), devicesPanel(app), setPanel(app), notes.element];
+  document.body.replaceChildren(dock(app), header(app), el("main", { class: "desk" }, ...panels));
   listenToKeys(app);
+
+  // A screen that locks would take the dot and Stop with it.
+  const awake = new Awake(() => {});
+  room.watch(() => awake.want(room.state.session?.running ?? false));
 
   attempt(presets.load());
   // Another tab may have changed them. If this fails, the list that is shown is still of use.

@@ -1,10 +1,12 @@
 // The join link, as a QR code and as text, and the devices that have come through it.
 /** @import {App} from "../main.js" */
+import { call } from "../model/api.js";
 import { deviceList } from "../panels/device-list.js";
 import { confirmed, openDialog } from "../parts/dialog.js";
 import { box, button, disclosure, el, hint, reveal, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { choiceField, textField } from "../parts/fields.js";
+import { icon } from "../parts/icons.js";
 import { dotted, t } from "../words.js";
 
 /**
@@ -22,7 +24,7 @@ let chosenAddress = "";
 
 /** @param {App} app */
 export function openAddDevice(app) {
-  const { room } = app;
+  const { room, server } = app;
   const qr = el("img", { class: "qr", alt: t("add.qr"), hidden: true });
   const link = linkField();
   const unreachable = el("p", { class: "notice", hidden: true }, t("add.unreachable"));
@@ -52,7 +54,10 @@ export function openAddDevice(app) {
     if (await confirmed(room, question)) await attempt(load("POST"));
   }
 
+  const pairing = pairingField();
+
   function draw() {
+    pairing.draw();
     const others = room.state.devices.filter(({ kind }) => kind !== "local");
     arrivals.draw(others);
     reveal(nobody, others.length === 0);
@@ -69,9 +74,24 @@ export function openAddDevice(app) {
     box("invitation", box("qr-frame", qr), box("stack", steps, link.element)),
     box("arrivals", arrivals.element, nobody),
     networks,
+    server.units && pairing.element,
     disclosure(t("add.trouble"), tips, hint(t("add.controller")), box("", button("revoke", revoke, t("add.revoke")))),
   );
   attempt(load("GET"));
+}
+
+/** Hand-held units have no screen to open a link on. */
+function pairingField() {
+  let until = 0;
+  const outcome = el("p", { class: "hint", role: "status" });
+  async function pair() {
+    const { seconds } = await call("POST", "/pair");
+    until = performance.now() + seconds * 1000;
+    setText(outcome, t("add.pairing", { count: seconds }));
+  }
+  const begin = button("pair", () => attempt(pair()), icon("unit"), t("add.pair"));
+  const draw = () => performance.now() > until && setText(outcome, "");
+  return { element: box("actions", begin, outcome), draw };
 }
 
 function linkField() {

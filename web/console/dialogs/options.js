@@ -7,7 +7,6 @@ import { attempt } from "../parts/feedback.js";
 import { choiceField, numberField } from "../parts/fields.js";
 import { applyTheme, THEMES, theme } from "../parts/theme.js";
 import { t } from "../words.js";
-import { openRooms } from "./rooms.js";
 
 /** @param {App} app */
 export function openOptions(app) {
@@ -47,14 +46,16 @@ export function openOptions(app) {
     { name: "options", title: t("options.title"), draw },
     locked,
     betweenSets,
-    box("group", look.element),
-    box("group", el("h3", {}, t("options.keys")), el("dl", { class: "key-list" }, ...keys)),
     box(
-      "group actions spread",
-      button("open-rooms", () => openRooms(app), t("rooms.title")),
-      button("quiet sign-out", () => signOut(app), t("options.signOut")),
+      "halves",
+      box("group", look.element),
+      box("group", el("h3", {}, t("options.keys")), el("dl", { class: "key-list" }, ...keys)),
     ),
-    hint(t("options.about", { version: server.version })),
+    box(
+      "group field-head",
+      hint(t("options.about", { version: server.version })),
+      button("sign-out", () => signOut(app), t("options.signOut")),
+    ),
   );
 }
 

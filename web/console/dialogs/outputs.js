@@ -76,8 +76,11 @@ export function openOutputs({ room, computer }) {
     room,
     { name: "outputs", title: t("outputs.title"), draw },
     hint(t("outputs.help")),
-    box("group stack", choice("visual", VISUALS, t("picture.caution")), direction, size),
-    box("group stack", choice("sound", SOUNDS), volume, box("actions", ...tries), hint(t("outputs.try.help"))),
+    box(
+      "halves",
+      box("group stack", choice("visual", VISUALS, t("picture.caution")), direction, size),
+      box("group stack", choice("sound", SOUNDS), volume, box("actions", ...tries), hint(t("outputs.try.help"))),
+    ),
     box("group stack", rumble.element, swap.element),
     disclosure(
       t("outputs.more"),

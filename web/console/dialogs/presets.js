@@ -100,22 +100,17 @@ function openEditor({ room, presets, server }, original) {
     // "." and ".." cannot stand in an address.
     const complaint = /^\.*$/.test(chosen) ? t("presets.needsName") : taken ? t("presets.taken") : "";
     setText(mistake, complaint);
-    if (complaint) name.input.focus();
+    /** @type {HTMLElement | null} */
+    const wrong = complaint ? name.input : controls.element.querySelector(".field:not([hidden]) [aria-invalid=true]");
+    wrong?.closest("details")?.setAttribute("open", "");
+    if (wrong) wrong.focus();
     else if (await attempt(presets.save({ name: chosen, ...draft }, original.name || chosen))) close();
   }
 
   name.element.append(mistake);
   name.input.addEventListener("keydown", (event) => event.key === "Enter" && !event.isComposing && save());
   controls.show(draft);
-  const close = openDialog(
-    room,
-    { name: "preset", title: t(original.name ? "presets.editTitle" : "presets.new") },
-    name.element,
-    controls.element,
-    box(
-      "actions end",
-      button("", () => close(), t("cancel")),
-      button("primary save", save, t("save")),
-    ),
-  );
+  const answers = [button("", () => close(), t("cancel")), button("primary save", save, t("save"))];
+  const title = t(original.name ? "presets.editTitle" : "presets.new");
+  const close = openDialog(room, { name: "preset", title, answers }, name.element, controls.element);
 }

@@ -2,11 +2,31 @@
 /** @import {App} from "../main.js" */
 import { call } from "../model/api.js";
 import { confirmed, openDialog } from "../parts/dialog.js";
-import { box, button, download, el, hint, keyedList, namedButton, reveal } from "../parts/dom.js";
+import { box, button, download, el, enable, hint, keyedList, namedButton, reveal } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
 import { dotted, t } from "../words.js";
 
 /** @typedef {{id: string, began: string, seconds: number, sets: number, open: boolean, problem: string}} Entry */
+
+/** @param {string} id */
+const routeOf = (id) => `/records/${encodeURIComponent(id)}`;
+
+/**
+ * Call it within a click, or a pop-up blocker refuses the tab.
+ * @param {string} id
+ */
+export async function openReport(id) {
+  const tab = window.open();
+  try {
+    const address = new URL((await call("POST", `${routeOf(id)}/ticket`)).report, location.href).href;
+    if (!tab) return download(address);
+    tab.opener = null;
+    tab.location.replace(address);
+  } catch (error) {
+    tab?.close();
+    throw error;
+  }
+}
 
 /** @param {App} app */
 export function openRecords(app) {
@@ -55,7 +75,7 @@ export function openRecords(app) {
  * @param {(entry: Entry) => void} deleted
  */
 function recordRow({ room }, entry, deleted) {
-  const route = `/records/${encodeURIComponent(entry.id)}`;
+  const route = routeOf(entry.id);
   const began = new Date(entry.began);
   // The browser's own languages also carry the reader's way of writing dates.
   const date =
@@ -63,20 +83,11 @@ function recordRow({ room }, entry, deleted) {
       ? began.toLocaleString(navigator.languages, { dateStyle: "full", timeStyle: "short" })
       : entry.id;
 
-  async function report() {
-    // Opened within the click, or a pop-up blocker would refuse it.
-    const tab = window.open();
-    try {
-      const address = new URL((await call("POST", `${route}/ticket`)).report, location.href).href;
-      if (!tab) return download(address);
-      tab.opener = null;
-      tab.location.replace(address);
-    } catch (error) {
-      tab?.close();
-      throw error;
-    }
+  async function spreadsheet() {
+    // Where people write 1,5 their spreadsheets expect semicolons between the columns.
+    const commas = (1.5).toLocaleString(navigator.languages).includes(",");
+    download((await call("POST", `${route}/ticket`)).csv + (commas ? "?dialect=semicolon" : ""));
   }
-  const spreadsheet = async () => download((await call("POST", `${route}/ticket`)).csv);
   async function remove() {
     const question = { title: t("records.deleteTitle"), text: t("records.deleteText", { date }), yes: t("delete") };
     if ((await confirmed(room, question)) && (await attempt(call("DELETE", route)))) deleted(entry);
@@ -88,11 +99,13 @@ function recordRow({ room }, entry, deleted) {
     t("minutes", { count: Math.max(1, Math.round(entry.seconds / 60)) }),
   ]);
   const words = hint(entry.problem ? t("records.unreadable", { detail: entry.problem }) : facts);
+  const erase = namedButton("quiet danger delete", remove, t("delete"), date);
+  enable(erase, !entry.open);
   const actions = box(
     "actions",
-    !entry.problem && namedButton("report", () => attempt(report()), t("records.report"), date),
+    !entry.problem && namedButton("report", () => attempt(openReport(entry.id)), t("records.report"), date),
     !entry.problem && namedButton("quiet csv", () => attempt(spreadsheet()), t("records.csv"), date),
-    !entry.open && namedButton("quiet danger delete", remove, t("delete"), date),
+    erase,
   );
   return { element: el("li", { class: "row" }, box("row-words", el("strong", {}, date), words), actions) };
 }

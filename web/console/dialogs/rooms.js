@@ -9,7 +9,7 @@ import { showText, textField } from "../parts/fields.js";
 import { dotted, t } from "../words.js";
 
 /** @param {RoomState} state */
-export const roomName = ({ name }) => name || t("rooms.unnamed");
+const roomName = ({ name }) => name || t("rooms.unnamed");
 
 /** @param {App} app */
 export function openRooms(app) {
@@ -37,7 +37,7 @@ export function openRooms(app) {
   });
 
   const about = { name: "rooms", title: t("rooms.title"), draw: () => showText(rename.input, room.state.name) };
-  openDialog(room, about, hint(t("rooms.help")), list, form, rename.element);
+  openDialog(room, about, hint(t("rooms.help")), list, rename.element, form);
   attempt(load());
 }
 

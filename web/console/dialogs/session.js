@@ -3,7 +3,7 @@
 import { Refusal } from "../model/api.js";
 import { openDialog } from "../parts/dialog.js";
 import { box, button, el, hint, reveal, setText } from "../parts/dom.js";
-import { announce, attempt } from "../parts/feedback.js";
+import { attempt } from "../parts/feedback.js";
 import { numberField, switchField } from "../parts/fields.js";
 import { clock, t } from "../words.js";
 
@@ -27,7 +27,6 @@ export async function endSession({ room, transport, saveNotes }) {
   const end = async () => {
     if (!(await saveNotes())) throw new Refusal({ code: "unsaved_note", message: "" });
     await room.call("POST", "/session/end");
-    announce(t("session.ended"));
   };
   return attempt(end());
 }

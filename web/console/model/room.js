@@ -8,6 +8,7 @@ const TICK_MS = 250;
 // A dragged slider sends no more than one change in this time.
 const CHANGE_GAP_MS = 80;
 const STOP_RETRY_MS = 500;
+const LEADS_KEPT = 8;
 
 /** @param {number} ms */
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -20,6 +21,8 @@ export class Room {
   stopUnheard = false;
 
   #arrived = performance.now();
+  /** How far the server's clock is ahead, at least, going by each of the last states. @type {number[]} */
+  #leads;
   #live;
   /** @type {Set<() => void>} */
   #watchers = new Set();
@@ -34,6 +37,7 @@ export class Room {
    */
   constructor(state, refused) {
     this.state = state;
+    this.#leads = [state.now_ms - this.#arrived];
     this.#live = new Live(state.id, {
       state: (next) => this.#accept(next),
       lost: () => {
@@ -139,7 +143,8 @@ export class Room {
     try {
       for (let sent = null; sent !== this.#wanted; await pause(CHANGE_GAP_MS)) {
         sent = this.#wanted;
-        await this.call("PATCH", "/settings", { ...sent, at: this.#now() });
+        // Between sets a change commands no device, so a slow link need not lose it.
+        await this.call("PATCH", "/settings", { ...sent, at: this.running ? this.#now() : undefined });
       }
     } finally {
       this.#wanted = {};
@@ -148,8 +153,9 @@ export class Room {
     }
   }
 
+  // Going by the quickest recent state: one that was held up would make every command look old.
   #now() {
-    return this.state.now_ms + this.age;
+    return performance.now() + Math.max(...this.#leads);
   }
 
   /** @param {RoomState} state */
@@ -159,6 +165,7 @@ export class Room {
     if (!this.connected && this.stopUnheard) this.#live.send({ type: "stop" });
     this.state = state;
     this.#arrived = performance.now();
+    this.#leads = [state.now_ms - this.#arrived, ...(this.connected ? this.#leads : [])].slice(0, LEADS_KEPT);
     this.connected = true;
     this.redraw();
   }

@@ -41,9 +41,15 @@ export class Transport {
     return performance.now() < this.#restUntil;
   }
 
+  /** An empty side does not count against it: the press itself may wake this computer. */
+  get mayStart() {
+    const { connected, state } = this.#room;
+    return connected && !this.resting && !["not_silent", "session_over"].includes(state.blocked?.code ?? "");
+  }
+
   async toggle() {
     if (this.stops) this.stop();
-    else if (!this.resting && this.#room.connected) await this.#start();
+    else if (this.mayStart) await this.#start();
   }
 
   /** Silences this computer before anything is sent. */

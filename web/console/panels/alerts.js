@@ -1,23 +1,23 @@
 // What the therapist must know now. Alerts follow from the state, so every console shows the same ones.
 /** @import {App} from "../main.js" */
-/** @import {Notice} from "../model/types.js" */
-
 import { removeDevice } from "../dialogs/device.js";
+import { openReport } from "../dialogs/records.js";
 import { endSession, extendSession, MORE_MINUTES } from "../dialogs/session.js";
 import { box, button, el, keyedList, setText } from "../parts/dom.js";
-import { announce, failure } from "../parts/feedback.js";
+import { announce, attempt, failure } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
-import { clock, language, nameOf, problemText, t, tOr } from "../words.js";
+import { clock, dotted, nameOf, problemText, t, tOr } from "../words.js";
 
 /**
  * @typedef {object} Alert
  * @property {string} key it is announced once for each key, so that a countdown is not read out
- * @property {"bad" | "warn"} tone
+ * @property {"bad" | "warn" | "knock" | "done"} tone
  * @property {string} title
  * @property {string} [text]
  * @property {[string, () => unknown][]} [actions]
  */
 
+const ICONS = /** @type {const} */ ({ bad: "alert", warn: "alert", knock: "door", done: "check" });
 const SESSION_WARNING_MS = 120_000;
 // These explain why a set ended, and are stale once the next begins.
 const ABOUT_LAST_SET = ["client_stop", "zone_lost", "console_lost", "interrupted", "session_over", "change_failed"];
@@ -28,22 +28,17 @@ export function alerts(app) {
   const element = el("ul", { class: "alerts" });
   const draw = keyedList(element, ({ key }) => key, alertRow);
   let wasRunning = room.running;
-  let waiting = new Set(room.state.devices.map(({ id }) => id));
+  const sources = [unconfirmed, noticed, troubled, sessionEnding, sessionEnded(), knocking];
 
   room.watch(() => {
-    const { notices, devices } = room.state;
-    if (room.running && !wasRunning)
-      dismiss(
-        app,
-        notices.filter(({ code }) => ABOUT_LAST_SET.includes(code)),
-      );
+    if (room.running && !wasRunning) dismiss(app, ABOUT_LAST_SET);
     wasRunning = room.running;
-    for (const device of devices) {
-      if (!device.admitted && !waiting.has(device.id)) announce(t("dock.waiting", { name: nameOf(device) }));
-    }
-    waiting = new Set(devices.map(({ id }) => id));
-    const current = room.connected ? [unconfirmed, noticed, troubled, sessionEnding] : [offline];
-    draw([...current.flatMap((source) => source(app)), ...failed(app)]);
+    const all = [...(room.connected ? sources : [offline]), failed].flatMap((source) => source(app));
+    draw(all);
+    // Behind a video call, the tab's title is all that can be seen.
+    const news = all.find(({ tone }) => tone !== "done")?.title ?? (room.advancing && t("title.playing"));
+    const title = dotted([news, room.state.name, t("app.name")]);
+    if (document.title !== title) document.title = title;
   });
   return element;
 }
@@ -57,7 +52,7 @@ function alertRow({ tone, title, text = "", actions = [] }) {
     element: el(
       "li",
       { class: `alert ${tone}` },
-      icon("alert"),
+      icon(ICONS[tone]),
       el("p", {}, heading, " ", rest),
       box("actions", ...buttons),
     ),
@@ -79,6 +74,7 @@ function offline({ room }) {
 function failed({ room }) {
   // The alert about the connection has said it already.
   if (failure.code === "unreachable" && !room.connected) failure.text = "";
+  if (failure.code === "zone_empty" && !room.state.blocked) failure.text = "";
   if (!failure.text) return [];
   const clear = () => {
     failure.text = "";
@@ -99,7 +95,7 @@ function unconfirmed(app) {
   }
   return late.map((device) => {
     const left = Math.max((device.silent_in_ms ?? 0) - room.age, 0);
-    const time = new Date(Date.now() + left + 999).toLocaleTimeString(navigator.languages ?? language);
+    const time = new Date(Date.now() + left + 999).toLocaleTimeString(navigator.languages);
     return {
       key: `unconfirmed ${device.id}`,
       tone: "bad",
@@ -117,13 +113,12 @@ function noticed(app) {
   latest.delete("session_over"); // sessionEnding says it, with what to do about it
   return [...latest.values()].map(({ id, code, name, message }) => {
     const values = { name: name || t("device.unnamed"), detail: message };
-    const alike = () => app.room.state.notices.filter((notice) => notice.code === code);
     return {
       key: `notice ${id}`,
       tone: code === "client_stop" || code === "record_failed" ? "bad" : "warn",
       title: tOr(`notice.${code}`, message, values),
       text: tOr(`notice.${code}.text`, "", values),
-      actions: [[t("dismiss"), () => dismiss(app, alike())]],
+      actions: [[t("dismiss"), () => dismiss(app, [code])]],
     };
   });
 }
@@ -161,10 +156,43 @@ function sessionEnding(app) {
 }
 
 /**
- * @param {App} app
- * @param {Notice[]} notices
+ * Offers the report of the session that has just ended.
+ * @returns {(app: App) => Alert[]}
  */
-function dismiss({ room }, notices) {
-  // Another console may have been quicker. A notice that does stay can be dismissed again.
-  for (const { id } of notices) room.call("DELETE", `/notices/${id}`).catch(() => {});
+function sessionEnded() {
+  /** @type {string | null} empty if it was not recorded */
+  let last = null;
+  return ({ room }) => {
+    const { session } = room.state;
+    if (session) last = session.record;
+    if (session || last === null) return [];
+    const record = last;
+    /** @type {[string, () => unknown][]} */
+    const actions = [[t("dismiss"), () => (last = null)]];
+    if (record) actions.unshift([t("session.report"), () => attempt(openReport(record)).then(() => (last = null))]);
+    return [{ key: "ended", tone: "done", title: t("session.ended"), actions }];
+  };
+}
+
+/**
+ * One at a time, and not during a set, when none can be admitted.
+ * @type {(app: App) => Alert[]}
+ */
+function knocking({ room }) {
+  const device = room.state.devices.find(({ admitted }) => !admitted);
+  if (!device || room.running) return [];
+  const admit = () => attempt(room.call("POST", `/devices/${device.id}/admit`));
+  const title = t("dock.waiting", { name: nameOf(device) });
+  return [{ key: `knock ${device.id}`, tone: "knock", title, actions: [[t("device.admit"), admit]] }];
+}
+
+/**
+ * @param {App} app
+ * @param {string[]} codes
+ */
+function dismiss({ room }, codes) {
+  for (const { id, code } of room.state.notices) {
+    // Another console may have been quicker. A notice that does stay can be dismissed again.
+    if (codes.includes(code)) room.call("DELETE", `/notices/${id}`).catch(() => {});
+  }
 }

@@ -1,7 +1,7 @@
 // A row for each device, on the main screen and under the QR code.
 /** @import {App} from "../main.js" */
 /** @import {Device} from "../model/types.js" */
-import { openDevice } from "../dialogs/device.js";
+import { openDevice, removeDevice } from "../dialogs/device.js";
 import { box, button, el, enable, keyedList, reveal, setAttribute, setText } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
@@ -37,13 +37,15 @@ function deviceRow(app, device) {
   const decline = button("quiet decline", () => attempt(room.call("DELETE", route)), t("device.decline"));
   const here = button("play-here", () => computer.playHere(), t("computer.playHere"));
   const test = button("quiet test", sendTest, t("device.test"));
+  const remove = button("quiet danger remove", () => removeDevice(app, device.id), t("device.removeLost"));
   const edit = button("side", () => openDevice(app, device.id), side, icon("chevron"));
   const element = el(
     "li",
     { class: "row device", "data-device": device.id, "data-kind": device.kind },
     box("badge", icon(device.kind)),
-    box("row-words", name, el("p", { class: "hint" }, status, facts), advice),
-    box("actions", decline, admit, here, test, edit),
+    name,
+    box("condition", el("p", { class: "hint" }, status, facts), advice),
+    box("actions", decline, admit, here, test, remove, edit),
   );
 
   /** @param {Device} now */
@@ -53,16 +55,23 @@ function deviceRow(app, device) {
     setText(name, nameOf(now));
     setText(status, condition.text);
     setAttribute(element, "data-tone", condition.tone);
-    setText(facts, room.connected ? factsOf(now) : "");
-    setText(advice, tested ? t("device.tested") : condition.advice);
+    const words = tested ? t("device.tested") : condition.advice;
+    const figures = room.connected ? factsOf(now) : "";
+    // Advice gets a line of its own only where there are facts too.
+    setText(facts, figures || words ? ` · ${figures || words}` : "");
+    setText(advice, figures ? words : "");
     setText(side, zonesText(now.zones, room.state.settings.zones));
-    for (const each of [admit, decline, test, edit]) {
+    for (const each of [admit, decline, test, remove, edit]) {
       setAttribute(each, "aria-label", t("named", { action: each.textContent ?? "", name: nameOf(now) }));
     }
     reveal(admit, !now.admitted);
     reveal(decline, !now.admitted);
     reveal(here, now.kind === "local" && computer.elsewhere);
-    reveal(test, now.admitted && now.zones.length > 0 && now.connected);
+    reveal(
+      test,
+      now.admitted && now.zones.length > 0 && now.connected && !(now.kind === "local" && computer.elsewhere),
+    );
+    reveal(remove, now.admitted && !now.connected && now.kind !== "local");
     reveal(edit, now.admitted);
     for (const each of [admit, test]) enable(each, !room.running && room.connected);
   }
@@ -96,10 +105,9 @@ function conditionOf({ room, computer }, { kind, status, zones, outputs, battery
 /** @param {Device} device */
 function factsOf({ admitted, connected, zones, outputs, battery, bound_ms }) {
   const plays = admitted && connected && zones.length > 0;
-  const facts = dotted([
+  return dotted([
     plays && listed(outputs.map((output) => tOr(`output.${output}`, output))),
     battery !== null && t("device.battery", { battery }),
     plays && bound_ms !== null && t("device.bound", { ms: Math.max(1, Math.ceil(bound_ms)) }),
   ]);
-  return facts && ` · ${facts}`;
 }

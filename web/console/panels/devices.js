@@ -3,7 +3,7 @@
 /** @import {Device} from "../model/types.js" */
 import { openAddDevice } from "../dialogs/add-device.js";
 import { openSync } from "../dialogs/sync.js";
-import { box, button, card, enable, reveal } from "../parts/dom.js";
+import { box, button, card, el, enable, reveal } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { t } from "../words.js";
@@ -17,14 +17,19 @@ export function devicesPanel(app) {
   const swap = button("link swap", swapSides, icon("swap"), t("devices.swap"));
   const add = button("tinted add-device", () => openAddDevice(app), icon("plus"), t("add.title"));
   const sync = button("link open-sync", () => openSync(app), t("sync.title"));
+  const suggestion = el("p", { class: "hint suggestion" }, t("devices.suggestion"));
 
   room.watch(() => {
     const { devices, settings } = room.state;
     /** @param {Device} device */
     const oneSided = ({ zones }) => zones.length > 0 && zones.length < settings.zones;
     list.draw(devices);
+    reveal(
+      suggestion,
+      devices.every(({ kind }) => kind === "local"),
+    );
     reveal(swap, devices.some(oneSided));
     enable(swap, !room.running && room.connected);
   });
-  return card("devices", t("devices.title"), add, list.element, box("card-foot", sync, swap));
+  return card("devices", t("devices.title"), add, list.element, suggestion, box("card-foot", sync, swap));
 }

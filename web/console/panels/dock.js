@@ -1,6 +1,7 @@
 // The bar that never leaves the screen: Start and Stop, how far the set is, and any alerts.
 /** @import {App} from "../main.js" */
 /** @import {Room} from "../model/room.js" */
+/** @import {RoomState} from "../model/types.js" */
 import { box, button, el, enable, reveal, setAttribute, setText } from "../parts/dom.js";
 import { announce, attempt, liveRegions } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
@@ -78,7 +79,7 @@ function startStop({ room, transport }) {
     setAttribute(element, "aria-keyshortcuts", stops ? "Space Escape" : "Space");
     reveal(play, !stops);
     reveal(stop, stops);
-    enable(element, stops || (room.connected && !transport.resting));
+    enable(element, stops || transport.mayStart);
   });
   return element;
 }
@@ -119,18 +120,27 @@ function playing(room) {
 }
 
 /**
+ * Why a set cannot start, unless an alert says so. It names the device that holds things up, if there is one.
+ * @param {RoomState} state
+ */
+function obstacle({ blocked, devices }) {
+  if (!blocked || ["session_over", "not_silent"].includes(blocked.code)) return "";
+  const late = devices.find(({ zones }) => zones.some((zone) => blocked.zones?.includes(zone)));
+  const general = problemText(blocked);
+  return late ? tOr(`obstacle.${late.status}`, general, { name: nameOf(late) }) : general;
+}
+
+/**
  * @param {Room} room
  * @returns {Readout}
  */
 function resting(room) {
-  const { set, blocked, devices } = room.state;
+  const { set, blocked } = room.state;
   if (!room.connected) {
     const silenced = room.running && room.stopUnheard;
     return { headline: t("dock.offline"), detail: t(silenced ? "dock.silentHere" : "dock.retrying"), done: 0 };
   }
-  const waiting = devices.find(({ admitted }) => !admitted);
-  const obstacle = blocked && !["session_over", "not_silent"].includes(blocked.code) ? problemText(blocked) : "";
-  const next = obstacle || (waiting && t("dock.waiting", { name: nameOf(waiting) })) || "";
+  const next = obstacle(room.state);
   if (!set)
     return {
       headline: t(blocked ? "dock.notReady" : "dock.ready"),

@@ -1,6 +1,7 @@
 // Ratings and a note between sets. Nothing here is required, and "saved" is only ever the server's word.
 /** @import {Room} from "../model/room.js" */
 /** @import {Server} from "../model/types.js" */
+import { recall, remember } from "../../play/storage.js";
 import { box, button, card, el, enable, hint, reveal, setAttribute, setText } from "../parts/dom.js";
 import { explain } from "../parts/feedback.js";
 import { choiceField } from "../parts/fields.js";
@@ -13,6 +14,8 @@ import { dotted, t } from "../words.js";
  * @param {Server} server
  */
 export function notesPanel(room, server) {
+  // What is not saved yet outlives a reload, but not the tab.
+  const storedAs = `antiphase.console.draft.${room.state.id}`;
   /** @type {Entry} */
   let draft = {};
   let outcome = { kind: "", text: "" };
@@ -23,6 +26,7 @@ export function notesPanel(room, server) {
   /** @param {Entry} next */
   function edit(next) {
     draft = next;
+    remember("sessionStorage", storedAs, draft);
     outcome = { kind: "", text: entered() ? t("notes.unsaved") : "" };
     draw();
   }
@@ -54,13 +58,15 @@ export function notesPanel(room, server) {
   const sud = scale("sud", 0, 10, (sud) => edit({ ...draft, sud }));
   const voc = scale("voc", 1, 7, (voc) => edit({ ...draft, voc }));
   // No spell check: some browsers send the text away for it.
-  const note = el("textarea", { id: "note", rows: 2, maxlength: server.limits.note_length, spellcheck: "false" });
+  const note = el("textarea", { id: "note", rows: 1, maxlength: server.limits.note_length, spellcheck: "false" });
   note.addEventListener("input", () => edit({ ...draft, note: note.value }));
+  note.addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && save());
   const status = el("p", { class: "outcome", role: "status" });
   const submit = button("save-notes", save, t("notes.save"));
-  const clear = button("link", () => edit({}), t("notes.clear"));
-  const noteField = box("field", el("label", { for: note.id }, t("notes.note")), note);
-  const form = box("stack", sud.element, voc.element, noteField, box("actions", status, clear, submit));
+  const clear = button("link clear-notes", () => edit({}), t("notes.clear"));
+  const optional = hint(t("notes.optional"));
+  const noteField = box("field", el("label", { for: note.id }, t("notes.note")), box("joined", note, submit), status);
+  const form = box("stack", sud.element, voc.element, noteField);
   const off = hint(t("notes.off"));
 
   function draw() {
@@ -70,13 +76,18 @@ export function notesPanel(room, server) {
     setText(status, outcome.text);
     setAttribute(status, "data-kind", outcome.kind);
     enable(submit, entered() && !saving);
-    enable(clear, entered() && !saving);
+    submit.classList.toggle("primary", entered());
+    enable(clear, !saving);
+    if (!entered() && document.activeElement === clear) submit.focus();
+    reveal(clear, entered());
+    reveal(optional, !entered());
     reveal(form, room.state.recording);
     reveal(off, !room.state.recording);
   }
+  edit(recall("sessionStorage", storedAs));
   room.watch(draw);
   addEventListener("beforeunload", (event) => entered() && room.state.recording && event.preventDefault());
-  return { element: card("notes", t("notes.title"), hint(t("notes.optional")), form, off), save };
+  return { element: card("notes", t("notes.title"), box("", optional, clear), form, off), save };
 }
 
 /**

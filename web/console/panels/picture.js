@@ -12,6 +12,7 @@ export function picture(app) {
   const { room, computer } = app;
   const lamps = ZONES.map(lamp);
   const caution = el("p", { class: "caution" }, t("picture.caution"));
+  const caption = el("p", { class: "caption", "aria-hidden": "true" }, t("picture.title"));
   const screen = fullScreen(app);
   const outputs = button("open-outputs", () => openOutputs(app), icon("sound"), el("span", {}, t("outputs.title")));
   computer.stage.className = "stage";
@@ -19,7 +20,7 @@ export function picture(app) {
     "section",
     { class: "picture", "aria-label": t("picture.title") },
     computer.stage,
-    box("picture-tools", outputs, screen),
+    box("picture-tools", caption, outputs, screen),
     caution,
     box("lamps", ...lamps.map((each) => each.element)),
   );
@@ -38,7 +39,9 @@ export function picture(app) {
     element.classList.toggle("four", settings.zones > 2);
     reveal(caution, computer.shows && !room.running && !room.state.set);
     reveal(screen, computer.shows || inTheatre());
-    reveal(outputs, computer.device?.zones.length !== 0 && !computer.elsewhere);
+    const playsHere = computer.device?.zones.length !== 0 && !computer.elsewhere;
+    reveal(outputs, playsHere);
+    reveal(caption, !playsHere);
     lamps.forEach((each, index) => {
       const players = devices.filter((device) => device.admitted && device.zones.includes(ZONES[index]));
       reveal(each.element, index < settings.zones);

@@ -8,7 +8,7 @@ import { t } from "../words.js";
 const balanceText = (balance) =>
   balance === 0 ? t("balance.even") : t(balance < 0 ? "balance.left" : "balance.right", { by: Math.abs(balance) });
 
-/** @param {(change: Partial<Rhythm>) => void} change */
+/** @param {(change: Partial<Rhythm>) => unknown} change */
 export function rhythmControls(change) {
   const hz = numberField("hz", (hz) => change({ hz }), { slider: true });
   const ending = endingControls(change);
@@ -19,6 +19,7 @@ export function rhythmControls(change) {
   balance.element.classList.add("centred");
   const oneStrength = hint(t("intensity.fixed"));
   const more = disclosure(t("set.more"), duty.element, balance.element);
+  more.open = matchMedia("(min-height: 54rem) and (min-width: 56rem)").matches; // where it costs no scrolling
 
   /**
    * @param {Rhythm} rhythm
@@ -42,7 +43,7 @@ export function rhythmControls(change) {
   return { element: box("stack", hz.element, ending.element, intensity.element, oneStrength, more), show };
 }
 
-/** @param {(change: Partial<Rhythm>) => void} change */
+/** @param {(change: Partial<Rhythm>) => unknown} change */
 function endingControls(change) {
   const last = { passes: 24, seconds: 30 };
   const passes = numberField("passes", (passes) => change({ passes, seconds: 0 }));

@@ -6,22 +6,31 @@ import { box, button, el, newId } from "./dom.js";
 import { icon } from "./icons.js";
 
 function placeDock() {
-  const top = [...document.querySelectorAll("dialog[open]")].at(-1) ?? document.body;
-  top.append(...document.querySelectorAll(".dock"));
+  const top = [...document.querySelectorAll("dialog[open]")].at(-1);
+  const dock = document.querySelectorAll(".dock");
+  // On the page it comes first, so that Stop is one Tab away.
+  if (top) top.append(...dock);
+  else document.body.prepend(...dock);
 }
 
 /**
  * @param {Room} room
- * @param {{name: string, title: string, draw?: () => void, closed?: () => void}} about draw is called while it is open
+ * @param {object} about
+ * @param {string} about.name
+ * @param {string} about.title
+ * @param {() => void} [about.draw] is called while it is open
+ * @param {() => void} [about.closed]
+ * @param {HTMLElement[]} [about.answers] buttons that stay in view; a stray click outside then closes nothing
  * @param {...Child} content
  * @returns {() => void} closes it
  */
-export function openDialog(room, { name, title, draw = () => {}, closed }, ...content) {
+export function openDialog(room, { name, title, draw = () => {}, closed, answers }, ...content) {
   const heading = el("h2", { id: newId(), tabindex: -1, autofocus: true }, title);
   const dismiss = button("round quiet", close, icon("close"));
   dismiss.setAttribute("aria-label", t("close"));
   const body = el("div", { class: "sheet-body stack", tabindex: 0, role: "group", "aria-label": title }, ...content);
-  const around = box("around", box("sheet", box("sheet-head", heading, dismiss), body));
+  const foot = answers ? box("sheet-foot actions end", ...answers) : null;
+  const around = box("around", box("sheet", box("sheet-head", heading, dismiss), body, foot));
   const dialog = el("dialog", { id: name, "aria-labelledby": heading.id }, around);
 
   let unwatch = () => {};
@@ -36,7 +45,7 @@ export function openDialog(room, { name, title, draw = () => {}, closed }, ...co
     closed?.();
   }
   dialog.addEventListener("close", close);
-  around.addEventListener("pointerdown", (event) => event.target === around && close());
+  around.addEventListener("pointerdown", (event) => event.target === around && !answers && close());
 
   document.body.append(dialog);
   dialog.showModal();
@@ -57,11 +66,8 @@ export function confirmed(room, { title, text, yes }) {
       resolve(value);
       close();
     };
-    const close = openDialog(
-      room,
-      { name: "confirm", title, closed: () => resolve(false) },
-      el("p", {}, text),
-      box("actions end", button("", answer(false), t("cancel")), button("stop", answer(true), yes)),
-    );
+    const answers = [button("", answer(false), t("cancel")), button("stop", answer(true), yes)];
+    const about = { name: "confirm", title, answers, closed: () => resolve(false) };
+    const close = openDialog(room, about, el("p", {}, text));
   });
 }

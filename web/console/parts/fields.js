@@ -6,9 +6,9 @@ import { box, button, el, hint, newId, setAttribute, setText } from "./dom.js";
 import { icon } from "./icons.js";
 
 /**
- * A number to type, between − and + buttons or above a slider.
+ * A number to type, between − and + buttons or above a slider. Text that is not taken stays, marked, to be mended.
  * @param {keyof typeof QUANTITIES} name
- * @param {(value: number) => void} change
+ * @param {(value: number) => unknown} change answers false, or a promise of that, if it failed
  * @param {{slider?: boolean, buttons?: boolean}} [parts]
  */
 export function numberField(name, change, { slider = false, buttons = true } = {}) {
@@ -23,14 +23,28 @@ export function numberField(name, change, { slider = false, buttons = true } = {
   /** @param {number} value */
   function choose(value) {
     input.value = input.defaultValue;
-    setText(mistake, "");
-    change(value);
+    complain("");
+    return change(value);
   }
-  input.addEventListener("change", () => {
-    const value = read(input.value, quantity);
-    choose(value ?? current);
-    if (value === null) setText(mistake, t(`${name}.range`));
-  });
+
+  /** @param {string} reason empty if all is well */
+  function complain(reason) {
+    setText(mistake, reason && t("field.kept", { reason, value: `${input.defaultValue}\u00a0${unit}`.trim() }));
+    setAttribute(input, "aria-invalid", reason !== "");
+  }
+
+  async function commit() {
+    const typed = input.value;
+    if (!typed.trim()) input.value = input.defaultValue;
+    if (!beingTyped(input)) return complain("");
+    const value = read(typed, quantity);
+    if (value === null) return complain(t(`${name}.range`));
+    if ((await choose(value)) !== false || beingTyped(input)) return;
+    input.value = typed;
+    complain(t("field.again"));
+  }
+  input.addEventListener("change", commit);
+  input.addEventListener("keydown", ({ key }) => key === "Enter" && commit());
 
   /** @param {1 | -1} direction */
   function step(direction) {
@@ -55,6 +69,11 @@ export function numberField(name, change, { slider = false, buttons = true } = {
 
   /** @param {number} value */
   function show(value) {
+    // Once the value is set some other way, refused text would only mislead.
+    if (value !== current && mistake.textContent && document.activeElement !== input) {
+      input.value = input.defaultValue;
+      complain("");
+    }
     current = value;
     const text = t("number", { value });
     showText(input, text);
@@ -174,7 +193,7 @@ export function switchField(label, help, change) {
   const input = el("input", { type: "checkbox", id: newId(), "aria-describedby": newId() });
   const note = el("p", { class: "hint", id: input.getAttribute("aria-describedby") ?? "" }, help);
   input.addEventListener("change", () => change(input.checked));
-  const element = box("field field-head", box("", el("label", { for: input.id }, label), note), input);
+  const element = box("field-head", box("", el("label", { for: input.id }, label), note), input);
 
   /** @param {boolean} on */
   function show(on) {

@@ -7,6 +7,7 @@ const PATHS = {
   minus: "M5 12h14",
   close: "M6 6l12 12M18 6 6 18",
   check: "m5 12.5 4.5 4.5L19 7.5",
+  door: "M6 21V4h12v17M3 21h18M14.5 12.5v.1",
   chevron: "m9 6 6 6-6 6",
   clock: "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7v5l3 2",
   records: "M6 3h9l4 4v14H6zM9.5 12h6M9.5 16h6",
