@@ -9,9 +9,9 @@ import (
 // The GATT service. Each packet is one write or one notification.
 const (
 	ServiceUUID = "a7e10001-5b1c-4d2e-9f63-0c8e2b74d159"
-	// InboxUUID takes the central's packets, as writes without response.
+	// InboxUUID takes the other side's packets, as writes without response.
 	InboxUUID = "a7e10002-5b1c-4d2e-9f63-0c8e2b74d159"
-	// OutboxUUID gives the peripheral's packets, as notifications.
+	// OutboxUUID gives the peripheral's packets, as notifications, to a central whose inbox it has not found.
 	OutboxUUID = "a7e10003-5b1c-4d2e-9f63-0c8e2b74d159"
 )
 

@@ -27,8 +27,7 @@ func (s *station) scan(ctx context.Context, on bool) error {
 		s.call(ctx, s.path, ifaceAdapter+".StopDiscovery")
 		return nil
 	}
-	// Only a filtered scan reports devices that are not discoverable. The filter
-	// cannot name the service: BlueZ does not match UUIDs in service data.
+	// The filter cannot name the service: BlueZ does not match UUIDs in service data.
 	filter := variants(map[string]any{"Transport": "le", "DuplicateData": true})
 	err := s.call(ctx, s.path, ifaceAdapter+".SetDiscoveryFilter", filter).Err
 	if err == nil {
@@ -57,6 +56,12 @@ func (s *station) connect(ctx context.Context, device dbus.ObjectPath, badge car
 		}
 	}()
 
+	// BlueZ takes 2 s to end a connection that an earlier process has left, and
+	// meanwhile would hand it out as if it were new.
+	var p properties
+	if s.call(ctx, device, ifaceProperties+".GetAll", ifaceDevice).Store(&p) == nil && get[bool](p, "Connected") {
+		s.call(ctx, device, ifaceDevice+".Disconnect")
+	}
 	if err := s.call(ctx, device, ifaceDevice+".Connect").Err; err != nil {
 		return err
 	}
@@ -71,11 +76,7 @@ func (s *station) connect(ctx context.Context, device dbus.ObjectPath, badge car
 	if err != nil {
 		return err
 	}
-	write := func(packet []byte) error {
-		_ = out.SetWriteDeadline(time.Now().Add(callLimit))
-		_, err := out.Write(packet)
-		return err
-	}
+	write := func(packet []byte) error { return writeTo(out, packet) }
 	if mtu < minMTU {
 		_ = write([]byte{0}) // lets the other side see the MTU, and say so too
 		time.Sleep(flushFor)
@@ -108,7 +109,7 @@ func (s *station) findService(ctx context.Context, device dbus.ObjectPath) (inbo
 		if get[bool](p, "ServicesResolved") {
 			break
 		}
-		time.Sleep(resolveEvery)
+		time.Sleep(resolveEvery) // ctx ends the loop by failing the call
 	}
 	all, err := s.objects(ctx)
 	for p, object := range all {
@@ -135,6 +136,12 @@ func (s *station) acquire(ctx context.Context, characteristic dbus.ObjectPath, m
 	}
 	// BlueZ makes the socket non-blocking, so Close interrupts a Read.
 	return os.NewFile(uintptr(fd), string(characteristic)), mtu, nil
+}
+
+func writeTo(socket *os.File, packet []byte) error {
+	_ = socket.SetWriteDeadline(time.Now().Add(callLimit))
+	_, err := socket.Write(packet)
+	return err
 }
 
 func (s *station) read(r *route, in *os.File) {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"sync/atomic"
 
 	"github.com/godbus/dbus/v5"
 )
@@ -55,7 +57,7 @@ func (s *station) offerService(ctx context.Context) error {
 	return nil
 }
 
-// written takes a central's packet. Its first makes the route.
+// written takes a packet from the inbox. A central's first makes the route.
 func (s *station) written(packet []byte, options properties) *dbus.Error {
 	at := s.config.Now()
 	device := get[dbus.ObjectPath](options, "device")
@@ -69,13 +71,49 @@ func (s *station) written(packet []byte, options properties) *dbus.Error {
 	s.mu.Lock()
 	r := s.routes[device]
 	if r == nil {
-		r = s.addRoute(device, 0, s.notify, func() { s.tell(device, ifaceDevice+".Disconnect") })
+		r = s.accept(device)
 	}
 	s.mu.Unlock()
 	if r != nil {
 		s.sink.Packet(r, packet, at)
 	}
 	return nil
+}
+
+// accept makes the route to a central. It answers by writing to the central's
+// own inbox as soon as it has found that, and until then by notifying. BlueZ
+// holds each notification back for 10 ms in case another follows, and a delay
+// in one direction only would put the clocks 5 ms apart. The caller holds mu.
+func (s *station) accept(device dbus.ObjectPath) *route {
+	var inbox atomic.Pointer[os.File]
+	write := func(packet []byte) error {
+		if socket := inbox.Load(); socket != nil {
+			return writeTo(socket, packet)
+		}
+		return s.notify(packet)
+	}
+	ctx, cancel := context.WithCancel(s.routesCtx)
+	r := s.addRoute(device, 0, write, func() {
+		cancel()
+		s.tell(device, ifaceDevice+".Disconnect")
+	})
+	if r == nil {
+		cancel()
+		return nil
+	}
+	s.workers.Go(func() {
+		search, giveUp := context.WithTimeout(ctx, connectLimit)
+		defer giveUp()
+		path, _, err := s.findService(search, device)
+		if err != nil {
+			return
+		}
+		if socket, _, err := s.acquire(search, path, "AcquireWrite"); err == nil {
+			inbox.Store(socket)
+			context.AfterFunc(ctx, func() { socket.Close() })
+		}
+	})
+	return r
 }
 
 // notify reaches every central that has subscribed. Only one can open the packet.
@@ -100,10 +138,10 @@ func (s *station) advertise(ctx context.Context, a advert) error {
 		// This is what makes a unit connectable. A room has no use for that, but
 		// "broadcast" takes a random address, which the kernel refuses during a scan.
 		"Type": "peripheral",
-		// Discoverable flags would tell of classic Bluetooth, and BlueZ would then connect over that.
-		"Discoverable": false,
+		// BlueZ then also sets "no classic Bluetooth", without which the other side would connect over that.
+		"Discoverable": true,
 		"ServiceData":  properties{ServiceUUID: dbus.MakeVariant(a.marshal())},
-		"MinInterval":  uint32(100), // ms; older BlueZ keeps its 1.28 s
+		"MinInterval":  uint32(100), // ms; BlueZ 5.66 keeps its 1.28 s unless it runs with --experimental
 		"MaxInterval":  uint32(150),
 	}
 	all := func(string) (properties, *dbus.Error) { return variants(values), nil }

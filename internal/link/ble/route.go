@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// minMTU is a packet and the ATT header.
-	minMTU = carrier.MaxPacket + 3
+	// minMTU is a packet and the header of a multiple notification, which BlueZ prefers to the plain kind.
+	minMTU = carrier.MaxPacket + 5
 	// proveWithin is how long a new connection may go without proving the key.
 	proveWithin = 15 * time.Second
 	// lingerFor keeps a connection after its session, for the next: pairing is followed by one.

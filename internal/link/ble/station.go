@@ -69,7 +69,7 @@ func (s *station) run(ctx context.Context) error {
 	}()
 
 	signals, err := s.watch()
-	if err == nil && !s.config.Room {
+	if err == nil {
 		err = s.offerService(ctx)
 	}
 	for err == nil {
