@@ -12,10 +12,6 @@ import (
 	"antiphase/internal/testunit"
 )
 
-func awaitMessage(u *testunit.Unit, words string) {
-	u.Until("the message: "+words, func() bool { return strings.Contains(u.Log(), words) })
-}
-
 // awaitPeer waits until the unit's latest connection is to that host.
 func awaitPeer(u *testunit.Unit, h *host) {
 	u.Until("a connection to "+h.address, func() bool {
@@ -35,14 +31,14 @@ func play(left, right *testunit.Unit) {
 
 func TestTwoUnitsFindEachOtherAndIgnoreAnUnpairedOneAndOneWithAnotherKey(t *testing.T) {
 	t.Parallel()
-	n, key := newNetwork(t), newKey(t)
+	n, key := newNetwork(t), testunit.NewKey(t)
 	a, b := n.host(), n.host()
-	unpaired, stranger := n.host().unit(), n.host().unit("--key", newKey(t), "--zone", "right")
+	unpaired, stranger := n.host().unit(), n.host().unit("--key", testunit.NewKey(t), "--zone", "right")
 	unpaired.Say("pair")
 	left := a.unit("--key", key, "--zone", "left")
 	// While the left unit has a free place, each sees the other and stays away.
-	awaitMessage(left, "the only devices found on the network have another key")
-	awaitMessage(stranger, "the only devices found on the network have another key")
+	left.AwaitMessage("the only devices found on the network have another key")
+	stranger.AwaitMessage("the only devices found on the network have another key")
 
 	right := b.unit("--key", key, "--zone", "right")
 	awaitPeer(left, b)
@@ -95,10 +91,10 @@ func TestUnitsPairOverUDPAndStayPairedUntilUnpaired(t *testing.T) {
 
 func TestAUnitIsFoundWhenItsNetworkComesLateAndWhenItsAddressChanges(t *testing.T) {
 	t.Parallel()
-	n, key := newNetwork(t), newKey(t)
+	n, key := newNetwork(t), testunit.NewKey(t)
 	late := n.offlineHost()
 	left, right := n.host().unit("--key", key, "--zone", "left"), late.unit("--key", key, "--zone", "right")
-	awaitMessage(right, "no IPv4 network is up")
+	right.AwaitMessage("no IPv4 network is up")
 	for range 2 {
 		late.renumber()
 		awaitPeer(left, late)
@@ -107,12 +103,12 @@ func TestAUnitIsFoundWhenItsNetworkComesLateAndWhenItsAddressChanges(t *testing.
 
 func TestTwoUnitsOnOneMachineFindEachOther(t *testing.T) {
 	t.Parallel()
-	h, key := newNetwork(t).host(), newKey(t)
+	h, key := newNetwork(t).host(), testunit.NewKey(t)
 	play(h.unit("--key", key, "--zone", "left"), h.unit("--key", key, "--zone", "right"))
 }
 
 func TestUnitsFindAndPairWithAConsoleThatAnnouncesItself(t *testing.T) {
-	n, key := newNetwork(t), newKey(t)
+	n, key := newNetwork(t), testunit.NewKey(t)
 	n.join()
 	server := browsertest.Serve(t, binary, "--announce", "--key", key)
 	room := server.Room()
@@ -127,7 +123,7 @@ func TestUnitsFindAndPairWithAConsoleThatAnnouncesItself(t *testing.T) {
 }
 
 func TestNothingIsAnnouncedUnlessItIsAskedFor(t *testing.T) {
-	n, key := newNetwork(t), newKey(t)
+	n, key := newNetwork(t), testunit.NewKey(t)
 	n.join()
 	bridge, err := net.InterfaceByName(n.bridge)
 	if err != nil {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -140,10 +139,4 @@ func (h *host) inside(command ...string) []string {
 
 func (h *host) unit(args ...string) *testunit.Unit {
 	return testunit.Start(h.t, append(h.inside(binary, "unit"), args...)...)
-}
-
-func newKey(t *testing.T) string {
-	path := filepath.Join(t.TempDir(), "key")
-	run(t, binary, "keygen", path)
-	return path
 }
