@@ -57,9 +57,6 @@ func Start(t T) *Browser {
 	return &Browser{t: t, ctx: ctx}
 }
 
-// PID returns the id of the browser's main process.
-func (b *Browser) PID() int { return chromedp.FromContext(b.ctx).Browser.Process().Pid }
-
 // flags leaves timer throttling and the autoplay policy as users have them,
 // which chromedp's own defaults do not.
 func flags(path string) []chromedp.ExecAllocatorOption {
