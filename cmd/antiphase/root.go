@@ -15,6 +15,6 @@ func newRoot() *cobra.Command {
 	root.AddCommand(newCoast(), newDoctor())
 	root.AddCommand(newUnit(), newDemo())
 	root.AddCommand(newServe())
-	root.AddCommand(newReplay())
+	root.AddCommand(newReplay(), newSim())
 	return serving(root)
 }
