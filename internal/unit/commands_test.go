@@ -9,7 +9,7 @@ import (
 )
 
 var badLines = map[string]string{
-	"strat":                     "unknown command",
+	"begin":                     "unknown command",
 	"\xff\x1b[2J":               "unknown command",
 	"start hz=3":                "from 0.25 to 2 Hz",
 	"start hz=2 duty=5":         "from 10 to 100",
