@@ -42,7 +42,7 @@ func versions() string {
 		{"unit protocol", wire.Version},
 		{"link protocol", link.Version},
 		{"device protocol", room.ProtocolVersion},
-		{"HTTP API", 1},
+		{"HTTP API", server.APIVersion},
 		{"record format", journal.Format.Version},
 		{"presets format", preset.Format.Version},
 		{"rooms format", server.RoomsFormat.Version},

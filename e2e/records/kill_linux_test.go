@@ -37,7 +37,10 @@ func (p *promises) killWhileSaving(c *clinic, life int, random *rand.Rand) {
 	saved := make(chan struct{}, 1)
 	repeat := func(request func(n int) error) {
 		writers.Go(func() {
-			for n := 0; n < 40 && request(n) == nil; n++ {
+			for n := range 40 { // few enough to stay under the limit on requests
+				if request(n) != nil {
+					return
+				}
 			}
 		})
 	}

@@ -37,7 +37,7 @@ func startNginx(t *testing.T, block, port string, cert certificate, upstreams ..
 		browsertest.Missing(t, "nginx was not found: install it (Debian: apt-get install nginx)")
 	}
 	changes := map[string]string{
-		"listen 443 ": "listen " + loopback(port) + " ", "emdr.example.org": domain,
+		"listen 443": "listen " + loopback(port), "emdr.example.org": domain,
 		"/etc/ssl/emdr/fullchain.pem": cert.file, "/etc/ssl/emdr/privkey.pem": cert.keyFile,
 	}
 	for i, upstream := range upstreams {

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"antiphase/internal/datadir"
 )
@@ -57,7 +58,7 @@ func (f *file) append(lines []byte, durable bool) error {
 
 // create makes the file in one step, so that no crash leaves it without a header.
 func (f *file) create(lines []byte) error {
-	content := append(f.header[:len(f.header):len(f.header)], lines...)
+	content := slices.Concat(f.header, lines)
 	_, missing := os.Stat(filepath.Dir(f.path))
 	if err := datadir.WriteFile(f.path, content); err != nil {
 		return errors.Unwrap(err)
