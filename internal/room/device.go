@@ -181,7 +181,7 @@ func (r *Room) admit(d *device) error {
 
 // seat gives a page a follower to stand in for it.
 func (r *Room) seat(d *device) (err error) {
-	d.boot = newBoot()
+	d.boot = r.newBoot()
 	d.page.standIn = standIn{follower: peer.NewFollower(peer.FollowerConfig{Boot: d.boot, Leader: r.boot, SameClock: true})}
 	r.lead(func(w *peer.Work) { err = r.leader.Add(r.now, d.boot, wire.MaxHoldover, w) })
 	if err != nil {

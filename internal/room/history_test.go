@@ -229,7 +229,7 @@ func (h *history) serverFault() {
 	if h.random.IntN(2) == 0 {
 		h.note("the server crashes")
 		h.Close(room.Refuse(room.Restarting, "crashed"))
-		h.cfg.AfterCrash = true
+		h.cfg.AfterCrash, h.cfg.Seed = true, h.random.Uint64()
 		h.Room = room.New(h.cfg)
 	} else {
 		length := oneOf(h, 700*time.Millisecond, 5*time.Second)

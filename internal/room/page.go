@@ -73,7 +73,7 @@ func (p *page) dismiss(why *Refusal) {
 }
 
 func (p *page) forgetClock() {
-	p.clock, p.lists.fresh = newPageClock(p.room.now, p.clock.count, p.clock.step), true
+	p.clock, p.lists.fresh = newPageClock(p.room.now, p.room.random, p.clock.count, p.clock.step), true
 }
 
 // advance does all that is due for the page.

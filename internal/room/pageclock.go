@@ -35,11 +35,11 @@ type pageClock struct {
 	silentSince clock.Local // the oldest probe since the last echo
 }
 
-func newPageClock(now clock.Local, count int, step time.Duration) pageClock {
+func newPageClock(now clock.Local, random *rand.Rand, count int, step time.Duration) pageClock {
 	// Times are also rounded to a microsecond on their way to the page.
 	e := clock.NewEstimator(clock.Config{Resolution: step + clock.DefaultResolution + time.Microsecond})
-	c := pageClock{count: count, step: step, estimator: e, prober: clock.NewProber(e, rand.Uint64())}
-	c.asked = rand.IntN(1e6) // an echo meant for the clock before this one must match no probe
+	c := pageClock{count: count, step: step, estimator: e, prober: clock.NewProber(e, random.Uint64())}
+	c.asked = random.IntN(1e6) // an echo meant for the clock before this one must match no probe
 	c.restart(now)
 	return c
 }

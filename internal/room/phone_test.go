@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"antiphase/internal/linkmodel"
 	"antiphase/internal/room"
 	"antiphase/internal/roomtest"
 )
@@ -109,7 +110,8 @@ type phone struct {
 	*socket
 	stage    *stage
 	join     func(*room.Room, room.Message, room.Socket) (*room.Visit, error)
-	down, up time.Duration // the least delays; each message takes up to twice as long
+	down, up time.Duration    // the least delays; each message takes up to twice as long
+	model    *linkmodel.Model // in place of those, if not nil
 }
 
 // newPhone returns one with a clock of its own, far off and drifting.
@@ -127,8 +129,23 @@ func (p *phone) connect(proof roomtest.Fields) *phone {
 		return func() time.Duration { return least + time.Duration(random.Int64N(int64(least))) }
 	}
 	k.down.delay, k.up.delay, p.socket = jitter(p.down), jitter(p.up), k
+	if p.model != nil {
+		k.down.delay, k.up.delay = s.stream(*p.model, linkmodel.Down), s.stream(*p.model, linkmodel.Up)
+	}
 	p.Connect(func(data []byte) { k.up.carry(func() { p.arrive(k, data) }) }, proof)
 	return p
+}
+
+// stream draws delays for TCP, which sends what was lost again 200 ms later.
+func (s *stage) stream(model linkmodel.Model, way linkmodel.Direction) func() time.Duration {
+	link := model.New(s.random.Uint64())
+	return func() time.Duration {
+		delay, delivered := link.Delay(time.Since(s.born), way)
+		if !delivered {
+			delay += 200 * time.Millisecond
+		}
+		return delay
+	}
 }
 
 func (p *phone) arrive(k *socket, data []byte) {

@@ -34,6 +34,7 @@ type Config struct {
 	Options Options // valid ones
 	Now     func() clock.Local
 	Records *journal.Store
+	Seed    uint64 // random, and new at every start
 	// AfterCrash says that devices may still hold leases from an earlier process.
 	AfterCrash bool
 }
@@ -44,6 +45,7 @@ type Room struct {
 
 	mu      sync.Mutex
 	now     clock.Local // read once for each input
+	random  *rand.Rand
 	options Options
 	closed  *Refusal
 
@@ -72,6 +74,7 @@ type Room struct {
 // New returns a room with no devices.
 func New(cfg Config) *Room {
 	r := &Room{cfg: cfg, now: cfg.Now(), options: cfg.Options, conns: map[link.Conn]*connection{}, timerAt: clock.Never}
+	r.random = rand.New(rand.NewPCG(cfg.Seed, 0))
 	r.holdUntil, r.set.stoppedAt = -clock.Never, -clock.Never
 	r.elect(plan.Default())
 	if cfg.AfterCrash {
@@ -83,11 +86,11 @@ func New(cfg Config) *Room {
 	return r
 }
 
-func newBoot() wire.Boot { return wire.Boot(max(rand.Uint32(), 1)) }
+func (r *Room) newBoot() wire.Boot { return wire.Boot(max(r.random.Uint32(), 1)) }
 
 func (r *Room) elect(settings plan.Settings) {
 	settings.Session = r.options.session()
-	r.boot, r.leaderWake = newBoot(), clock.Never
+	r.boot, r.leaderWake = r.newBoot(), clock.Never
 	r.leader = peer.NewLeader(peer.LeaderConfig{
 		Boot: r.boot, Settings: settings, Holdover: r.options.Holdover(), Name: wire.NameOf("room"), HoldSession: true,
 	})

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/linkmodel"
 	"antiphase/internal/room"
 )
 
@@ -160,4 +161,28 @@ func TestAStaleStartIsDroppedAndSoIsOneThatCrossedAStop(t *testing.T) {
 		s.refused(s.change(issued), room.Stale)
 		s.must(s.start(fmt.Sprintf(`{"at":%f}`, s.State().NowMS)))
 	})
+}
+
+func TestOnOrdinaryLinksSetsStartAndChangeAndFewPulsesAreLost(t *testing.T) {
+	const sets = 15
+	for _, model := range []linkmodel.Model{linkmodel.WiFi(), linkmodel.PowerSave(), linkmodel.Internet()} {
+		play(t, func(s *stage) {
+			s.must(s.Configure(room.OptionsChange{SessionMinutes: new(180), Recording: new(false)}))
+			for _, name := range []string{"L", "R"} {
+				p := s.newPhone(name)
+				p.model = &model
+				p.admit()
+			}
+			for range sets {
+				s.must(s.start(`{"hz":1,"passes":10}`))
+				s.wait(4*time.Second + time.Duration(s.random.Int64N(1e9)))
+				s.must(s.change(`{"hz":1.5}`))
+				s.wait(10 * time.Second)
+			}
+			equal(s, "notices on "+model.Name, s.notices(), "")
+			if n := len(s.pulses()); n < sets*20*99/100 {
+				s.Errorf("%s: %d of %d pulses were played", model.Name, n, sets*20)
+			}
+		})
+	}
 }

@@ -45,7 +45,7 @@ func playWith(t *testing.T, cfg room.Config, seed uint64, script func(*stage)) {
 	cfg.ID, cfg.Options, cfg.Records = "r", room.DefaultOptions(), journal.NewStore(t.TempDir())
 	synctest.Test(t, func(t *testing.T) {
 		s := &stage{T: t, cfg: cfg, born: time.Now(), random: rand.New(rand.NewPCG(seed, 0))}
-		s.cfg.Now = s.now
+		s.cfg.Now, s.cfg.Seed = s.now, s.random.Uint64()
 		s.Room = room.New(s.cfg)
 		defer func() {
 			s.Close(room.Refuse(room.Restarting, "the test is over"))

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	mathrand "math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -114,7 +115,7 @@ func (d *directory) practice(id string) *practice {
 // list needs mu, or a directory that nothing else uses yet.
 func (d *directory) list(p *practice, kept keptRoom, crashed bool) *listing {
 	l := &listing{owner: p, code: kept.Code, Room: room.New(room.Config{
-		ID: kept.ID, Options: kept.Options, Now: d.cfg.Now, Records: p.records, AfterCrash: crashed,
+		ID: kept.ID, Options: kept.Options, Now: d.cfg.Now, Records: p.records, Seed: mathrand.Uint64(), AfterCrash: crashed,
 	})}
 	p.rooms = append(p.rooms, l)
 	d.byID[kept.ID], d.byCode[sha256.Sum256([]byte(kept.Code))] = l, l
