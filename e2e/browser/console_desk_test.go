@@ -43,6 +43,14 @@ func openDesk(t *testing.T) *desk {
 	return d
 }
 
+// long makes sets outlast any stall, for a test that ends them itself.
+func (d *desk) long() *desk {
+	d.t.Helper()
+	d.room.Do("PATCH", "/settings", browsertest.Body{"passes": 500})
+	d.holds("[name=passes]", "500")
+	return d
+}
+
 func (d *desk) open(url string, o browsertest.Options) {
 	d.t.Helper()
 	d.Page = d.browser.Open(url, o)
@@ -85,7 +93,7 @@ func (d *desk) startBy(press func()) {
 	d.t.Helper()
 	before := d.room.State().Set
 	d.insist("a set to start", func() { d.awaitStart(); press() }, func(s browsertest.State) bool {
-		return s.Set != nil && (before == nil || s.Set.Number > before.Number)
+		return s.Set != nil && s.Set.Ended != "interrupted" && (before == nil || s.Set.Number > before.Number)
 	})
 	d.shows(".readout", fmt.Sprint("Set ", d.room.State().Set.Number))
 }
@@ -94,7 +102,12 @@ func (d *desk) startBy(press func()) {
 // only when the console says that a stalled machine got in the way.
 func (d *desk) insist(what string, act func(), done func(browsertest.State) bool) {
 	d.t.Helper()
-	const stalled = `[...document.querySelectorAll(".alert")].find((e) => /took too long|Each side needs|interrupted|did not reach/.test(e.innerText))`
+	const stalled = `[...document.querySelectorAll(".alert")].find((e) => /took too long|did not (start|reach|answer)|interrupted/.test(e.innerText))`
+	defer func() {
+		if d.t.Failed() {
+			d.t.Log("the page shows:", d.Text(".dock"))
+		}
+	}()
 	act()
 	browsertest.Eventually(d.t, what, func() bool {
 		var again bool
@@ -138,19 +151,32 @@ func (d *desk) closeDialog() {
 // confirm answers yes.
 func (d *desk) confirm() { d.t.Helper(); d.Click("#confirm .sheet .stop") }
 
-// settings is a condition: that the room's settings have these values.
+// roomDetails is what these tests read beyond browsertest.State.
+type roomDetails struct {
+	Settings browsertest.Body
+	Set      struct {
+		Total    int `json:"total_passes"`
+		Changing bool
+	}
+}
+
+func (d *desk) firstRoom() roomDetails {
+	d.t.Helper()
+	var list struct{ Rooms []roomDetails }
+	d.server.Call("GET", "/api/v1/rooms", nil, &list)
+	return list.Rooms[0]
+}
+
+// settings is a condition: that the devices have agreed to these values.
 func (d *desk) settings(want browsertest.Body) func(browsertest.State) bool {
 	return func(browsertest.State) bool {
-		var list struct {
-			Rooms []struct{ Settings browsertest.Body }
-		}
-		d.server.Call("GET", "/api/v1/rooms", nil, &list)
+		room := d.firstRoom()
 		for name, value := range want {
-			if fmt.Sprint(list.Rooms[0].Settings[name]) != fmt.Sprint(value) {
+			if fmt.Sprint(room.Settings[name]) != fmt.Sprint(value) {
 				return false
 			}
 		}
-		return true
+		return !room.Set.Changing
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 
 func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 	t.Parallel()
-	d := openDesk(t)
+	d := openDesk(t).long()
 	d.phoneScript = `navigator.getBattery = async () => Object.assign(new EventTarget(), {level: 0.12, charging: false})`
 	d.Click(".add-device")
 	d.WaitFor(`document.querySelector(".qr").naturalWidth > 0`)
@@ -29,7 +29,7 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 	d.shows(firstRow+" .side", "Left")
 	d.shows(secondRow+" .side", "Right")
 	d.shows("[data-kind=local]", "Silent")
-	d.shows(firstRow, "in step within")
+	d.shows(firstRow, "±")
 	d.shows(firstRow, "Ready")
 	d.shows(firstRow, "battery\u00a012")
 	d.shows(firstRow, "Its battery is low")
@@ -131,7 +131,7 @@ func TestConsoleOffersNetworksDeclinesRevokesAndPairs(t *testing.T) {
 
 func TestConsoleNamesADeviceThatHasNotConfirmedTheStop(t *testing.T) {
 	t.Parallel()
-	d := openDesk(t)
+	d := openDesk(t).long()
 	cable := d.cable()
 	_, row := d.phone(d.room.Link(cable.Addr()))
 	d.WaitFor(`document.title.includes("is waiting to join")`)
@@ -156,7 +156,7 @@ func TestConsoleNamesADeviceThatHasNotConfirmedTheStop(t *testing.T) {
 func TestConsoleShowsMarkupInNamesAsText(t *testing.T) {
 	t.Parallel()
 	const name = `<img src=x onerror=alert(1)>{name}/?#`
-	d := openDesk(t)
+	d := openDesk(t).long()
 	phone, row := d.phone(d.room.Link(d.server.Addr))
 	id := d.room.Admit("left")
 	d.room.Do("PATCH", "/devices/"+id, browsertest.Body{"name": name})

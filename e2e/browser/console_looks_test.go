@@ -80,8 +80,7 @@ func TestConsoleDialogsAreAccessible(t *testing.T) {
 
 func TestConsoleStatesAreAccessible(t *testing.T) {
 	t.Parallel()
-	d := openDesk(t)
-	d.room.Do("PATCH", "/settings", browsertest.Body{"passes": 500})
+	d := openDesk(t).long()
 	d.start()
 	d.inspect("playing")
 	d.Click(".full-screen")
@@ -123,7 +122,7 @@ func TestConsoleStatesAreAccessible(t *testing.T) {
 func TestConsoleMainScreenHasNoEngineeringWords(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
-	d.Resize(1280, 720)
+	d.Resize(1366, 800)
 	d.room.Do("PATCH", "/devices/"+d.room.State().Devices[0].ID, browsertest.Body{"zones": "both"})
 	for _, side := range []string{"left", "right"} {
 		d.phone(d.room.Link(d.server.Addr))
@@ -131,8 +130,10 @@ func TestConsoleMainScreenHasNoEngineeringWords(t *testing.T) {
 	}
 	d.start()
 	d.Click(`.sud [value="4"]`)
-	d.WaitFor(`!/Pass [1-4] /.test(document.querySelector(".readout").innerText)`)
+	d.WaitFor(`!/Pass [1-6] /.test(document.querySelector(".readout").innerText)`)
+	d.Eval(`scrollTo(0, 0)`, nil)
 	d.Screenshot("console")
+	d.Resize(1280, 680)
 	d.want("a laptop shows every panel without scrolling", `[...document.querySelectorAll("#devices h2, .voc, #set summary")].every((e) =>
 		e.getBoundingClientRect().bottom < document.querySelector(".bar").getBoundingClientRect().top)`)
 	shown := strings.ToLower(d.Text("body"))

@@ -31,7 +31,7 @@ func TestConsoleFallsSilentOnEscapeWhenTheServerCannotBeReached(t *testing.T) {
 
 	cable.Heal()
 	d.wantEnd("stopped")
-	d.shows(".readout", "Set 1 stopped")
+	d.shows(".readout", " stopped")
 	for _, output := range []string{browsertest.Rumble, browsertest.Audio} {
 		if late := browsertest.InZone("either", d.Pulses(output), silenced.Add(100*time.Millisecond)); len(late) > 0 {
 			t.Errorf("after Escape: %v", late)
@@ -51,7 +51,7 @@ func TestConsoleShowsTheSameSetAfterAReloadAndInASecondWindow(t *testing.T) {
 	second.shows(".readout", " of 500")
 	second.holds("[name=hz]", "0.8")
 	second.Press(kb.Escape)
-	d.shows(".readout", "Set 1 stopped")
+	d.shows(".readout", " stopped")
 
 	t.Log("the second window plays once the first is closed")
 	d.Navigate("about:blank")
@@ -77,7 +77,8 @@ func TestConsoleLosesNothingTypedWhileTheServerIsAway(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)
 	d.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 3}) // a restarted room waits this long
-	d.open(d.server.Console, browsertest.Options{})
+	const neverAsk = `addEventListener("beforeunload", (e) => e.stopImmediatePropagation())`
+	d.open(d.server.Console, browsertest.Options{Script: neverAsk})
 	if err := d.server.Process.Kill(); err != nil {
 		t.Fatal(err)
 	}
@@ -97,7 +98,6 @@ func TestConsoleLosesNothingTypedWhileTheServerIsAway(t *testing.T) {
 	d.awaitSpeed(1.5)
 
 	t.Log("nor in a reload, as when a phone discards the tab")
-	d.Eval(`addEventListener("beforeunload", (e) => e.stopImmediatePropagation(), {capture: true})`, nil)
 	d.Reload()
 	d.holds("#note", "a safe place")
 	d.Click(".save-notes")

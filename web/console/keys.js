@@ -8,6 +8,12 @@ import { t } from "./words.js";
 /** @type {Record<string, 1 | -1 | undefined>} */
 const ARROWS = { ArrowUp: 1, ArrowRight: 1, ArrowDown: -1, ArrowLeft: -1 };
 
+/**
+ * @param {Element} target
+ * @returns {target is HTMLInputElement}
+ */
+const isNumber = (target) => target.matches("input[inputmode=decimal]");
+
 /** @param {App} app */
 export function listenToKeys({ room, transport }) {
   // A button that was merely clicked last must not swallow Space. One reached with Tab keeps its usual keys.
@@ -16,8 +22,8 @@ export function listenToKeys({ room, transport }) {
 
   /** @param {Element} target */
   function wantsSpace(target) {
-    if (target instanceof HTMLInputElement && target.inputMode === "decimal")
-      return beingTyped(target) && !room.running;
+    // During a set it takes only the one space of "1.5 Hz", so that a second press stops.
+    if (isNumber(target)) return beingTyped(target) && (!room.running || /\d$/.test(target.value));
     if (target.matches("textarea, select, [type=text]")) return true;
     return tabbing && target.matches("button, summary, [type=checkbox], [type=radio]");
   }
@@ -27,8 +33,7 @@ export function listenToKeys({ room, transport }) {
    * @param {string} key
    */
   function wantsArrows(target, key) {
-    if (target instanceof HTMLInputElement && target.inputMode === "decimal")
-      return tabbing || beingTyped(target) || key === "ArrowLeft" || key === "ArrowRight";
+    if (isNumber(target)) return tabbing || beingTyped(target) || key === "ArrowLeft" || key === "ArrowRight";
     if (target.matches("textarea, select, [type=text], [type=range]")) return true;
     return tabbing && target.matches("[type=radio]");
   }

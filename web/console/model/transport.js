@@ -72,8 +72,8 @@ export class Transport {
     try {
       if (this.#starting === thisStart) await this.#room.start();
     } catch (error) {
-      // A start that a stop overtook is refused, and that is no news.
-      if (this.#starting === thisStart) throw error;
+      // It is no news that a stop overtook it, or that the answer was lost when the set can be seen to run.
+      if (this.#starting === thisStart && !this.#room.running) throw error;
     } finally {
       if (this.#starting === thisStart) this.#starting = null;
       this.#room.redraw();

@@ -28,7 +28,7 @@ export function alerts(app) {
   const element = el("ul", { class: "alerts" });
   const draw = keyedList(element, ({ key }) => key, alertRow);
   let wasRunning = room.running;
-  const sources = [unconfirmed, noticed, troubled, sessionEnding, sessionEnded(), knocking];
+  const sources = [unconfirmed, noticed, troubled, muted, sessionEnding, sessionEnded(), knocking];
 
   room.watch(() => {
     if (room.running && !wasRunning) dismiss(app, ABOUT_LAST_SET);
@@ -74,7 +74,6 @@ function offline({ room }) {
 function failed({ room }) {
   // The alert about the connection has said it already.
   if (failure.code === "unreachable" && !room.connected) failure.text = "";
-  if (failure.code === "zone_empty" && !room.state.blocked) failure.text = "";
   if (!failure.text) return [];
   const clear = () => {
     failure.text = "";
@@ -138,6 +137,15 @@ function troubled({ room }) {
       title: tOr(`trouble.${device.status}`, "", { name: nameOf(device) }),
       text: tOr(`advice.${device.kind}.${device.status}`, ""),
     }));
+}
+
+/**
+ * After a reload, or when a set is started from elsewhere, the browser holds sound back until a click or key.
+ * @type {(app: App) => Alert[]}
+ */
+function muted({ room, computer }) {
+  const plays = room.state.phase === "playing" && !computer.elsewhere && computer.device?.zones.length;
+  return plays && computer.player.state.soundBlocked ? [{ key: "muted", tone: "warn", title: t("trouble.muted") }] : [];
 }
 
 /** @type {(app: App) => Alert[]} */

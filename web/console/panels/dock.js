@@ -5,7 +5,7 @@
 import { box, button, el, enable, reveal, setAttribute, setText } from "../parts/dom.js";
 import { announce, attempt, liveRegions } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
-import { clock, dotted, nameOf, problemText, rhythmText, t, tOr } from "../words.js";
+import { clock, dotted, nameOf, rhythmText, t, tOr } from "../words.js";
 import { alerts } from "./alerts.js";
 
 const MORE = { passes: 6, seconds: 10 };
@@ -126,7 +126,7 @@ function playing(room) {
 function obstacle({ blocked, devices }) {
   if (!blocked || ["session_over", "not_silent"].includes(blocked.code)) return "";
   const late = devices.find(({ zones }) => zones.some((zone) => blocked.zones?.includes(zone)));
-  const general = problemText(blocked);
+  const general = t("obstacle.other");
   return late ? tOr(`obstacle.${late.status}`, general, { name: nameOf(late) }) : general;
 }
 

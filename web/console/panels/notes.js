@@ -27,7 +27,10 @@ export function notesPanel(room, server) {
   function edit(next) {
     draft = next;
     remember("sessionStorage", storedAs, draft);
-    outcome = { kind: "", text: entered() ? t("notes.unsaved") : "" };
+    // Not the field's own limit, which would silently cut what is pasted.
+    const count = [...(draft.note?.trim() ?? "")].length - server.limits.note_length;
+    if (count > 0) outcome = { kind: "failed", text: t("notes.tooLong", { count }) };
+    else outcome = { kind: "", text: entered() ? t("notes.unsaved") : "" };
     draw();
   }
 
@@ -50,7 +53,9 @@ export function notesPanel(room, server) {
 
   /** @returns {Promise<boolean>} whether nothing is left unsaved */
   async function save() {
-    if (entered() && room.state.recording) saving ??= send();
+    // With recording off, a draft must not wait unseen for the next client's record.
+    if (!room.state.recording) edit({});
+    else if (entered()) saving ??= send();
     draw();
     return saving ?? true;
   }
@@ -58,7 +63,7 @@ export function notesPanel(room, server) {
   const sud = scale("sud", 0, 10, (sud) => edit({ ...draft, sud }));
   const voc = scale("voc", 1, 7, (voc) => edit({ ...draft, voc }));
   // No spell check: some browsers send the text away for it.
-  const note = el("textarea", { id: "note", rows: 1, maxlength: server.limits.note_length, spellcheck: "false" });
+  const note = el("textarea", { id: "note", rows: 1, spellcheck: "false" });
   note.addEventListener("input", () => edit({ ...draft, note: note.value }));
   note.addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && save());
   const status = el("p", { class: "outcome", role: "status" });
@@ -85,7 +90,13 @@ export function notesPanel(room, server) {
     reveal(off, !room.state.recording);
   }
   edit(recall("sessionStorage", storedAs));
-  room.watch(draw);
+  let inSession = false;
+  room.watch(() => {
+    // The next client must not see the last one's ratings.
+    if (inSession && !room.state.session && outcome.kind === "saved") edit(draft);
+    inSession = room.state.session !== null;
+    draw();
+  });
   addEventListener("beforeunload", (event) => entered() && room.state.recording && event.preventDefault());
   return { element: card("notes", t("notes.title"), box("", optional, clear), form, off), save };
 }
