@@ -234,11 +234,8 @@ func (h *history) serverFault() {
 	} else {
 		length := oneOf(h, 700*time.Millisecond, 5*time.Second)
 		h.note("the server sleeps for %v", length)
-		h.frozen.Store(int64(h.now()))
-		h.wait(length)
-		h.slept.Add(int64(length))
-		h.frozen.Store(0)
-		h.Woke()
+		h.suspend(length)
+		h.CheckSleep()
 	}
 	for _, p := range h.pages[1:] { // the first stays away, and plays on
 		p.connect(nil)

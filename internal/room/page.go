@@ -100,6 +100,9 @@ func (p *page) receive(m Message, at clock.Local) {
 	case "report":
 		p.takeReport(m)
 	case "echo":
+		if !p.clock.estimator.Synced() {
+			p.room.checkSleep() // or it could rejoin a set out of step with the pages that played on
+		}
 		if p.takeEcho(m, at) {
 			p.heard()
 		}

@@ -33,6 +33,7 @@ type Config struct {
 	ID      string
 	Options Options // valid ones
 	Now     func() clock.Local
+	Slept   func() bool // reports whether Now has stood still since the last call
 	Records *journal.Store
 	Seed    uint64 // random, and new at every start
 	// AfterCrash says that devices may still hold leases from an earlier process.
@@ -245,27 +246,35 @@ func (r *Room) Unsilenced() *Refusal {
 	return r.refuseUnlessSilent()
 }
 
-// Woke says that the server has slept. Its clock stood still meanwhile, so all
-// that anyone knew of shared time is void: a new leader takes over.
-func (r *Room) Woke() {
+// CheckSleep has the room look whether the server has slept.
+func (r *Room) CheckSleep() {
 	_ = r.command(func() error {
-		if r.refuseUnlessSilent() != nil {
-			r.holdOff()
-		}
-		r.stop(wire.Slept, nil)
-		r.endSession(wire.Slept)
-		r.elect(r.settings())
-		for _, d := range r.devices {
-			d.boot, d.former, d.assigned = 0, nil, assignment{}
-			if d.page != nil {
-				d.page.forgetClock()
-			}
-			if d.page != nil && d.admitted {
-				_ = r.seat(d) // the new leader has as much room as the old
-			}
-		}
+		r.checkSleep()
 		return nil
 	})
+}
+
+// checkSleep lets a new leader take over after a sleep. The clock stood still
+// meanwhile, so all that anyone knew of shared time is void.
+func (r *Room) checkSleep() {
+	if !r.cfg.Slept() {
+		return
+	}
+	if r.refuseUnlessSilent() != nil {
+		r.holdOff()
+	}
+	r.stop(wire.Slept, nil)
+	r.endSession(wire.Slept)
+	r.elect(r.settings())
+	for _, d := range r.devices {
+		d.boot, d.former, d.assigned = 0, nil, assignment{}
+		if d.page != nil {
+			d.page.forgetClock()
+		}
+		if d.page != nil && d.admitted {
+			_ = r.seat(d) // the new leader has as much room as the old
+		}
+	}
 }
 
 // Close stops any set, ends the session and sends everyone away.

@@ -31,6 +31,16 @@ type stage struct {
 	born   time.Time
 	slept  atomic.Int64 // how long the room's clock has stood still
 	frozen atomic.Int64 // its reading while it does, or 0
+	woke   atomic.Bool  // the room has not looked since
+}
+
+// suspend lets time pass while the room's clock stands still.
+func (s *stage) suspend(length time.Duration) {
+	s.frozen.Store(int64(s.now()))
+	s.wait(length)
+	s.slept.Add(int64(length))
+	s.frozen.Store(0)
+	s.woke.Store(true)
 }
 
 func (s *stage) now() clock.Local {
@@ -46,6 +56,7 @@ func playWith(t *testing.T, cfg room.Config, seed uint64, script func(*stage)) {
 	synctest.Test(t, func(t *testing.T) {
 		s := &stage{T: t, cfg: cfg, born: time.Now(), random: rand.New(rand.NewPCG(seed, 0))}
 		s.cfg.Now, s.cfg.Seed = s.now, s.random.Uint64()
+		s.cfg.Slept = func() bool { return s.woke.Swap(false) }
 		s.Room = room.New(s.cfg)
 		defer func() {
 			s.Close(room.Refuse(room.Restarting, "the test is over"))

@@ -177,7 +177,8 @@ func TestAfterTheServerSleptDevicesResynchroniseAndWait(t *testing.T) {
 		left, right := s.pair()
 		s.must(s.start(`{"hz":1.5}`))
 		s.wait(3 * time.Second)
-		s.Woke()
+		s.suspend(0)
+		s.CheckSleep()
 		woke := time.Now()
 		s.wait(3 * time.Second)
 		s.refused(s.start(`{}`), room.NotSilent)
@@ -191,5 +192,21 @@ func TestAfterTheServerSleptDevicesResynchroniseAndWait(t *testing.T) {
 		s.must(s.start(`{"passes":3}`))
 		s.wait(4 * time.Second)
 		equal(s, "pulses in the next set", len(s.pulses())-before, 6)
+	})
+}
+
+func TestAPageThatWokeWithTheServerDoesNotRejoinOutOfStep(t *testing.T) {
+	play(t, func(s *stage) {
+		left, right := s.pair()
+		s.must(s.start(`{"duty":100}`))
+		s.wait(3 * time.Second)
+		left.jam(true)
+		right.jam(true) // it plays on
+		left.Silence()
+		s.suspend(500 * time.Millisecond)
+		left.Slept(500 * time.Millisecond)
+		left.jam(false)
+		s.wait(3 * time.Second) // and nobody has told the room to look
+		equal(s, "notices", s.notices(), "interrupted")
 	})
 }

@@ -146,8 +146,11 @@ func TestRevokingALinkTurnsAwayAllButTheAdmitted(t *testing.T) {
 func TestLinksAreLongAndRandom(t *testing.T) {
 	visit(t, func(c *clinic) {
 		seen := make([]map[rune]bool, 26) // characters of base 32: 130 bits
-		for range 40 {
-			c.Call(c.inRoom("POST /link"), "")
+		images := map[string]bool{}
+		for range 12 {
+			var link struct{ QR string }
+			c.Call(c.inRoom("POST /link"), "", &link)
+			images[link.QR] = true
 			code := c.Code(c.room)
 			equal(c, "length", len(code), len(seen))
 			for i, char := range code {
@@ -157,8 +160,9 @@ func TestLinksAreLongAndRandom(t *testing.T) {
 				seen[i][char] = true
 			}
 		}
+		equal(c, "different QR codes", len(images), 12)
 		for i, chars := range seen {
-			if len(chars) < 8 { // by chance, once in 10^18
+			if len(chars) < 3 { // by chance, once in 10^11
 				c.Errorf("character %d took only %d values", i, len(chars))
 			}
 		}

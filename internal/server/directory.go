@@ -12,11 +12,13 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/time/rate"
 
 	"antiphase/internal/account"
 	"antiphase/internal/datadir"
+	"antiphase/internal/hostclock"
 	"antiphase/internal/journal"
 	"antiphase/internal/preset"
 	"antiphase/internal/room"
@@ -51,7 +53,8 @@ type practice struct {
 type listing struct {
 	*room.Room
 	owner *practice
-	code  string // under directory.mu
+	code  string                 // under directory.mu
+	qr    atomic.Pointer[qrCode] // the last one drawn
 }
 
 // directory finds the server's rooms.
@@ -115,7 +118,8 @@ func (d *directory) practice(id string) *practice {
 // list needs mu, or a directory that nothing else uses yet.
 func (d *directory) list(p *practice, kept keptRoom, crashed bool) *listing {
 	l := &listing{owner: p, code: kept.Code, Room: room.New(room.Config{
-		ID: kept.ID, Options: kept.Options, Now: d.cfg.Now, Records: p.records, Seed: mathrand.Uint64(), AfterCrash: crashed,
+		ID: kept.ID, Options: kept.Options, Now: d.cfg.Now, Slept: hostclock.WatchSuspends().Slept,
+		Records: p.records, Seed: mathrand.Uint64(), AfterCrash: crashed,
 	})}
 	p.rooms = append(p.rooms, l)
 	d.byID[kept.ID], d.byCode[sha256.Sum256([]byte(kept.Code))] = l, l

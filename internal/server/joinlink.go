@@ -47,13 +47,27 @@ func (s *Server) showLink(c call) error {
 		return err
 	}
 	link.URL, link.Secure = base+"/join#"+s.rooms.codeOf(c.room), strings.HasPrefix(base, "https:")
-	const pixelsPerModule = -8 // a negative size is the library's way to say so
-	png, err := qrcode.Encode(link.URL, qrcode.Medium, pixelsPerModule)
-	if err != nil {
+	if link.QR, err = c.room.drawQR(link.URL); err != nil {
 		return err
 	}
-	link.QR = "data:image/png;base64," + base64.StdEncoding.EncodeToString(png)
 	return c.ok(link)
+}
+
+// qrCode is kept, since drawing one takes milliseconds and a megabyte.
+type qrCode struct{ url, image string }
+
+func (l *listing) drawQR(url string) (string, error) {
+	if last := l.qr.Load(); last != nil && last.url == url {
+		return last.image, nil
+	}
+	const pixelsPerModule = -8 // a negative size is the library's way to say so
+	png, err := qrcode.Encode(url, qrcode.Medium, pixelsPerModule)
+	if err != nil {
+		return "", err
+	}
+	drawn := &qrCode{url, "data:image/png;base64," + base64.StdEncoding.EncodeToString(png)}
+	l.qr.Store(drawn)
+	return drawn.image, nil
 }
 
 // linkBase chooses the address under which devices are to find the server.

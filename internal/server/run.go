@@ -165,7 +165,7 @@ func (s *Server) watchSuspends(ctx context.Context) {
 		}
 		if suspends.Slept() {
 			for _, l := range s.rooms.all() {
-				l.Woke()
+				l.CheckSleep()
 			}
 		}
 	}

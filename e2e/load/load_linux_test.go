@@ -1,0 +1,231 @@
+// Package load measures a real server process. See docs/performance.md.
+package load
+
+import (
+	"fmt"
+	"net/http"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"sync"
+	"testing"
+	"time"
+
+	"antiphase/internal/account"
+	"antiphase/internal/browsertest"
+	"antiphase/internal/room"
+	"antiphase/internal/roomtest"
+	"antiphase/internal/testbin"
+)
+
+// BenchmarkListening is the time from starting the process, on an empty data folder, to its first answer.
+func BenchmarkListening(b *testing.B) {
+	binary := testbin.Path(b)
+	var times []time.Duration
+	for b.Loop() {
+		began := time.Now()
+		server := browsertest.Serve(b, binary)
+		roomtest.Client{TB: b, Base: server.Origin}.Fetch("GET", "/healthz", "")
+		times = append(times, time.Since(began))
+		_ = server.Process.Kill()
+	}
+	report(b, "median", browsertest.Quantile(times, 0.5))
+	report(b, "max", slices.Max(times))
+	if browsertest.Quantile(times, 0.5) > 200*time.Millisecond {
+		b.Log("MISSED: the target is 200 ms")
+	}
+}
+
+func report(b *testing.B, name string, d time.Duration) {
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(d.Seconds()*1e3, name+"-ms")
+}
+
+// BenchmarkPlayingRooms keeps every room playing and recording, with a console and two pages each.
+func BenchmarkPlayingRooms(b *testing.B) {
+	for _, rooms := range []int{100, 1000} {
+		b.Run(strconv.Itoa(rooms), func(b *testing.B) {
+			for b.Loop() {
+				measure(b, rooms)
+			}
+		})
+	}
+}
+
+const (
+	roomsEach = 10 // for one therapist
+	workers   = 10
+	stops     = 1000
+	stopEvery = 20 * time.Millisecond
+	steadyFor = 10 * time.Second
+)
+
+// session is one room and its clients.
+type session struct {
+	roomtest.Client
+	id      string
+	console *roomtest.Console
+	pages   [2]*roomtest.Page
+	hangUps []func() error
+	starts  int // tries at it
+}
+
+func measure(b *testing.B, rooms int) {
+	b.Setenv("GOMAXPROCS", "2") // for the server
+	server := browsertest.Serve(b, testbin.Path(b))
+	owner := roomtest.Client{TB: b, Base: server.Origin, Token: server.Token, HTTP: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: workers}}}
+	idle := metric(owner, "go_goroutines")
+
+	sessions := gather(owner, server.Data, rooms)
+	each(sessions, (*session).start)
+	each(sessions, (*session).awaitPlaying)
+	cpu, began := metric(owner, "process_cpu_seconds_total"), time.Now()
+	time.Sleep(steadyFor)
+	b.ReportMetric(100*(metric(owner, "process_cpu_seconds_total")-cpu)/time.Since(began).Seconds(), "%core")
+	for _, s := range sessions {
+		if state, _ := s.console.Last(); state.Phase != room.Playing {
+			b.Fatalf("a room is not playing: %+v", state)
+		}
+	}
+
+	delays := stopInTurn(sessions)
+	p99 := browsertest.Quantile(delays, 0.99)
+	report(b, "stop-median", browsertest.Quantile(delays, 0.5))
+	report(b, "stop-p99", p99)
+	report(b, "stop-max", slices.Max(delays))
+
+	again := -rooms - stops
+	for _, s := range sessions {
+		again += s.starts
+	}
+	b.ReportMetric(float64(again), "starts-retried")
+	each(sessions, (*session).finish)
+	owner.HTTP.CloseIdleConnections()
+	roomtest.Eventually(b, "the goroutines are back to those of an idle server", func() bool { return metric(owner, "go_goroutines") <= idle+1 })
+	peak := peakMegabytes(b, server.Process.Pid)
+	b.ReportMetric(peak, "peak-MB")
+	if peak > 500 || p99 > 50*time.Millisecond {
+		b.Log("MISSED: the targets are 500 MB and 50 ms at the 99th percentile") // a failure would hide the figures
+	}
+}
+
+func gather(client roomtest.Client, data string, rooms int) (sessions []*session) {
+	for i := range rooms {
+		if i%roomsEach == 0 {
+			var err error
+			if client.Token, err = (account.Tokens{Folder: data}).Add(fmt.Sprint("therapist ", i)); err != nil {
+				client.TB.Fatal(err)
+			}
+		}
+		sessions = append(sessions, &session{Client: client})
+	}
+	each(sessions, (*session).open)
+	each(sessions, func(s *session) {
+		s.Admit(s.id, "L", "")
+		s.Admit(s.id, "R", "")
+	})
+	return sessions
+}
+
+func each(sessions []*session, do func(*session)) {
+	var running sync.WaitGroup
+	for share := range slices.Chunk(sessions, len(sessions)/workers) {
+		running.Go(func() {
+			for _, s := range share {
+				do(s)
+			}
+		})
+	}
+	if running.Wait(); sessions[0].TB.Failed() {
+		sessions[0].TB.FailNow()
+	}
+}
+
+func (s *session) open() {
+	var made room.State
+	s.Call("POST /rooms", "", &made)
+	s.id, s.console = made.ID, s.Attend(made.ID)
+	s.hangUps = append(s.hangUps, s.console.Conn.CloseNow)
+	link := roomtest.Fields{"code": s.Code(s.id)}
+	for side, name := range []string{"L", "R"} {
+		s.pages[side] = roomtest.NewPage(name, time.Duration(side)*time.Hour, float64(169-189*side))
+		s.hangUps = append(s.hangUps, s.Connect(s.pages[side], link).CloseNow)
+	}
+}
+
+// start is tried again if the room finds its pages too slow to answer, as on a machine that is busy with other work.
+func (s *session) start() {
+	roomtest.Eventually(s.TB, "a set is accepted", func() bool {
+		s.starts++
+		return s.Try("POST /rooms/"+s.id+"/start", `{"passes":0}`).Status == http.StatusOK
+	})
+}
+
+func (s *session) awaitPlaying() {
+	for s.Await(s.id, "the set has begun or failed to", func(state room.State) bool { return state.Phase != room.Starting }).Phase != room.Playing {
+		s.start()
+	}
+}
+
+func (s *session) awaitCues(want bool) {
+	roomtest.Eventually(s.TB, "both pages have their list", func() bool {
+		return s.pages[0].Heard().Cues > 0 == want && s.pages[1].Heard().Cues > 0 == want
+	})
+}
+
+// stopInTurn returns the times from a console's stop until both pages have
+// dropped their cues. Each room starts again soon after, to keep up the load.
+func stopInTurn(sessions []*session) (delays []time.Duration) {
+	const resting = 10 // rooms
+	sent := make([]time.Time, stops)
+	pace := time.NewTicker(stopEvery)
+	defer pace.Stop()
+	for i := range stops + resting {
+		<-pace.C
+		if i < stops {
+			s := sessions[i%len(sessions)]
+			s.awaitPlaying()
+			s.awaitCues(true)
+			sent[i] = time.Now()
+			roomtest.Send(s.console.Conn, []byte(`{"type":"stop"}`))
+		}
+		if n := i - resting; n >= 0 {
+			s := sessions[n%len(sessions)]
+			s.awaitCues(false)
+			delays = append(delays, max(s.pages[0].Heard().Emptied.Sub(sent[n]), s.pages[1].Heard().Emptied.Sub(sent[n])))
+			s.start()
+		}
+	}
+	return delays
+}
+
+// finish checks what the pages played, and leaves.
+func (s *session) finish() {
+	s.Call("POST /rooms/"+s.id+"/session/end", "")
+	for _, hangUp := range s.hangUps {
+		_ = hangUp()
+	}
+	pulses := roomtest.InOrder(s.pages[0].Pulses(), s.pages[1].Pulses())
+	if a, b, found := roomtest.Overlap(pulses, 0); found || len(pulses) < int(steadyFor/time.Second) {
+		s.TB.Errorf("a room played %d pulses; overlap: %v %+v %+v", len(pulses), found, a, b)
+	}
+}
+
+func number(tb testing.TB, text, label string) float64 {
+	match := regexp.MustCompile(`(?m)^` + regexp.QuoteMeta(label) + `\s+(\S+)`).FindStringSubmatch(text)
+	if match == nil {
+		tb.Fatalf("there is no %s in:\n%s", label, text)
+	}
+	value, _ := strconv.ParseFloat(match[1], 64)
+	return value
+}
+
+func metric(c roomtest.Client, name string) float64 {
+	return number(c.TB, c.Fetch("GET", "/metrics", "").Body, name)
+}
+
+func peakMegabytes(tb testing.TB, pid int) float64 {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	return number(tb, string(status), "VmHWM:") * 1024 / 1e6
+}
