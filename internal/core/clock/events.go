@@ -54,8 +54,8 @@ func (g *eventGrid) interval() float64 {
 
 func (g *eventGrid) observe(x Exchange) {
 	if g.started {
-		g.addGap(x.T2.Sub(g.last.T2))
-		g.addGap(x.T4.Sub(g.last.T4))
+		g.addGap(x.T2.Sub(g.last.T2), x.T1.Sub(g.last.T1))
+		g.addGap(x.T4.Sub(g.last.T4), x.T3.Sub(g.last.T3))
 	}
 	g.last, g.started = x, true
 	g.roundTrips.add(x.RoundTrip().Seconds())
@@ -72,9 +72,10 @@ func (g *eventGrid) observe(x Exchange) {
 	}
 }
 
-func (g *eventGrid) addGap(between time.Duration) {
-	gap := between.Abs().Seconds()
-	if gap > longestGap.Seconds() || gap < widestMiss { // two arrivals in one event say nothing
+func (g *eventGrid) addGap(arrivals, sendings time.Duration) {
+	gap := arrivals.Abs().Seconds()
+	// Two arrivals in one event say nothing. Nor do two with the same delay: they only echo the sender's rhythm.
+	if gap > longestGap.Seconds() || gap < widestMiss || (arrivals-sendings).Abs().Seconds() < widestMiss {
 		return
 	}
 	g.gaps.add(gap)

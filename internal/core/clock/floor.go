@@ -95,7 +95,8 @@ func (f *floorFit) weigh(side, value float64) measurement {
 	return measurement{side: side, value: value, variance: 0.6 * square(softness) * penalty, leeway: square(f.window.softness)}
 }
 
-// noticeFall reopens everything when a message is earlier than even a warming crystal can explain.
+// noticeFall reopens the floor when a message is earlier than even a warming crystal
+// can explain. Only a path quicker than any before it casts doubt on the offset too.
 func (f *floorFit) noticeFall(r reading, dt float64) {
 	t := &f.tracker
 	early := func(side, value float64) float64 {
@@ -104,9 +105,10 @@ func (f *floorFit) noticeFall(r reading, dt float64) {
 		return side*(expected-value) - 5*math.Sqrt(doubt) - min(fallenBy*f.window.softness, impossible)
 	}
 	if fall := max(early(above, r.down), early(below, r.up)); fall > 0 {
-		t.doubt(trueOffset, square(fall))
+		unheardOf := clamp(f.lowest-(t.overall.mean[pathFloor]-fall), 0, fall)
 		t.doubt(pathFloor, square(fall))
-		t.doubt(driftRate, square(min(fall/max(dt, 1), 30e-6))/3)
+		t.doubt(trueOffset, square(unheardOf))
+		t.doubt(driftRate, square(min(unheardOf/max(dt, 1), 30e-6))/3)
 	}
 }
 

@@ -8,11 +8,11 @@ import (
 const (
 	// After this many ticks in a row that miss the forecast, the grid has moved.
 	straysToRestart = 6
-	ticksToTrust    = 4
 	// A fit that ends after this many ticks knows the offset better than the floor fit does.
 	ticksToHandOver = 64
 	// phases is how finely a lead notes at which points of the interval messages were sent.
-	phases = 32
+	phases        = 32
+	phasesToTrust = 6
 )
 
 // tickFit reads the offset from a link with connection events. Both ends
@@ -46,7 +46,7 @@ func (l *lead) see(delay, interval float64) {
 func (f *tickFit) observe(r reading, grid *eventGrid, rough *tracker) {
 	interval := grid.interval()
 	if interval != f.interval || f.strays >= min(f.ticks, straysToRestart) {
-		if f.ticks >= ticksToHandOver {
+		if f.ticks >= ticksToHandOver && f.trusted() {
 			rough.adopt(&f.tracker, f.correction())
 		}
 		if *f = (tickFit{}); interval == 0 {
@@ -81,7 +81,10 @@ func (f *tickFit) begin(r reading, grid *eventGrid, rough *tracker) {
 	f.tracker.measureRate(rough.rate(), square(3*rough.rateDoubt()))
 }
 
-func (f *tickFit) trusted() bool { return f.ticks >= ticksToTrust }
+// trusted wants messages sent at several phases, as only they show that the link sets the rhythm.
+func (f *tickFit) trusted() bool {
+	return bits.OnesCount32(f.down.tried)+bits.OnesCount32(f.up.tried) >= phasesToTrust
+}
 
 // correction returns what to add to the ticks' offset. The quickest messages put
 // the truth at middle, give or take the slack that chance and untried phases leave.
