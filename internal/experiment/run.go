@@ -56,15 +56,19 @@ func Run(ctx context.Context, s Setup) (*Result, error) {
 	}
 	r.ReadyMS = float64(w.Now().Milliseconds())
 
-	end := w.Now() + s.Length
+	if r.leader.Room { // it is ready with one device in each zone, so it gets a moment to hear from the rest
+		w.Run(lookEvery)
+	}
+	end, wasReady := w.Now()+s.Length, true
 	for ; w.Now() < end || (r.asked || r.playing) && w.Now() < end+windDown; w.Run(lookEvery) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		r.checkBounds()
-		if left := end - w.Now(); !r.asked && !r.playing && left >= plan.MinLength && w.Ready() {
+		if left := end - w.Now(); wasReady && w.Ready() && !r.asked && !r.playing && left >= plan.MinLength {
 			r.start(left)
 		}
+		wasReady = w.Ready()
 	}
 	r.measure()
 	if r.Sets == 0 {

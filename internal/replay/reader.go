@@ -27,6 +27,7 @@ type reader struct {
 	line      int // the number of the one last read
 	separator rune
 	columns   [4]int // where T1 to T4 stand
+	header    string // its line
 	width     int    // of the header
 	fields    []string
 }
@@ -80,7 +81,7 @@ func (r *reader) readHeader(text string) (found int, err error) {
 	for i, field := range r.fields {
 		r.fields[i] = headerWord(field)
 	}
-	r.width = len(r.fields)
+	r.header, r.width = text, len(r.fields)
 	for i, name := range columnNames() {
 		if r.columns[i] = slices.Index(r.fields, name); r.columns[i] < 0 {
 			err = r.errorf("the header has no column %s; it needs t1_us, t2_us, t3_us and t4_us", name)
@@ -125,7 +126,8 @@ func (r *reader) next() (clock.Exchange, error) {
 		if err != nil {
 			return clock.Exchange{}, err
 		}
-		if slices.ContainsFunc(r.fields, isFilled) && !strings.HasPrefix(text, "#") {
+		// A comment has a space after its mark, unlike a spreadsheet's #REF!. Joined files repeat the header.
+		if slices.ContainsFunc(r.fields, isFilled) && !strings.HasPrefix(text, "# ") && text != r.header {
 			return r.exchange()
 		}
 	}
