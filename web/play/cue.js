@@ -37,6 +37,12 @@ export const sideOf = (zone) => (zone.startsWith("left") ? 0 : 1);
 export const setOf = (cue) => cue.id.slice(0, cue.id.lastIndexOf("."));
 
 /**
+ * Returns the whole ms that are left of a cue. A motor counts from its call, so read this at the last moment.
+ * @param {Cue} cue
+ */
+export const leftOf = (cue) => Math.max(Math.floor(cue.off - performance.now()), 0);
+
+/**
  * Moves a cue earlier by the delay trim, as far as its window allows. Beyond the window it could meet another
  * zone's pulse, and cutting it there instead would make a large trim silence the device.
  * @param {Cue} cue

@@ -5,7 +5,11 @@ import { Begun, MIN_PULSE } from "./cue.js";
 
 /** @import { Cue } from "./cue.js" */
 
-/** @typedef {{start(cue: Cue, length: number): void, stop(): void}} Motor A start replaces what is running. */
+/**
+ * @typedef {object} Motor
+ * @property {(cue: Cue) => number} start replaces what is running by what is left of the cue, and returns that length
+ * @property {() => void} stop
+ */
 
 /**
  * Timers count whole ms, so one that may fire a ms early is right on average.
@@ -74,10 +78,8 @@ export class Motors {
     for (const motor of this.#motors) {
       // A length counts from the call. If the thread was held up on the way there, the end has moved: say it again.
       for (let tries = 0; tries < 3; tries++) {
-        const length = Math.floor(cue.off - performance.now());
-        if (length > 0) motor.start(cue, length);
-        else motor.stop();
-        if (length <= 0 || performance.now() + length <= cue.closes + 0.3) break;
+        const length = motor.start(cue);
+        if (length === 0 || performance.now() + length <= cue.closes + 0.3) break;
       }
     }
   }

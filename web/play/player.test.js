@@ -45,6 +45,18 @@ test("a late start shortens a pulse and never moves its end, and one with nothin
   assert.deepEqual(p.pulses(), [[1260, 40]]);
 });
 
+test("a call that was held up on its way to the motor is made again, with the length that is left", () => {
+  const p = phone();
+  const { vibrate } = navigator;
+  navigator.vibrate = (length) => {
+    if (p.buzzes.length === 0) p.now += 70;
+    vibrate(length);
+  };
+  p.give([cueAt(0, 1200)]);
+  p.runUntil(2000);
+  assert.deepEqual(p.pulses().at(-1), [1270, 30]);
+});
+
 test("an empty list silences the motor before it is acknowledged", () => {
   const p = phone();
   p.give([cueAt(0, 1200), cueAt(2, 1700)]);

@@ -1,6 +1,6 @@
 // Game controllers. A browser lists one only after one of its buttons has been pressed.
 
-import { sideOf, ZONES } from "./cue.js";
+import { leftOf, sideOf, ZONES } from "./cue.js";
 
 /** @typedef {{pad: Gamepad, strong: boolean, weak: boolean}} Grip What one hand feels. */
 
@@ -49,18 +49,22 @@ export class Rumble {
   /** @type {Gamepad[]} */
   #running = [];
 
-  /**
-   * @param {import("./cue.js").Cue} cue
-   * @param {number} length
-   */
-  start(cue, length) {
+  /** @param {import("./cue.js").Cue} cue */
+  start(cue) {
     const grips = this.#gripsFor(cue.zone);
     const strength = cue.intensity / 100;
     this.#running = grips.map(({ pad }) => pad);
+    let longest = 0;
     for (const { pad, strong, weak } of grips) {
-      const effect = { duration: length, strongMagnitude: strong ? strength : 0, weakMagnitude: weak ? strength : 0 };
+      const effect = {
+        strongMagnitude: strong ? strength : 0,
+        weakMagnitude: weak ? strength : 0,
+        duration: leftOf(cue),
+      };
       pad.vibrationActuator.playEffect("dual-rumble", effect).catch(() => {}); // unplugged or hidden meanwhile
+      longest = Math.max(longest, effect.duration);
     }
+    return longest;
   }
 
   stop() {
