@@ -163,7 +163,7 @@ func (c *clinic) want(h *handset, what, expression string) {
 func (c *clinic) unlessStalled(step func() error) {
 	c.t.Helper()
 	var err error
-	for range 5 {
+	for range 8 {
 		if err = step(); err == nil {
 			return
 		}

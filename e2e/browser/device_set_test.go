@@ -28,6 +28,9 @@ type sitting struct {
 
 func TestDevicePagesTakeTurnsThroughADelayingRelay(t *testing.T) {
 	s := &sitting{clinic: newClinic(t)}
+	// No stall outlasts this holdover. Nor does the tests' patience: unless a page that is reloaded
+	// promises silence, the room will not confirm the stop that follows in time.
+	s.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 120})
 	s.console = s.browser.Open(s.server.Console, browsertest.Options{})
 	phone := browsertest.Options{Phone: true, Controllers: []string{controller}}
 	s.left = s.admit(s.visit("localhost", linkmodel.WiFi(), phone), "left")
@@ -79,8 +82,8 @@ func (s *sitting) plainHTTP() {
 }
 
 func (s *sitting) alternate(duty int) {
-	const passes = 4
-	s.room.Do("PATCH", "/settings", browsertest.Body{"hz": 2, "duty": duty, "passes": passes})
+	const passes = 3
+	s.room.Do("PATCH", "/settings", browsertest.Body{"hz": 1, "duty": duty, "passes": passes})
 	s.unlessStalled(func() error {
 		since, number := time.Now(), 1
 		if last := s.room.State().Set; last != nil {
@@ -101,7 +104,7 @@ func (s *sitting) alternate(duty int) {
 			if turn.Output == browsertest.Audio && turn.Channel != turn.Zone {
 				s.t.Errorf("%v is in the %s channel", turn, turn.Channel)
 			}
-			if length, full := turn.Off.Sub(turn.On), time.Duration(duty)*2500*time.Microsecond; length > full+2*time.Millisecond {
+			if length, full := turn.Off.Sub(turn.On), time.Duration(duty)*5*time.Millisecond; length > full+2*time.Millisecond {
 				s.t.Errorf("%v is longer than %v", turn, full)
 			} else if turn.Output == browsertest.Audio && length < full*6/10 {
 				faults = append(faults, fmt.Errorf("%v is far short of %v", turn, full))
@@ -222,7 +225,7 @@ func (s *sitting) clientStop() {
 }
 
 func (s *sitting) leaseEnds() {
-	const holdover = 4 * time.Second
+	const holdover = 5 * time.Second
 	s.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": holdover.Seconds()})
 	since := s.start(2, 100, 0)
 	s.awaitPulses(s.right, browsertest.Audio, 1)

@@ -110,7 +110,7 @@ func (p *Page) Do(steps ...chromedp.Action[chromedp.Void]) {
 func (p *Page) Navigate(url string) { p.t.Helper(); p.Do(chromedp.Navigate(url)) }
 
 // Reload loads the page again. The recording goes on.
-func (p *Page) Reload() { p.t.Helper(); p.Do(chromedp.Reload()) }
+func (p *Page) Reload() { p.t.Helper(); p.load(chromedp.Reload()) }
 
 // Resize sets the size of the viewport in CSS pixels.
 func (p *Page) Resize(width, height int64) {

@@ -5,8 +5,10 @@
   const common = () => performance.timeOrigin + realNow();
   let calls = 0;
 
-  const report = (pulse) => globalThis.recordCall(JSON.stringify(pulse));
+  // Afterwards, since a call to the test wakes other processes, and would hold the page up between two of its own calls.
+  const report = (pulse) => queueMicrotask(() => globalThis.recordCall(JSON.stringify(pulse)));
   const begin = (pulse) => {
+    pulse.loaded = performance.timeOrigin;
     pulse.key = `${performance.timeOrigin}/${calls++}`;
     report(pulse);
     return pulse;
@@ -20,8 +22,7 @@
   // A motor does one thing at a time: a call replaces the one before, and a hidden page's is refused.
   const motor = (output) => {
     let last;
-    const drive = (length, channel = "", strength = 1) => {
-      const now = common();
+    const drive = (now, length, channel = "", strength = 1) => {
       if (length > 0 && last?.channel === channel && now < last.off) {
         last.off = now + length;
         report(last);
@@ -30,27 +31,28 @@
       cut(last, now);
       if (length > 0) last = begin({ output, channel, strength, on: now, off: now + length });
     };
-    addEventListener("pagehide", () => drive(0));
     return drive;
   };
 
   const vibration = motor("vibration");
   const vibrate = Navigator.prototype.vibrate;
   Navigator.prototype.vibrate = function (pattern) {
+    const now = common();
     if (Array.isArray(pattern)) throw new Error("a pattern may be cut short: make one call per pulse");
-    if (pattern === 0 || navigator.userActivation.hasBeenActive) vibration(Math.trunc(pattern));
+    if (pattern === 0 || navigator.userActivation.hasBeenActive) vibration(now, Math.trunc(pattern));
     return vibrate.call(this, pattern);
   };
 
   const controller = (id, index) => {
     const drive = motor("rumble");
     const playEffect = async (_type, { duration, strongMagnitude = 0, weakMagnitude = 0 }) => {
+      const now = common();
       const motors = strongMagnitude && weakMagnitude ? "both" : strongMagnitude ? "strong" : "weak";
       const strength = Math.max(strongMagnitude, weakMagnitude);
-      drive(strength ? duration : 0, `${index}:${motors}`, strength);
+      drive(now, strength ? duration : 0, `${index}:${motors}`, strength);
       return "complete";
     };
-    const vibrationActuator = { effects: ["dual-rumble"], playEffect, reset: async () => drive(0) };
+    const vibrationActuator = { effects: ["dual-rumble"], playEffect, reset: async () => drive(common(), 0) };
     return { id, index, connected: true, buttons: [], axes: [], vibrationActuator };
   };
   let controllers = [];
@@ -93,9 +95,6 @@
       const on = origin + Math.max(when, this.context.currentTime) * 1000;
       const off = on + this.buffer.duration * 1000;
       const pulse = begin({ output: "audio", channel: channelOf(this), strength: 1, on, off });
-      const leave = () => cut(pulse, common());
-      addEventListener("pagehide", leave);
-      this.addEventListener("ended", () => removeEventListener("pagehide", leave));
       sounds.set(this, { pulse, origin });
     }
     return start.call(this, when);

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"time"
+
+	"github.com/chromedp/chromedp"
 )
 
 //go:embed recorder.js
@@ -29,12 +31,37 @@ type Pulse struct {
 // call is one line from recorder.js. A later call with the same key moves the end.
 type call struct {
 	Key, Output, Channel string
-	Strength, On, Off    float64 // times in ms since 1970
+	Strength             float64
+	Loaded, On, Off      float64 // in ms since 1970; Loaded is when the document that made the call began
 }
 
 type recording struct {
 	calls []call
 	byKey map[string]int
+	loads []load
+}
+
+// load is a reload. By its end the earlier document is gone, and with it all that it had scheduled.
+// The document cannot say so itself: the browser may drop what it reports while it is being left.
+type load struct{ from, until time.Time }
+
+func (r *recording) end(c call) time.Time {
+	off := instant(c.Off)
+	for _, l := range r.loads {
+		if instant(c.Loaded).Before(l.from) && off.After(l.until) {
+			return l.until
+		}
+	}
+	return off
+}
+
+func (p *Page) load(step chromedp.Action[chromedp.Void]) {
+	p.t.Helper()
+	from := time.Now().Add(-time.Millisecond) // the browser's clock is coarser
+	p.Do(step)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.recorded.loads = append(p.recorded.loads, load{from, time.Now()})
 }
 
 func (r *recording) add(c call) {
@@ -77,8 +104,8 @@ func (p *Page) Pulses(output string) []Pulse {
 	var pulses []Pulse
 	now := time.Now()
 	for _, c := range p.recorded.calls {
-		if c.Output == output && c.Off > c.On && instant(c.On).Before(now) {
-			pulses = append(pulses, Pulse{c.Output, c.Channel, c.Strength, instant(c.On), instant(c.Off)})
+		if on, off := instant(c.On), p.recorded.end(c); c.Output == output && off.After(on) && on.Before(now) {
+			pulses = append(pulses, Pulse{c.Output, c.Channel, c.Strength, on, off})
 		}
 	}
 	return pulses
