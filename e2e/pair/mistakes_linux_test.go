@@ -6,7 +6,6 @@ import (
 	"net"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -14,12 +13,6 @@ import (
 	"antiphase/internal/testbin"
 	"antiphase/internal/testunit"
 )
-
-func awaitMessage(u *testunit.Unit, words string) {
-	u.Until("an error with "+words, func() bool {
-		return slices.ContainsFunc(u.Events("error"), func(e testunit.Event) bool { return strings.Contains(e["message"].(string), words) })
-	})
-}
 
 func TestAMistakeAtStartUpSaysWhatToDo(t *testing.T) {
 	t.Parallel()
@@ -64,7 +57,7 @@ func TestTwoUnitsOnOneZoneSaySoAndNeverPlay(t *testing.T) {
 	first := startUnit(t, "left", key)
 	second := startUnit(t, "left", key, "--peer", addressOf(first))
 	for _, u := range []*testunit.Unit{first, second} {
-		awaitMessage(u, "--zone right")
+		u.AwaitMessage("--zone right")
 		u.Say("start")
 		if status := u.Status(); status["ready"] != false || status["playing"] != false {
 			t.Errorf("the state is %v", status)
@@ -79,7 +72,7 @@ func TestAUnitWithAnotherKeyAndDamagedPacketsAreCountedAndChangeNothing(t *testi
 	address := p.left.Events("listening")[0]["address"].(string)
 
 	stranger := startUnit(t, "right", newKey(t), "--peer", address)
-	awaitMessage(stranger, "copy one key file to both")
+	stranger.AwaitMessage("copy one key file to both")
 	before := p.left.Status()["dropped"].(float64)
 
 	noise, err := net.Dial("udp", address)

@@ -68,6 +68,11 @@ func TestASyncRequestThatComesBeforeTheLeaderIsReadyIsRetried(t *testing.T) {
 	if early < 2 {
 		t.Errorf("%d requests while the leader was not ready", early)
 	}
+	s.left.Do(func(now clock.Local, _ *peer.Work) {
+		if settings := s.left.Unit.Status(now).Settings; settings != plan.Default() {
+			t.Errorf("before its first beacon the follower shows the settings %+v", settings)
+		}
+	})
 	s.expectFreshSetPlays()
 }
 

@@ -212,6 +212,9 @@ func (u *Unit) Status(now clock.Local) UnitStatus {
 	case wire.Follower:
 		f := u.follower
 		s.Progress, s.Peer = f.Progress(now), u.peerHello
+		if f.header.From == 0 { // no beacon has brought the leader's settings yet
+			s.Settings = u.leader.settings
+		}
 		s.State, s.Quality, s.StopUnconfirmed = f.status.State, f.sync.estimator.Quality(now), f.status.Stop != 0
 	default:
 		if u.refused != 0 || u.in.otherVersion != 0 {
