@@ -133,7 +133,7 @@ func (e *Endpoint) tick(now time.Time) time.Time {
 	if g := e.keyed; g != nil {
 		g.tick(now, &next)
 		if !g.full() {
-			search.Key, search.RoomOnly = g.badge, e.stored.Load().Room
+			search.Key, search.RoomOnly = g.badge, e.stored.Load().Room && !e.options.Room
 		}
 	}
 	if e.window != nil {

@@ -60,6 +60,8 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 		"antiphase keygen":         {KeyFile: key + ".missing", Listen: "127.0.0.1:0"},
 		"use udp or ble":           {KeyFile: key, Kind: "wifi"},
 		"add --link ble":           {KeyFile: key, Adapter: "hci0"},
+		"one kind of link":         {KeyFile: key, Room: true, Kind: BLE, Discover: true},
+		"or --announce":            {KeyFile: key, Room: true},
 		"leave out --listen and -": {KeyFile: key, Kind: "BLE", Peer: "127.0.0.1:1"},
 	} {
 		if _, err := Open(o); err == nil || !strings.Contains(err.Error(), words) {

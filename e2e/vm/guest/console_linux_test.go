@@ -2,6 +2,7 @@ package guest
 
 import (
 	"net"
+	"os"
 	"testing"
 	"time"
 
@@ -42,17 +43,20 @@ func occupy(t *testing.T, adapter, other string) {
 func TestAConsolePairsAndLeadsUnitsOverBluetooth(t *testing.T) {
 	startBluetooth(t, onlyLE)
 	occupy(t, "hci1", "hci3")
-	server := browsertest.Serve(t, binary, "--link", "ble", "--adapter", "hci2")
+	key := testunit.NewKey(t)
+	text, err := os.ReadFile(key)
+	check(t, err)
+	check(t, os.WriteFile(key, append(text, "peer = room\n"...), 0o600))
+	server := browsertest.Serve(t, binary, "--link", "ble", "--adapter", "hci2", "--key", key)
 	room := server.Room()
-	join := func(adapter, zone string) *testunit.Unit {
-		u := bleUnit(t, adapter, "--zone", zone)
-		u.Say("pair")
-		server.Call("POST", "/api/v1/pair", nil, nil)
-		u.Await("paired")
-		room.Admit(zone)
-		return u
-	}
-	left, right := join("hci0", "left"), join("hci1", "right")
+	left := bleUnit(t, "hci0", "--zone", "left", "--key", key)
+	room.Admit("left")
+	right := bleUnit(t, "hci1", "--zone", "right")
+	right.Say("pair")
+	server.Call("POST", "/api/v1/pair", nil, nil)
+	right.Await("paired")
+	room.Admit("right")
+
 	began := time.Now()
 	room.Start(browsertest.Body{"hz": 1, "passes": 4})
 	ended := room.AwaitEnd()
