@@ -133,7 +133,23 @@ func otherSituations() []situation {
 			return r.ExpFloat64() * 20 * float64(at/(5*minute)%3/2)
 		}
 	)
+	// events is the ble model with another interval after 40 minutes, and the up events later by a skew.
+	events := func(later, skew time.Duration) extraDelay {
+		return func(r *rand.Rand, at time.Duration, d dir) float64 {
+			interval := [...]time.Duration{50 * ms, later}[min(at/(40*minute), 1)]
+			wait := ms + interval - (at+ms+interval-skew*time.Duration(d))%interval
+			for r.Float64() < 0.45 {
+				wait += interval
+			}
+			return wait.Seconds()*1e3 + r.Float64()/2
+		}
+	}
 	return []situation{
+		{name: "ble, interval changes to 30 ms", link: bare, extra: events(30*ms, 0)},
+		{name: "ble, up events 1 ms later", link: bare, extra: events(50*ms, ms)},
+		{name: "ble, up events 4 ms later", link: bare, extra: events(50*ms, 4*ms)},
+		{name: "ble, up events 25 ms later", link: bare, extra: events(50*ms, 25*ms)},
+		{name: "ble, up events 4 ms later, 80 s between bursts", link: bare, extra: events(50*ms, 4*ms), pause: 80 * time.Second},
 		{name: "gaussian jitter", link: bare, extra: gaussian},
 		{name: "uniform jitter", link: bare, extra: uniform},
 		{name: "pareto jitter", link: bare, extra: pareto},
