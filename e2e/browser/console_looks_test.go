@@ -92,7 +92,9 @@ func TestConsoleStatesAreAccessible(t *testing.T) {
 	cable := d.cable()
 	phone, row := d.phone(d.room.Link(cable.Addr()))
 	d.shows(row, "Waiting to join")
-	d.inspect("waiting-device")
+	d.enter("[name=intensity]", "loud")
+	d.Click(`.sud [value="3"]`)
+	d.inspect("waiting-device-and-mistake")
 	d.Click(row + " .admit")
 	d.shows(row, "Ready")
 	d.start()
@@ -109,11 +111,44 @@ func TestConsoleStatesAreAccessible(t *testing.T) {
 	d.shows(".alert", "has not confirmed the stop")
 	d.inspect("unconfirmed-stop")
 
+	d.room.Do("PATCH", "/settings", browsertest.Body{"zones": 4})
+	d.room.Do("PATCH", "", browsertest.Body{"recording": false})
+	d.room.Do("POST", "/session/end", nil)
+	d.shows(".alert", "The session has ended")
+	d.inspect("four-zones-unrecorded-ended")
+
 	if err := d.server.Process.Kill(); err != nil {
 		t.Fatal(err)
 	}
 	d.shows(".alert", "cannot be reached")
 	d.inspect("server-lost")
+}
+
+func TestConsoleWorksByKeyboardAndSpeaksToScreenReaders(t *testing.T) {
+	t.Parallel()
+	d := openDesk(t).long()
+	d.Resize(390, 700)
+	d.Eval(`globalThis.spoken = "";
+		for (const region of document.querySelectorAll("[aria-live]"))
+			new MutationObserver(() => (spoken += region.textContent)).observe(region, {childList: true})`, nil)
+	d.Press(kb.Tab)
+	d.want("the large button comes first", `document.activeElement.id === "toggle"`)
+	d.startBy(func() { d.Press(kb.Enter) })
+	d.WaitFor(`spoken.includes("has started")`)
+	d.Press(kb.Enter)
+	d.WaitFor(`spoken.includes("stopped")`)
+	d.want("the passes are not read out", `!spoken.includes("Pass ")`)
+
+	var last bool
+	for presses := 0; !last; presses++ {
+		if presses > 60 {
+			t.Fatal("Tab never reaches the last control")
+		}
+		d.Press(kb.Tab)
+		d.WaitFor(`((e, r = e.getBoundingClientRect()) => getComputedStyle(e).outlineStyle !== "none" &&
+			e.contains(document.elementFromPoint(r.x + r.width / 2, r.y + r.height / 2)))(document.activeElement)`) // marked, and not under the bar
+		d.Eval(`document.activeElement.matches(".save-notes")`, &last)
+	}
 }
 
 // This test also takes the README's picture. From the top of the repository:

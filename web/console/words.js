@@ -31,6 +31,9 @@ export function clock(ms) {
   return `${hours ? `${hours}:${two(minutes)}` : minutes}:${two(seconds)}`;
 }
 
+/** @param {number} ms */
+export const waitText = (ms) => t("seconds", { count: Math.max(1, Math.ceil(ms / 1000)) });
+
 /** @param {Rhythm} rhythm */
 export function rhythmText({ hz, passes, seconds }) {
   const ending = passes ? t("passes", { count: passes }) : seconds ? t("seconds", { count: seconds }) : t("byHand");
@@ -58,7 +61,7 @@ export function problemText({ code, message, field, zones = [], retry_ms = 0 }) 
   const values = {
     detail: message,
     zones: listed(zones.map((zone) => t(`zone.${zone}`))),
-    count: Math.max(1, Math.ceil(retry_ms / 1000)),
+    wait: waitText(retry_ms),
   };
   const general = tOr(`problem.${code}`, t("problem.other", values), values);
   return code === "out_of_range" ? tOr(`${field}.range`, general) : general;

@@ -6,7 +6,7 @@ import { endSession, extendSession, MORE_MINUTES } from "../dialogs/session.js";
 import { box, button, el, keyedList, setText } from "../parts/dom.js";
 import { announce, attempt, failure } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
-import { clock, dotted, nameOf, problemText, t, tOr } from "../words.js";
+import { clock, dotted, nameOf, problemText, t, tOr, waitText } from "../words.js";
 
 /**
  * @typedef {object} Alert
@@ -99,7 +99,7 @@ function unconfirmed(app) {
       key: `unconfirmed ${device.id}`,
       tone: "bad",
       title: t("unconfirmed.title", { name: nameOf(device) }),
-      text: t("unconfirmed.text", { count: Math.max(1, Math.ceil(left / 1000)), time }),
+      text: t("unconfirmed.text", { wait: waitText(left), time }),
       actions: [[t("unconfirmed.off"), () => removeDevice(app, device.id)]],
     };
   });

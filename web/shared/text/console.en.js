@@ -28,14 +28,12 @@ export default {
   "signIn.token": "Your token",
   "signIn.submit": "Sign in",
   "signIn.refused": "That token was not accepted. Check it, or ask for a new one.",
-  "signIn.help":
-    "On your own computer, start Antiphase again and it signs you in. Otherwise paste the token or link that you were given. Clients need no token: they use the link from their therapist.",
+  "signIn.help": "Paste the token or link that you were given. On your own computer, just start Antiphase again.",
 
   "offline.title": "Waiting for Antiphase",
   "offline.alert": "Antiphase cannot be reached.",
   "offline.idle": "Check that it is running, and that this computer is on the network. This page reconnects by itself.",
-  "offline.playing":
-    "Devices stop by themselves, about {count} seconds after the loss is noticed. Stop on a device silences it at once.",
+  "offline.playing": "Devices stop by themselves in about {count} seconds. Stop on a device silences it at once.",
 
   "dock.title": "Start and stop",
   "dock.start": "Start",
@@ -68,10 +66,7 @@ export default {
   "ended.other": "Set {number} ended early",
 
   "unconfirmed.title": "{name} has not confirmed the stop.",
-  "unconfirmed.text": {
-    one: "It will be silent within {count} second, by {time}.",
-    other: "It will be silent within {count} seconds, by {time}.",
-  },
+  "unconfirmed.text": "It will be silent within {wait}, by {time}.",
   "unconfirmed.off": "Remove it",
   "trouble.hidden": "{name} is hidden.",
   "trouble.muted": "Click anywhere to turn this computer’s sound on.",
@@ -96,10 +91,7 @@ export default {
   "problem.not_found": "That is no longer there.",
   "problem.bad_file": "The file cannot be read: {detail}",
   "problem.zone_empty": "The set did not start, because a side had no device ready: {zones}.",
-  "problem.not_silent": {
-    one: "A device may still be playing. You can start in {count} second.",
-    other: "A device may still be playing. You can start in {count} seconds.",
-  },
+  "problem.not_silent": "A device may still be playing. You can start in {wait}.",
   "problem.session_over": "The session’s time is up. Add time, or end the session.",
   "problem.set_running": "That can be done once the set has ended.",
   "problem.no_set": "The set has already ended.",
@@ -174,10 +166,7 @@ export default {
   "notes.save": "Save",
   "notes.clear": "Clear",
   "notes.unsaved": "Not saved yet",
-  "notes.tooLong": {
-    one: "The note is {count} character too long.",
-    other: "The note is {count} characters too long.",
-  },
+  "notes.tooLong": { one: "Too long by {count} character.", other: "Too long by {count} characters." },
   "notes.saving": "Saving…",
   "notes.saved": "Saved: {what}",
   "notes.savedSud": "distress {sud}",
@@ -187,8 +176,7 @@ export default {
   "notes.off": "Recording is off, so nothing is kept. You can switch it on under Session.",
 
   "devices.title": "Devices",
-  "devices.suggestion":
-    "For a buzz in each hand, add two phones or connect a game controller. For a client on a video call, add a device and send the link.",
+  "devices.suggestion": "For a buzz in each hand, add two phones or connect a game controller.",
   "devices.swap": "Swap sides",
   "devices.swapped": "Left and right are swapped",
   "computer.name": "This computer",
@@ -251,13 +239,11 @@ export default {
   "add.copied": "Copied.",
   "add.copyByHand": "The link is selected. Copy it with Ctrl+C or ⌘C.",
   "add.nobody": "Devices appear here as they open the link.",
-  "add.unreachable":
-    "Only this computer can open this link. Connect it to Wi-Fi, and start Antiphase without extra options.",
+  "add.unreachable": "Only this computer can open the link. Join Wi-Fi, and start Antiphase without extra options.",
   "add.network": "Network",
   "add.networkHelp": "If the phone cannot open the link, try another.",
   "add.trouble": "Trouble joining?",
-  "add.sameNetwork":
-    "In person, the phone needs the same Wi-Fi as this computer. Guest Wi-Fi often keeps devices apart.",
+  "add.sameNetwork": "The phone needs the same Wi-Fi as this computer. Guest Wi-Fi often keeps devices apart.",
   "add.firewall": "If the computer asks whether Antiphase may accept connections, allow it.",
   "add.screenLock": "A phone that locks its screen falls silent. Lengthen its screen timeout for the session.",
   "add.controller": "A game controller needs no link: connect it to this computer and press one of its buttons.",
@@ -382,8 +368,7 @@ export default {
   "rooms.closeText": "Its link stops working and its devices are sent away. Its records are kept.",
 
   "sync.title": "Timing details",
-  "sync.help":
-    "These figures are self-reported: a device cannot see a constant difference between the two directions of its link.",
+  "sync.help": "These figures are self-reported: a device cannot see that its link is always slower one way.",
   "sync.device": "{name}: {state}",
   "sync.unknown": "–",
   "sync.unit.ms": "{value} ms",
