@@ -165,7 +165,7 @@ func (h *history) pageEvent(i int) {
 		p.drop()
 	case "heal":
 		p.SetReady(true)
-		if p.jam(false); p.socket.broken() || p.Heard().Bye != "" {
+		if p.jam(false); p.broken() || p.Heard().Bye != "" {
 			p.connect(nil)
 		}
 	case "reload":

@@ -87,13 +87,13 @@ func (s *stage) must(err error) {
 	}
 }
 
-func (s *stage) refused(err error, want room.Code) *room.Refusal {
+func (s *stage) refused(err error, want room.Code) room.Refusal {
 	s.Helper()
 	refusal, ok := errors.AsType[*room.Refusal](err)
 	if !ok || refusal.Code != want {
 		s.Fatalf("got %#v, want a refusal with the code %s", err, want)
 	}
-	return refusal
+	return *refusal
 }
 
 func equal[T comparable](s *stage, what string, got, want T) {

@@ -107,18 +107,18 @@ func TestTheLikeliestNetworkComesFirst(t *testing.T) {
 
 func TestAddressesAreTakenAsPeopleTypeThem(t *testing.T) {
 	for typed, want := range map[string]string{
-		"8080": ":8080", " :8080 ": ":8080", "localhost:0": "localhost:0", "[::1]:80": "[::1]:80",
+		"8080": ":8080", ":8080": ":8080", "localhost:0": "localhost:0", "[::1]:80": "[::1]:80",
 		"127.0.0.1": "", "host:70000": "", "http://host:80": "", "::1": "",
 	} {
-		if got, err := ParseListen(typed); got != want || (err == nil) != (want != "") {
+		if got, err := ParseListen(" " + typed + " "); got != want || (err == nil) != (want != "") {
 			t.Errorf("--listen %q: got %q, %v; want %q", typed, got, err, want)
 		}
 	}
 	for typed, want := range map[string]string{
-		" HTTPS://Example.org:443/ ": "https://example.org", "http://example.org:8080/a/": "http://example.org:8080/a",
+		"HTTPS://Example.org:443/": "https://example.org", "http://example.org:8080/a/": "http://example.org:8080/a",
 		"example.org": "", "ftp://example.org": "", "https://example.org/#token=x": "", "https://me@example.org": "",
 	} {
-		if got, err := ParsePublicURL(typed); (err == nil) != (want != "") || err == nil && got.String() != want {
+		if got, err := ParsePublicURL(" " + typed + " "); (err == nil) != (want != "") || err == nil && got.String() != want {
 			t.Errorf("--public-url %q: got %v, %v; want %q", typed, got, err, want)
 		}
 	}
