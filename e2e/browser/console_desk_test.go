@@ -78,6 +78,13 @@ func (d *desk) phone(link string) (phone *browsertest.Page, row string) {
 	return phone, fmt.Sprintf(`[data-device=%q]`, s.Devices[slices.IndexFunc(s.Devices, waiting)].ID)
 }
 
+// Click also waits while the button is greyed out.
+func (d *desk) Click(selector string) {
+	d.t.Helper()
+	d.WaitFor(fmt.Sprintf(`document.querySelector(%q)?.ariaDisabled !== "true"`, selector))
+	d.Page.Click(selector)
+}
+
 // awaitStart waits until the large button would start a set.
 func (d *desk) awaitStart() {
 	d.t.Helper()

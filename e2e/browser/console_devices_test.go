@@ -72,6 +72,7 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 	t.Log("four zones")
 	d.Click(".open-options")
 	d.Click(`#options [value="4"]`)
+	d.shows(".lamps", "Second right")
 	d.closeDialog()
 	d.Click(firstRow + " .side")
 	d.Click("#device [value=right2]")

@@ -85,6 +85,7 @@ func TestConsoleStatesAreAccessible(t *testing.T) {
 	d.inspect("playing")
 	d.Click(".full-screen")
 	d.Screenshot("console-full-screen")
+	d.want("the client sees no panel", `![...document.querySelectorAll(".card")].some((e) => e.checkVisibility())`)
 	d.CheckAccessibility("full screen")
 	d.Press(kb.Escape)
 	d.wantEnd("stopped")

@@ -42,8 +42,14 @@ func TestConsoleFallsSilentOnEscapeWhenTheServerCannotBeReached(t *testing.T) {
 func TestConsoleShowsTheSameSetAfterAReloadAndInASecondWindow(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
-	d.room.Do("PATCH", "/settings", browsertest.Body{"hz": 0.8, "passes": 500})
-	d.start()
+	d.insist("a set from elsewhere", func() { d.room.Start(browsertest.Body{"hz": 0.8, "passes": 500}) },
+		func(s browsertest.State) bool { return s.Phase == "playing" })
+	d.shows(".alert", "Click anywhere to turn this computer’s sound on")
+	d.Click("h1")
+	d.shows(".device", "sound and dot")
+	d.Reload()
+	d.shows(".readout", " of 500")
+	d.shows(".device", "Ready")
 
 	second := &desk{Page: d.browser.Open(d.server.Console, browsertest.Options{}), t: t, room: d.room}
 	second.shows(".device", "It plays in another window")
@@ -63,6 +69,7 @@ func TestConsoleShowsTheSameSetAfterAReloadAndInASecondWindow(t *testing.T) {
 	d.wantEnd("stopped")
 	second.Click(".open-options")
 	second.enter("[name=holdover_seconds]", "3 s")
+	second.holds("[name=holdover_seconds]", "3")
 	second.closeDialog()
 	second.start()
 	second.Navigate("about:blank")

@@ -136,7 +136,8 @@ func TestConsoleDoesNotRestartOnASecondPressOfStop(t *testing.T) {
 func TestConsoleReadsTypedValuesAndNeverFightsTheHand(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
-	d.enter("[name=hz]", "1,5 Hz")
+	d.Click("[name=hz]") // which selects what is there
+	d.Press("1,5 Hz" + kb.Enter)
 	d.awaitSpeed(1.5)
 	d.holds("[name=hz]", "1.5")
 	d.enter("[name=hz]", "7")

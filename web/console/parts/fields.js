@@ -43,6 +43,7 @@ export function numberField(name, change, { slider = false, buttons = true } = {
     input.value = typed;
     complain(t("field.again"));
   }
+  input.addEventListener("focus", () => input.select());
   input.addEventListener("change", commit);
   input.addEventListener("keydown", ({ key }) => key === "Enter" && commit());
 
