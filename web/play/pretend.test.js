@@ -50,7 +50,7 @@ function pretendSockets(world) {
 
 function pretendAudio(world) {
   const node = () => {
-    const level = { setTargetAtTime() {} };
+    const level = { setTargetAtTime() {}, setValueAtTime() {} };
     return { gain: level, offset: level, connect: (to) => to, start() {} };
   };
   define(

@@ -62,11 +62,13 @@ export class Speakers {
     const source = this.#context.createBufferSource();
     const level = this.#context.createGain();
     source.buffer = this.#buffer(voice, off - on);
-    level.gain.value = intensity / 100;
+    level.gain.setValueAtTime(intensity / 100, 0);
+    // The end is fixed before the start, so that it holds even if this thread is held up between the calls below.
+    level.gain.setValueAtTime(0, off);
     source.connect(level).connect(this.#ears, 0, side);
     source.onended = () => level.disconnect();
     source.start(on);
-    source.stop(off); // if the audio thread starts it late, it still ends on time
+    source.stop(off);
     return { source, level, on, off };
   }
 
