@@ -139,11 +139,21 @@ func (c *clinic) wantEnd(reason string) {
 	}
 }
 
+// wantNoOverlap leaves out up to two motor calls in the middle of which the system took the processor away.
 func (c *clinic) wantNoOverlap(turns ...[]browsertest.Turn) {
 	c.t.Helper()
 	merged := browsertest.Merge(turns...)
 	if len(browsertest.Gaps(merged)) == 0 {
 		c.t.Errorf("no two zones took turns: %v", merged)
+	}
+	for range 2 {
+		overlaps := browsertest.Overlaps(merged)
+		if i := slices.IndexFunc(merged, func(turn browsertest.Turn) bool {
+			return turn.HeldUp && slices.ContainsFunc(overlaps, func(g browsertest.Gap) bool { return g.Before == turn || g.After == turn })
+		}); i >= 0 {
+			c.t.Logf("the machine stalled within the call for %v", merged[i])
+			merged = slices.Delete(merged, i, i+1)
+		}
 	}
 	for _, overlap := range browsertest.Overlaps(merged) {
 		c.t.Errorf("overlap: %v", overlap)

@@ -1,7 +1,6 @@
 package browser_test
 
 import (
-	"errors"
 	"math"
 	"testing"
 	"time"
@@ -50,15 +49,7 @@ func TestDeviceWithBothSidesKeepsThemApartOnEveryOutput(t *testing.T) {
 
 	c.run("the first tap gives a trial pulse", func() {
 		h.Click("#ready")
-		c.unlessStalled(func() error {
-			h.awaitQuiet()
-			if len(h.Pulses(browsertest.Rumble)) > 0 {
-				return nil
-			}
-			h.Click("[value=no]")
-			h.Click("[value=again]")
-			return errors.New("no trial buzz")
-		})
+		c.wantTrialPulse(h, browsertest.Rumble)
 		h.Click("[value=yes]")
 	})
 	h.choose("sound", "tone")

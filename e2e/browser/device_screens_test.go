@@ -1,6 +1,7 @@
 package browser_test
 
 import (
+	"errors"
 	"os"
 	"strings"
 	"testing"
@@ -45,8 +46,8 @@ func TestDeviceScreensAreAccessible(t *testing.T) {
 	}
 	c.want(h, "the screen is dark even where light is preferred", `getComputedStyle(document.body).backgroundColor === "rgb(13, 18, 18)"`)
 	h.Click("#ready")
+	c.wantTrialPulse(h, browsertest.Vibration)
 	c.inspect(h, "felt")
-	c.awaitFirst(h, browsertest.Vibration)
 	h.Click("[value=no]")
 	c.inspect(h, "not-felt")
 	h.Click("[value=again]")
@@ -93,9 +94,18 @@ func TestDeviceScreensAreAccessible(t *testing.T) {
 	at("bad_link")
 }
 
-func (c *clinic) awaitFirst(h *handset, output string) {
+// wantTrialPulse holds that "Did you feel that?" is about a pulse that was given.
+func (c *clinic) wantTrialPulse(h *handset, output string) {
 	c.t.Helper()
-	browsertest.Eventually(c.t, "a trial pulse of "+output, func() bool { return len(h.Pulses(output)) > 0 })
+	c.unlessStalled(func() error {
+		h.awaitQuiet()
+		if len(h.Pulses(output)) > 0 {
+			return nil
+		}
+		h.Click("[value=no]")
+		h.Click("[value=again]")
+		return errors.New("no trial pulse of " + output)
+	})
 }
 
 func TestDeviceWithoutAMotorOffersSoundOrLight(t *testing.T) {

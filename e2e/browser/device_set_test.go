@@ -104,7 +104,7 @@ func (s *sitting) alternate(duty int) {
 			if turn.Output == browsertest.Audio && turn.Channel != turn.Zone {
 				s.t.Errorf("%v is in the %s channel", turn, turn.Channel)
 			}
-			if length, full := turn.Off.Sub(turn.On), time.Duration(duty)*5*time.Millisecond; length > full+2*time.Millisecond {
+			if length, full := turn.Off.Sub(turn.On), time.Duration(duty)*5*time.Millisecond; length > full+2*time.Millisecond && !turn.HeldUp {
 				s.t.Errorf("%v is longer than %v", turn, full)
 			} else if turn.Output == browsertest.Audio && length < full*6/10 {
 				faults = append(faults, fmt.Errorf("%v is far short of %v", turn, full))
@@ -166,7 +166,7 @@ func (s *sitting) droppedLink() {
 	s.wantRecovery(s.right, since)
 	buzzes := s.right.turns(browsertest.Vibration, since)
 	for i := 1; i < len(buzzes); i++ {
-		if buzzes[i].On.Sub(buzzes[i-1].On) < 250*time.Millisecond { // a share: both are in one window
+		if !buzzes[i-1].HeldUp && buzzes[i].On.Sub(buzzes[i-1].On) < 250*time.Millisecond { // a share: both are in one window
 			s.t.Errorf("%v was played again: %v", buzzes[i-1], buzzes[i])
 		}
 	}

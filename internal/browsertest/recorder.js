@@ -2,14 +2,16 @@
 // of time that it commands. It knows the browser's interfaces and nothing of the page.
 (() => {
   const realNow = performance.now.bind(performance);
-  const common = () => performance.timeOrigin + realNow();
+  const { timeOrigin } = performance;
+  const common = () => timeOrigin + realNow();
   let calls = 0;
+  let pageLookedAt = Infinity;
 
   // Afterwards, since a call to the test wakes other processes, and would hold the page up between two of its own calls.
   const report = (pulse) => queueMicrotask(() => globalThis.recordCall(JSON.stringify(pulse)));
   const begin = (pulse) => {
-    pulse.loaded = performance.timeOrigin;
-    pulse.key = `${performance.timeOrigin}/${calls++}`;
+    pulse.loaded = timeOrigin;
+    pulse.key = `${timeOrigin}/${calls++}`;
     report(pulse);
     return pulse;
   };
@@ -23,13 +25,15 @@
   const motor = (output) => {
     let last;
     const drive = (now, length, channel = "", strength = 1) => {
+      const heldUp = now - pageLookedAt > 0.5;
       if (length > 0 && last?.channel === channel && now < last.off) {
+        last.heldUp ||= heldUp;
         last.off = now + length;
         report(last);
         return;
       }
       cut(last, now);
-      if (length > 0) last = begin({ output, channel, strength, on: now, off: now + length });
+      if (length > 0) last = begin({ output, channel, strength, heldUp, on: now, off: now + length });
     };
     return drive;
   };
@@ -72,7 +76,7 @@
   };
   const originOf = (context) => {
     const stamp = stamps.get(context) ?? getOutputTimestamp.call(context);
-    return performance.timeOrigin + stamp.performanceTime - stamp.contextTime * 1000;
+    return timeOrigin + stamp.performanceTime - stamp.contextTime * 1000;
   };
 
   const wires = new WeakMap();
@@ -87,13 +91,22 @@
     return wire.to instanceof ChannelMergerNode ? ["left", "right"][wire.input] : channelOf(wire.to);
   };
 
+  // A source is silent from the time at which the gain that it feeds is set to 0.
+  const zeroAt = new WeakMap();
+  const setValueAtTime = AudioParam.prototype.setValueAtTime;
+  AudioParam.prototype.setValueAtTime = function (value, when) {
+    zeroAt.set(this, value === 0 ? when : Infinity);
+    return setValueAtTime.call(this, value, when);
+  };
+
   const sounds = new WeakMap();
   const start = AudioBufferSourceNode.prototype.start;
   AudioBufferSourceNode.prototype.start = function (when = 0) {
     if (this.context instanceof AudioContext) {
       const origin = originOf(this.context);
       const on = origin + Math.max(when, this.context.currentTime) * 1000;
-      const off = on + this.buffer.duration * 1000;
+      const muted = origin + (zeroAt.get(wires.get(this)?.to.gain) ?? Infinity) * 1000;
+      const off = Math.min(on + this.buffer.duration * 1000, muted);
       const pulse = begin({ output: "audio", channel: channelOf(this), strength: 1, on, off });
       sounds.set(this, { pulse, origin });
     }
@@ -106,7 +119,11 @@
     return stop.call(this, when);
   };
 
-  performance.now = () => realNow() - asleep;
+  performance.now = () => {
+    const now = realNow();
+    pageLookedAt = timeOrigin + now;
+    return now - asleep;
+  };
   globalThis.pretendSleep = (ms) => {
     const from = realNow();
     while (realNow() < from + ms);

@@ -26,12 +26,16 @@ type Pulse struct {
 	Channel  string // "left" or "right" for audio; for rumble "N:strong", "N:weak" or "N:both", N being the controller
 	Strength float64
 	On, Off  time.Time
+	// HeldUp says that over 0.5 ms passed between the page's last look at its clock and its call to a motor.
+	// A motor counts from the call, so no page can keep such a pulse in its window; it can only correct it.
+	HeldUp bool
 }
 
 // call is one line from recorder.js. A later call with the same key moves the end.
 type call struct {
 	Key, Output, Channel string
 	Strength             float64
+	HeldUp               bool
 	Loaded, On, Off      float64 // in ms since 1970; Loaded is when the document that made the call began
 }
 
@@ -105,7 +109,7 @@ func (p *Page) Pulses(output string) []Pulse {
 	now := time.Now()
 	for _, c := range p.recorded.calls {
 		if on, off := instant(c.On), p.recorded.end(c); c.Output == output && off.After(on) && on.Before(now) {
-			pulses = append(pulses, Pulse{c.Output, c.Channel, c.Strength, on, off})
+			pulses = append(pulses, Pulse{c.Output, c.Channel, c.Strength, on, off, c.HeldUp})
 		}
 	}
 	return pulses
