@@ -129,6 +129,9 @@ func otherSituations() []situation {
 		changeable extraDelay = func(r *rand.Rand, at time.Duration, _ dir) float64 {
 			return (1 + math.Exp(r.NormFloat64())*1.5) * float64(at/(20*minute)%2)
 		}
+		overloaded extraDelay = func(r *rand.Rand, _ time.Duration, _ dir) float64 {
+			return r.ExpFloat64() * [...]float64{0.2, 0.2, 5}[r.IntN(3)]
+		}
 		crowded extraDelay = func(r *rand.Rand, at time.Duration, _ dir) float64 {
 			return r.ExpFloat64() * 20 * float64(at/(5*minute)%3/2)
 		}
@@ -167,6 +170,7 @@ func otherSituations() []situation {
 		{name: "ble, 30 ms interval", link: every(30 * ms)},
 		{name: "ble, 100 ms interval", link: every(100 * ms)},
 		{name: "ble, odd 33 ms interval", link: every(33 * ms)},
+		{name: "ble, overloaded hosts", link: ble, extra: overloaded},
 		{name: "ble, busy hosts", link: busyHosts},
 		{name: "wifi, uplink congested by 40 ms", link: congested(wifi, 40*ms)},
 		{name: "wifi, uplink congested by 4 ms", link: congested(wifi, 4*ms)},

@@ -9,11 +9,14 @@ const (
 	// For this long at most, the quickest message each way is all that counts.
 	warmUp = 3 * time.Second
 
+	// A path's floor is no more restless for the link being noisy, beyond this softness in seconds.
+	widestSlide = 0.5e-3
+
 	// The rest are in units of softness, and were tuned on the situations in internal/replay.
 	quickest    = -1.2 // a message earlier than this gains no more weight
 	slowest     = 3000 // limits a late message's variance, so that no direction is ever ignored outright
 	fallenBy    = 8    // no message is this early unless the path has changed
-	risenBy     = 4    // nor are a whole window's messages this late both ways
+	risenBy     = 3    // nor are a whole window's messages this late both ways
 	floorWander = 3e-5 // the growth of the floor's variance, per second, on a steady path
 )
 
@@ -46,8 +49,9 @@ func (f *floorFit) observe(r reading) {
 	}
 	dt := r.at.Sub(t.at).Abs().Seconds()
 	t.advance(r.at)
-	sliding := max(f.rising+0.2, f.falling, 0)
-	t.doubt(pathFloor, (floorWander+0.2*square(sliding))*square(w.softness)*dt)
+	// On a steady path, rising and falling stay a little below zero.
+	sliding := max(f.rising+0.2, f.falling+0.15, 0)
+	t.doubt(pathFloor, (floorWander+0.3*square(sliding))*square(min(w.softness, widestSlide))*dt)
 	f.noticeFall(r, dt)
 	down, up := f.weigh(above, r.down), f.weigh(below, r.up)
 	t.measure(down)
@@ -115,7 +119,7 @@ func (f *floorFit) noticeFall(r reading, dt float64) {
 // noticeRise takes the lateness of the window's quickest message each way. The
 // floor follows the lesser, which keeps the offset where it was.
 func (f *floorFit) noticeRise(down, up float64) {
-	const memory, most = 48, 3
+	const memory, most = 64, 3
 	softness := f.window.softness
 	f.rising += (clamp(min(down, up)/softness, -most, most) - f.rising) / memory
 	f.falling += (clamp(-max(down, up)/softness, -most, most) - f.falling) / memory

@@ -89,6 +89,17 @@ func TestConnectionEventsAreFoundAtAnyLegalIntervalAndSharpenTheGuess(t *testing
 	}
 }
 
+func TestAGapInWhichTheClockSlipsAWholeIntervalIsRecoveredFrom(t *testing.T) {
+	const interval = 7500 * us
+	r := newRig(Config{}, 20)
+	p := NewProber(r.Estimator, 1)
+	r.probeFor(5*time.Minute, p, roomy, r.eventDelay(interval))
+	r.now, r.offset = r.now+10*time.Minute, r.offset+interval
+	if r.probeFor(5*time.Minute, p, roomy, r.eventDelay(interval)); r.miss() > 200*us {
+		t.Errorf("the guess is off by %v", r.miss())
+	}
+}
+
 func TestRegularTrafficIsNotTakenForConnectionEvents(t *testing.T) {
 	for name, delay := range map[string]func(*rig) time.Duration{
 		"a quick link":       func(*rig) time.Duration { return 200 * us },

@@ -71,6 +71,9 @@ func (f *tickFit) observe(r reading, grid *eventGrid, rough *tracker) {
 	f.noise += (left - f.noise) / float64(min(f.ticks+8, 64))
 	f.down.see(r.down-offset, interval)
 	f.up.see(offset-r.up, interval)
+	if f.down.least+f.up.least < -tolerance(interval) { // after a long gap the ticks have slipped by a whole interval
+		*f = tickFit{}
+	}
 }
 
 func (f *tickFit) begin(r reading, grid *eventGrid, rough *tracker) {
