@@ -41,9 +41,9 @@ func WriteTable(out io.Writer, results []*Result) error {
 		fmt.Fprintln(table)
 	}
 	row("Filter", func(r *Result) any { return r.Filter })
-	row("Phase error, mean", func(r *Result) any { return millis(r.MeanErrorUS) })
-	row("  99th percentile", func(r *Result) any { return millis(r.P99ErrorUS) })
-	row("  largest", func(r *Result) any { return millis(r.MaxErrorUS) })
+	row("Phase error, mean", func(r *Result) any { return r.phaseError(r.MeanErrorUS) })
+	row("  99th percentile", func(r *Result) any { return r.phaseError(r.P99ErrorUS) })
+	row("  largest", func(r *Result) any { return r.phaseError(r.MaxErrorUS) })
 	row("Passes", func(r *Result) any { return r.Passes })
 	row("  within 10 ms", func(r *Result) any { return percent(math.Floor, r.Within10MS) })
 	row("  beyond 50 ms", func(r *Result) any { return percent(math.Ceil, r.Beyond50MS) })
@@ -61,6 +61,14 @@ func WriteTable(out io.Writer, results []*Result) error {
 	}
 	_, err := io.WriteString(out, text.String())
 	return err
+}
+
+// phaseError does not let a run in which the zones never took turns look perfect.
+func (r *Result) phaseError(us float64) string {
+	if len(r.Errors) == 0 {
+		return "no pass"
+	}
+	return millis(us)
 }
 
 func millis(us float64) string {

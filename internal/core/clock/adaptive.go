@@ -1,9 +1,6 @@
 package clock
 
-import (
-	"math"
-	"time"
-)
+import "time"
 
 // adaptive is the default filter. It follows the link's floor, and where the
 // link has connection events it reads the offset from those, which is finer.
@@ -53,9 +50,4 @@ func (f *adaptive) estimate(at Local) (time.Duration, float64) {
 		offset += f.ticks.correction()
 	}
 	return f.base + duration(offset), f.best().rate()
-}
-
-func (f *adaptive) surelyFaster(rate float64) bool {
-	t := f.best()
-	return math.Abs(t.rate())-5*t.rateDoubt() > rate
 }

@@ -85,7 +85,6 @@ func (e *Estimator) Observe(x Exchange) Verdict {
 	}
 	moved := (after.Offset - before.Offset).Abs()
 	e.tally.LargestSurprise = max(e.tally.LargestSurprise, moved)
-	e.tally.DriftOverLimit = e.filter.surelyFaster(e.bound.driftLimit)
 	if moved > maxMove {
 		return Moved
 	}
@@ -114,9 +113,7 @@ func (e *Estimator) ObserveDown(t1 Shared, t2 Local) Verdict {
 }
 
 func (e *Estimator) contradicted() Verdict {
-	count := e.tally.Contradictions + 1
 	e.Reset()
-	e.tally.Contradictions = count
 	return Contradicted
 }
 

@@ -82,7 +82,7 @@ func TestTheRateIsLearntAndCarriesTheGuessThroughAGap(t *testing.T) {
 		r := newRig(Config{}, ppm)
 		r.follow(10 * time.Minute)
 		r.now += 2 * time.Minute
-		if q := r.Quality(r.local()); math.Abs(q.DriftPPM-ppm) > 1 || r.miss() > 200*us || q.DriftOverLimit {
+		if q := r.Quality(r.local()); math.Abs(q.DriftPPM-ppm) > 1 || r.miss() > 200*us {
 			t.Errorf("%v ppm: off by %v after the gap, with %+v", ppm, r.miss(), q)
 		}
 	}
@@ -121,20 +121,18 @@ func TestAClockJumpContradictsTheBoundAndAllIsForgotten(t *testing.T) {
 		if verdict := r.Observe(r.exchange(ms, 0, ms)); verdict != Contradicted || r.Synced() {
 			t.Errorf("a jump of %v: verdict %v", jump, verdict)
 		}
-		if r.follow(time.Minute); r.miss() > ms || r.Quality(r.local()).Contradictions != 1 {
+		if r.follow(time.Minute); r.miss() > ms || !r.Synced() {
 			t.Errorf("a minute after a jump of %v: off by %v", jump, r.miss())
 		}
 	}
 }
 
-func TestDriftBeyondTheLimitShowsInTheQualityAndThenContradictsTheBound(t *testing.T) {
-	r, warned := newRig(Config{}, 340), false
-	for r.Quality(r.local()).Contradictions == 0 && r.now < 5*time.Minute {
-		warned = warned || r.Quality(r.local()).DriftOverLimit
-		r.follow(time.Second)
-	}
-	if !warned || r.now >= 5*time.Minute {
-		t.Errorf("warned: %v; the bound was believed for %v", warned, r.now)
+func TestDriftJustBeyondTheLimitContradictsTheBoundWithinMinutes(t *testing.T) {
+	r := newRig(Config{}, 340)
+	for ; r.Observe(r.exchange(r.delay(), 0, r.delay())) != Contradicted; r.now += time.Second {
+		if r.now > 3*time.Minute {
+			t.Fatal("the bound is still believed")
+		}
 	}
 }
 

@@ -42,8 +42,6 @@ func FilterByName(name string) (FilterKind, bool) {
 type filter interface {
 	observe(x Exchange)
 	estimate(at Local) (offset time.Duration, rate float64)
-	// surelyFaster reports whether the clocks part faster than rate, beyond reasonable doubt.
-	surelyFaster(rate float64) bool
 	reset()
 }
 

@@ -20,9 +20,7 @@ type Quality struct {
 	LargestSurprise time.Duration // the largest prediction error: the most that one exchange moved the estimate
 	LastRoundTrip   time.Duration
 	DriftPPM        float64
-	DriftOverLimit  bool   // the drift is beyond the limit that the bound assumes
-	Contradictions  uint32 // times that the bound was contradicted and everything else forgotten
-	Score           uint8  // 0 to 100, over the last 10 exchanges
+	Score           uint8 // 0 to 100, over the last 10 exchanges
 	// Recent holds the newest raw samples, oldest first; RecentCount are in use.
 	Recent      [RecentSamples]Sample
 	RecentCount uint8

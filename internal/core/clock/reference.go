@@ -24,8 +24,6 @@ func (f *movingAverage) observe(x Exchange) {
 
 func (f *movingAverage) estimate(Local) (time.Duration, float64) { return f.offset, 0 }
 
-func (f *movingAverage) surelyFaster(float64) bool { return false }
-
 func (f *movingAverage) reset() { f.started = false }
 
 // predictive takes a drift rate from each two exchanges in a row.
@@ -51,7 +49,5 @@ func (f *predictive) observe(x Exchange) {
 func (f *predictive) estimate(at Local) (time.Duration, float64) {
 	return f.offset + duration(f.rate*at.Sub(f.at).Seconds()), f.rate
 }
-
-func (f *predictive) surelyFaster(float64) bool { return false }
 
 func (f *predictive) reset() { *f = predictive{} }
