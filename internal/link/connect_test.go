@@ -227,3 +227,21 @@ func wantTrouble(t *testing.T, d *device, words string) {
 		t.Errorf("%s: %d ups and troubles %q, want one about %q", d.Addr(), seen.ups, seen.troubles, words)
 	}
 }
+
+func TestAHandshakeOutlastsAnswersThatAreLostForAWhile(t *testing.T) {
+	for seed := range uint64(20) {
+		synctest.Test(t, func(t *testing.T) {
+			n, key := newNetwork(t, seed), new(NewKey())
+			outage := time.Duration(seed) * 200 * time.Millisecond
+			heals := time.Now().Add(outage)
+			n.alter = func(p taped) [][]byte {
+				if kind(p.data[1]) == kindAnswer && time.Now().Before(heals) {
+					return nil
+				}
+				return [][]byte{p.data}
+			}
+			a, b := n.start("a", key, Options{}), n.start("b", key, Options{Peer: "a"})
+			awaitLink(t, outage+300*time.Millisecond, a, b)
+		})
+	}
+}

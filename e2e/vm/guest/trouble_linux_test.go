@@ -7,6 +7,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"antiphase/internal/testunit"
 )
@@ -67,5 +68,18 @@ func TestTheSmallestMTUThatIsAcceptedIsEnoughEvenForNotifications(t *testing.T) 
 	startBlueZ(t, "[General]\nReverseServiceDiscovery = false\n[GATT]\nExchangeMTU = 237\n")
 	startAdapters(t)
 	left, right := keyedPair(t, testunit.NewKey(t))
+	playSet(t, left, right)
+}
+
+func TestAPeerThatConnectsButNeverAnswersIsNamedAndJoinsOnceItDoes(t *testing.T) {
+	startBluetooth(t, onlyLE)
+	key := testunit.NewKey(t)
+	left := bleUnit(t, "hci0", "--key", key, "--zone", "left")
+	left.Await("listening")
+	time.Sleep(time.Second) // BlueZ now advertises for it, and goes on while it is frozen
+	left.Signal(syscall.SIGSTOP)
+	right := bleUnit(t, "hci1", "--key", key, "--zone", "right")
+	right.AwaitMessage("connected by Bluetooth, but nothing came of it")
+	left.Signal(syscall.SIGCONT)
 	playSet(t, left, right)
 }

@@ -35,7 +35,6 @@ type Config struct {
 // Radio is a carrier.Carrier.
 type Radio struct {
 	config  Config
-	rank    uint32
 	first   *adapter
 	changed chan struct{}
 
@@ -53,7 +52,7 @@ func Open(c Config) (*Radio, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Radio{config: c, rank: rand.Uint32(), first: a, changed: make(chan struct{}, 1), routes: map[dbus.ObjectPath]*route{}}, nil
+	return &Radio{config: c, first: a, changed: make(chan struct{}, 1), routes: map[dbus.ObjectPath]*route{}}, nil
 }
 
 // Run uses the adapter, and takes it up again whenever it or BlueZ has been away.
@@ -61,7 +60,7 @@ func (r *Radio) Run(ctx context.Context, sink carrier.Sink) error {
 	a, err := r.first, error(nil)
 	for {
 		if err == nil {
-			err = (&station{Radio: r, adapter: a, sink: sink}).run(ctx)
+			err = (&station{Radio: r, adapter: a, sink: sink, rank: rand.Uint32()}).run(ctx)
 		}
 		if ctx.Err() != nil {
 			return nil

@@ -36,6 +36,7 @@ type route struct {
 	end    context.CancelCauseFunc
 	// expires is when an unused route is dropped, and zero while it is in use.
 	expires time.Time
+	proved  bool // it has been in use
 }
 
 func (r *route) String() string { return address(r.device) }
@@ -79,19 +80,26 @@ func (s *station) addRoute(device dbus.ObjectPath, badge carrier.Badge, write fu
 
 // reap ends the routes that have gone unused, so that a stranger cannot hold
 // the radio and a peer that has crashed leaves no connection behind.
-func (s *station) reap(now time.Time) {
+//
+// A connection that came to nothing may mean that BlueZ is stuck. If there is no
+// other to lose, reap returns an error, so that the adapter is taken up afresh.
+func (s *station) reap(now time.Time) (err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, r := range s.routes {
 		switch {
 		case slices.Contains(s.search.InUse, carrier.Route(r)):
-			r.expires = time.Time{}
+			r.expires, r.proved = time.Time{}, true
 		case r.expires.IsZero():
 			r.expires = now.Add(lingerFor)
 		case now.After(r.expires):
 			r.end(errDisconnected)
+			if !r.proved && len(s.routes) == 1 {
+				err = fmt.Errorf("%s connected by Bluetooth, but nothing came of it in %.0f s: if this repeats, restart Antiphase and Bluetooth on both devices", r, proveWithin.Seconds())
+			}
 		}
 	}
+	return err
 }
 
 func (s *station) endRoute(device dbus.ObjectPath) {

@@ -37,6 +37,7 @@ type station struct {
 	*Radio
 	*adapter
 	sink      carrier.Sink
+	rank      uint32
 	routesCtx context.Context
 	workers   sync.WaitGroup
 
@@ -52,7 +53,7 @@ type station struct {
 	changedAt, refreshedAt, connectedAt time.Time
 }
 
-// run returns why the adapter can no longer be used.
+// run returns why the adapter can no longer be used, or must be taken up afresh.
 func (s *station) run(ctx context.Context) error {
 	var endRoutes context.CancelCauseFunc
 	s.routesCtx, endRoutes = context.WithCancelCause(context.WithoutCancel(ctx))
@@ -73,6 +74,9 @@ func (s *station) run(ctx context.Context) error {
 		err = s.offerService(ctx)
 	}
 	for err == nil {
+		if err = s.reap(time.Now()); err != nil {
+			break
+		}
 		var tick <-chan time.Time
 		if s.steer(attempts, time.Now()) {
 			tick = time.After(steerEvery)
@@ -94,7 +98,6 @@ func (s *station) run(ctx context.Context) error {
 // steer brings scan, advertisement and connections in line with the search.
 // It reports whether the passing of time can change that.
 func (s *station) steer(ctx context.Context, now time.Time) bool {
-	s.reap(now)
 	s.neighbours.forgetOld(now)
 	s.mu.Lock()
 	search, routes := s.search, len(s.routes)
