@@ -1,0 +1,80 @@
+// Package docs_test keeps the manual's references true.
+package docs_test
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// pages returns the text of the README and of each page, by path.
+func pages(t *testing.T) map[string]string {
+	paths, _ := filepath.Glob("*.md")
+	texts := map[string]string{}
+	for _, path := range append(paths, "../README.md") {
+		texts[path] = read(t, path)
+	}
+	return texts
+}
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+func captures(pattern, text string) (found []string) {
+	for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(text, -1) {
+		found = append(found, match[1])
+	}
+	return found
+}
+
+func TestEveryTestThatTheManualNamesExists(t *testing.T) {
+	var defined []string
+	for _, root := range []string{"../cmd", "../e2e", "../internal"} {
+		err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+			if strings.HasSuffix(path, "_test.go") {
+				defined = append(defined, captures(`(?m)^func (\w+)\(`, read(t, path))...)
+			}
+			return err
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	for path, text := range pages(t) {
+		for _, name := range captures("`((?:Test|Benchmark|Fuzz)[A-Z]\\w+)`", text) {
+			if !slices.Contains(defined, name) {
+				t.Errorf("%s names %s, which does not exist", path, name)
+			}
+		}
+	}
+}
+
+func TestEveryLinkLeadsToAFileAndItsHeading(t *testing.T) {
+	punctuation := regexp.MustCompile(`[^\pL\pN -]`)
+	for path, text := range pages(t) {
+		for _, link := range captures(`\]\(([^):]+)\)`, text) {
+			file, anchor, _ := strings.Cut(link, "#")
+			target := filepath.Join(filepath.Dir(path), file)
+			if file == "" {
+				target = path
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s links to %s, which does not exist", path, link)
+			} else if anchor != "" && !slices.ContainsFunc(captures(`(?m)^#+ (.+)$`, read(t, target)), func(heading string) bool {
+				return strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(heading), ""), " ", "-") == anchor
+			}) {
+				t.Errorf("%s links to %s, which has no such heading", path, link)
+			}
+		}
+	}
+}
