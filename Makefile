@@ -3,7 +3,7 @@
 # The tests mostly wait on real sets, so more of them run at once than there are cores.
 test: node_modules
 	npm test
-	go test -race -parallel 6 ./...
+	go test -race -parallel 6 -timeout 20m ./...
 
 lint: node_modules
 	npm run --silent lint
