@@ -99,7 +99,17 @@ func (d *desk) start() {
 func (d *desk) startBy(press func()) {
 	d.t.Helper()
 	before := d.room.State().Set
-	d.insist("a set to start", func() { d.awaitStart(); press() }, func(s browsertest.State) bool {
+	act := func() {
+		// A stall can cost the console its connection, and grey the button, just as it is pressed.
+		for greyed := true; greyed; d.Eval(`greyed`, &greyed) {
+			d.Eval(`globalThis.greyed = false;
+				for (const type of ["click", "keydown"])
+					addEventListener(type, () => (greyed ||= toggle.ariaDisabled === "true"), {once: true, capture: true})`, nil)
+			d.awaitStart()
+			press()
+		}
+	}
+	d.insist("a set to start", act, func(s browsertest.State) bool {
 		return s.Set != nil && s.Set.Ended != "interrupted" && (before == nil || s.Set.Number > before.Number)
 	})
 	d.shows(".readout", fmt.Sprint("Set ", d.room.State().Set.Number))
@@ -117,13 +127,16 @@ func (d *desk) insist(what string, act func(), done func(browsertest.State) bool
 	}()
 	act()
 	browsertest.Eventually(d.t, what, func() bool {
+		if done(d.room.State()) {
+			return true
+		}
 		var again bool
 		if d.Eval("Boolean("+stalled+")", &again); again {
 			d.Eval(stalled+`?.querySelector("button").click()`, nil)
 			d.WaitFor("!" + stalled)
 			act()
 		}
-		return done(d.room.State())
+		return false
 	})
 }
 

@@ -41,7 +41,13 @@ func TestConsoleFallsSilentOnEscapeWhenTheServerCannotBeReached(t *testing.T) {
 
 func TestConsoleShowsTheSameSetAfterAReloadAndInASecondWindow(t *testing.T) {
 	t.Parallel()
-	d := openDesk(t)
+	d := newDesk(t)
+	// A driven Chromium counts as clicked already.
+	d.open(d.server.Console, browsertest.Options{Script: `{
+		const activation = {hasBeenActive: false};
+		Object.defineProperty(navigator, "userActivation", {value: activation});
+		addEventListener("pointerdown", () => (activation.hasBeenActive = true), {capture: true});
+	}`})
 	d.insist("a set from elsewhere", func() { d.room.Start(browsertest.Body{"hz": 0.8, "passes": 500}) },
 		func(s browsertest.State) bool { return s.Phase == "playing" })
 	d.shows(".alert", "Click anywhere to turn this computer’s sound on")

@@ -72,9 +72,8 @@ function offline({ room }) {
 
 /** @type {(app: App) => Alert[]} */
 function failed({ room }) {
-  // The alert about the connection has said it already.
-  if (failure.code === "unreachable" && !room.connected) failure.text = "";
-  if (!failure.text) return [];
+  // It waits behind the alert about the connection, so that a lost Start does not go unexplained.
+  if (!failure.text || (failure.code === "unreachable" && !room.connected)) return [];
   const clear = () => {
     failure.text = "";
     room.redraw();
