@@ -52,7 +52,7 @@ func TestConsoleShowsTheSameSetAfterAReloadAndInASecondWindow(t *testing.T) {
 		func(s browsertest.State) bool { return s.Phase == "playing" })
 	d.shows(".alert", "Click anywhere to turn this computer’s sound on")
 	d.Click("h1")
-	d.shows(".device", "sound and dot")
+	d.WaitFor(`!document.querySelector(".alerts").innerText.includes("Click anywhere")`)
 	d.Reload()
 	d.shows(".readout", " of 500")
 	d.shows(".device", "Ready")

@@ -144,7 +144,9 @@ function troubled({ room }) {
  */
 function muted({ room, computer }) {
   const plays = room.state.phase === "playing" && !computer.elsewhere && computer.device?.zones.length;
-  return plays && computer.player.state.soundBlocked ? [{ key: "muted", tone: "warn", title: t("trouble.muted") }] : [];
+  const { options, state } = computer.player;
+  const untouched = options.sound !== "off" && navigator.userActivation?.hasBeenActive === false;
+  return plays && (untouched || state.soundBlocked) ? [{ key: "muted", tone: "warn", title: t("trouble.muted") }] : [];
 }
 
 /** @type {(app: App) => Alert[]} */
