@@ -9,10 +9,12 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/linkmodel"
 	"antiphase/internal/relay"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // desk is a therapist's desk: the real program, and its console open in Chromium.
@@ -20,8 +22,8 @@ type desk struct {
 	*browsertest.Page
 	t       *testing.T
 	browser *browsertest.Browser
-	server  *browsertest.Server
-	room    *browsertest.Room
+	server  *testserver.Server
+	room    *testserver.Room
 
 	phoneScript string // runs first on each phone
 }
@@ -30,9 +32,9 @@ type desk struct {
 func newDesk(t *testing.T, serveArgs ...string) *desk {
 	t.Helper()
 	browser := browsertest.Start(t)
-	server := browsertest.Serve(t, testbin.Path(t), serveArgs...)
+	server := testserver.Serve(t, testbin.Path(t), serveArgs...)
 	d := &desk{t: t, browser: browser, server: server, room: server.Room()}
-	d.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 120}) // so that a stalled browser ends no set
+	d.room.Do("PATCH", "", testserver.Body{"holdover_seconds": 120}) // so that a stalled browser ends no set
 	return d
 }
 
@@ -46,7 +48,7 @@ func openDesk(t *testing.T) *desk {
 // long makes sets outlast any stall, for a test that ends them itself.
 func (d *desk) long() *desk {
 	d.t.Helper()
-	d.room.Do("PATCH", "/settings", browsertest.Body{"passes": 500})
+	d.room.Do("PATCH", "/settings", testserver.Body{"passes": 500})
 	d.holds("[name=passes]", "500")
 	return d
 }
@@ -73,8 +75,8 @@ func (d *desk) phone(link string) (phone *browsertest.Page, row string) {
 	d.t.Helper()
 	phone = d.browser.Open(link, browsertest.Options{Phone: true, Script: d.phoneScript})
 	phone.Click("#ready")
-	waiting := func(device browsertest.Device) bool { return !device.Admitted }
-	s := d.room.Await("the phone to ask", func(s browsertest.State) bool { return slices.ContainsFunc(s.Devices, waiting) })
+	waiting := func(device testserver.Device) bool { return !device.Admitted }
+	s := d.room.Await("the phone to ask", func(s testserver.State) bool { return slices.ContainsFunc(s.Devices, waiting) })
 	return phone, fmt.Sprintf(`[data-device=%q]`, s.Devices[slices.IndexFunc(s.Devices, waiting)].ID)
 }
 
@@ -109,7 +111,7 @@ func (d *desk) startBy(press func()) {
 			press()
 		}
 	}
-	d.insist("a set to start", act, func(s browsertest.State) bool {
+	d.insist("a set to start", act, func(s testserver.State) bool {
 		return s.Set != nil && s.Set.Ended != "interrupted" && (before == nil || s.Set.Number > before.Number)
 	})
 	d.shows(".readout", fmt.Sprint("Set ", d.room.State().Set.Number))
@@ -117,7 +119,7 @@ func (d *desk) startBy(press func()) {
 
 // insist does something until the room shows it. It tries again, as a therapist would,
 // only when the console says that a stalled machine got in the way.
-func (d *desk) insist(what string, act func(), done func(browsertest.State) bool) {
+func (d *desk) insist(what string, act func(), done func(testserver.State) bool) {
 	d.t.Helper()
 	const stalled = `[...document.querySelectorAll(".alert")].find((e) => /took too long|did not (start|reach|answer)|interrupted/.test(e.innerText))`
 	defer func() {
@@ -126,7 +128,7 @@ func (d *desk) insist(what string, act func(), done func(browsertest.State) bool
 		}
 	}()
 	act()
-	browsertest.Eventually(d.t, what, func() bool {
+	testwait.Eventually(d.t, what, func() bool {
 		if done(d.room.State()) {
 			return true
 		}
@@ -171,9 +173,9 @@ func (d *desk) closeDialog() {
 // confirm answers yes.
 func (d *desk) confirm() { d.t.Helper(); d.Click("#confirm .sheet .stop") }
 
-// roomDetails is what these tests read beyond browsertest.State.
+// roomDetails is what these tests read beyond testserver.State.
 type roomDetails struct {
-	Settings browsertest.Body
+	Settings testserver.Body
 	Set      struct {
 		Total    int `json:"total_passes"`
 		Changing bool
@@ -188,8 +190,8 @@ func (d *desk) firstRoom() roomDetails {
 }
 
 // settings is a condition: that the devices have agreed to these values.
-func (d *desk) settings(want browsertest.Body) func(browsertest.State) bool {
-	return func(browsertest.State) bool {
+func (d *desk) settings(want testserver.Body) func(testserver.State) bool {
+	return func(testserver.State) bool {
 		room := d.firstRoom()
 		for name, value := range want {
 			if fmt.Sprint(room.Settings[name]) != fmt.Sprint(value) {
@@ -202,7 +204,7 @@ func (d *desk) settings(want browsertest.Body) func(browsertest.State) bool {
 
 func (d *desk) awaitSpeed(hz float64) {
 	d.t.Helper()
-	d.room.Await(fmt.Sprint(hz, " Hz"), func(s browsertest.State) bool { return s.Settings.Hz == hz })
+	d.room.Await(fmt.Sprint(hz, " Hz"), func(s testserver.State) bool { return s.Settings.Hz == hz })
 }
 
 func (d *desk) wantEnd(reason string) {

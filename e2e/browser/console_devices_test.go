@@ -8,7 +8,10 @@ import (
 
 	"github.com/chromedp/chromedp/kb"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
@@ -36,9 +39,9 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 
 	asked := time.Now()
 	buzzed := func(phone *browsertest.Page) bool {
-		return len(browsertest.InZone("either", phone.Pulses(browsertest.Vibration), asked)) > 0
+		return len(testjudge.InZone("either", phone.Pulses(browsertest.Vibration), asked)) > 0
 	}
-	browsertest.Eventually(t, "a test pulse", func() bool { // a stalled page skips one
+	testwait.Eventually(t, "a test pulse", func() bool { // a stalled page skips one
 		d.Click(firstRow + " .test")
 		time.Sleep(time.Second)
 		return buzzed(first)
@@ -160,8 +163,8 @@ func TestConsoleShowsMarkupInNamesAsText(t *testing.T) {
 	d := openDesk(t).long()
 	phone, row := d.phone(d.room.Link(d.server.Addr))
 	id := d.room.Admit("left")
-	d.room.Do("PATCH", "/devices/"+id, browsertest.Body{"name": name})
-	d.room.Do("PATCH", "", browsertest.Body{"name": name})
+	d.room.Do("PATCH", "/devices/"+id, testserver.Body{"name": name})
+	d.room.Do("PATCH", "", testserver.Body{"name": name})
 	d.shows(row, name)
 	d.shows("header", name)
 	d.start()

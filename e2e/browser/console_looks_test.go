@@ -7,7 +7,8 @@ import (
 
 	"github.com/chromedp/chromedp/kb"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
+	"antiphase/internal/testserver"
 )
 
 // inspect checks one screen in light and dark with axe-core, and that nothing
@@ -48,9 +49,9 @@ func TestConsoleDialogsAreAccessible(t *testing.T) {
 	d.Navigate(d.server.Console)
 	d.WaitText("Ready when you are")
 	d.inspect("idle")
-	d.room.Do("POST", "/notes", browsertest.Body{"sud": 6})
+	d.room.Do("POST", "/notes", testserver.Body{"sud": 6})
 	d.room.Do("POST", "/session/end", nil)
-	d.room.Do("POST", "/notes", browsertest.Body{"sud": 2})
+	d.room.Do("POST", "/notes", testserver.Body{"sud": 2})
 
 	for _, step := range []struct {
 		click, dialog, text string
@@ -112,8 +113,8 @@ func TestConsoleStatesAreAccessible(t *testing.T) {
 	d.shows(".alert", "has not confirmed the stop")
 	d.inspect("unconfirmed-stop")
 
-	d.room.Do("PATCH", "/settings", browsertest.Body{"zones": 4})
-	d.room.Do("PATCH", "", browsertest.Body{"recording": false})
+	d.room.Do("PATCH", "/settings", testserver.Body{"zones": 4})
+	d.room.Do("PATCH", "", testserver.Body{"recording": false})
 	d.room.Do("POST", "/session/end", nil)
 	d.shows(".alert", "The session has ended")
 	d.inspect("four-zones-unrecorded-ended")
@@ -159,10 +160,10 @@ func TestConsoleMainScreenHasNoEngineeringWords(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
 	d.Resize(1366, 800)
-	d.room.Do("PATCH", "/devices/"+d.room.State().Devices[0].ID, browsertest.Body{"zones": "both"})
+	d.room.Do("PATCH", "/devices/"+d.room.State().Devices[0].ID, testserver.Body{"zones": "both"})
 	for _, side := range []string{"left", "right"} {
 		d.phone(d.room.Link(d.server.Addr))
-		d.room.Do("PATCH", "/devices/"+d.room.Admit(side), browsertest.Body{"name": "Phone in " + side + " hand"})
+		d.room.Do("PATCH", "/devices/"+d.room.Admit(side), testserver.Body{"name": "Phone in " + side + " hand"})
 	}
 	d.start()
 	d.Click(`.sud [value="4"]`)

@@ -7,8 +7,11 @@ import (
 
 	"github.com/chromedp/chromedp/kb"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 func TestConsoleFallsSilentOnEscapeWhenTheServerCannotBeReached(t *testing.T) {
@@ -16,14 +19,14 @@ func TestConsoleFallsSilentOnEscapeWhenTheServerCannotBeReached(t *testing.T) {
 	d := newDesk(t)
 	cable := d.cable()
 	d.open(strings.Replace(d.server.Console, d.server.Addr, cable.Addr(), 1), browsertest.Options{Controllers: []string{"Pad"}})
-	d.room.Do("PATCH", "/settings", browsertest.Body{"hz": 2, "passes": 0})
+	d.room.Do("PATCH", "/settings", testserver.Body{"hz": 2, "passes": 0})
 	d.start()
 
 	cable.Cut()
 	cable.Drop()
 	d.shows(".alert", "cannot be reached")
 	before := len(d.Pulses(browsertest.Rumble))
-	browsertest.Eventually(t, "play through the outage", func() bool { return len(d.Pulses(browsertest.Rumble)) > before })
+	testwait.Eventually(t, "play through the outage", func() bool { return len(d.Pulses(browsertest.Rumble)) > before })
 	d.Press(kb.Escape)
 	d.shows(".readout", "This computer is silent")
 	silenced := time.Now()
@@ -33,7 +36,7 @@ func TestConsoleFallsSilentOnEscapeWhenTheServerCannotBeReached(t *testing.T) {
 	d.wantEnd("stopped")
 	d.shows(".readout", " stopped")
 	for _, output := range []string{browsertest.Rumble, browsertest.Audio} {
-		if late := browsertest.InZone("either", d.Pulses(output), silenced.Add(100*time.Millisecond)); len(late) > 0 {
+		if late := testjudge.InZone("either", d.Pulses(output), silenced.Add(100*time.Millisecond)); len(late) > 0 {
 			t.Errorf("after Escape: %v", late)
 		}
 	}
@@ -48,8 +51,8 @@ func TestConsoleShowsTheSameSetAfterAReloadAndInASecondWindow(t *testing.T) {
 		Object.defineProperty(navigator, "userActivation", {value: activation});
 		addEventListener("pointerdown", () => (activation.hasBeenActive = true), {capture: true});
 	}`})
-	d.insist("a set from elsewhere", func() { d.room.Start(browsertest.Body{"hz": 0.8, "passes": 500}) },
-		func(s browsertest.State) bool { return s.Phase == "playing" })
+	d.insist("a set from elsewhere", func() { d.room.Start(testserver.Body{"hz": 0.8, "passes": 500}) },
+		func(s testserver.State) bool { return s.Phase == "playing" })
 	d.shows(".alert", "Click anywhere to turn this computer’s sound on")
 	d.Click("h1")
 	d.WaitFor(`!document.querySelector(".alerts").innerText.includes("Click anywhere")`)
@@ -89,7 +92,7 @@ func TestConsoleShowsTheSameSetAfterAReloadAndInASecondWindow(t *testing.T) {
 func TestConsoleLosesNothingTypedWhileTheServerIsAway(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)
-	d.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 3}) // a restarted room waits this long
+	d.room.Do("PATCH", "", testserver.Body{"holdover_seconds": 3}) // a restarted room waits this long
 	const neverAsk = `addEventListener("beforeunload", (e) => e.stopImmediatePropagation())`
 	d.open(d.server.Console, browsertest.Options{Script: neverAsk})
 	if err := d.server.Process.Kill(); err != nil {
@@ -105,7 +108,7 @@ func TestConsoleLosesNothingTypedWhileTheServerIsAway(t *testing.T) {
 	d.shows("#set .mistake", "Press Enter to try again")
 	d.holds("[name=hz]", "1,5")
 
-	browsertest.Serve(t, testbin.Path(t), "--data", d.server.Data, "--listen", d.server.Addr)
+	testserver.Serve(t, testbin.Path(t), "--data", d.server.Data, "--listen", d.server.Addr)
 	d.WaitText("Ready when you are")
 	d.Press(kb.Enter)
 	d.awaitSpeed(1.5)

@@ -15,7 +15,8 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
+	"antiphase/internal/testwait"
 )
 
 // download clicks a button and returns the path of the file that it saves.
@@ -31,7 +32,7 @@ func (d *desk) download(selector string) string {
 	}
 	d.Click(selector)
 	var files []string
-	browsertest.Eventually(d.t, "the download", func() bool {
+	testwait.Eventually(d.t, "the download", func() bool {
 		files, _ = filepath.Glob(filepath.Join(folder, "[^.]*"))
 		return len(files) == 1 && !strings.HasSuffix(files[0], ".crdownload")
 	})
@@ -113,7 +114,7 @@ func TestConsoleSavesRatingsAndListsReportsAndDeletesRecords(t *testing.T) {
 		t.Errorf("the spreadsheet lacks the note, or the semicolons that German ones need (%v):\n%s", err, sheet)
 	}
 	d.Click("#records .report")
-	browsertest.Eventually(t, "the report's tab", func() bool {
+	testwait.Eventually(t, "the report's tab", func() bool {
 		tabs, _ := chromedp.Targets(d.Context())
 		return slices.ContainsFunc(tabs, func(tab *target.Info) bool { return strings.Contains(tab.Title, "Session") })
 	})

@@ -4,8 +4,9 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/linkmodel"
+	"antiphase/internal/testjudge"
 )
 
 func twoPhones(b *testing.B, model linkmodel.Model) (c *clinic, left, right *handset) {
@@ -23,7 +24,7 @@ func reportSpread(b *testing.B, name string, values []time.Duration) {
 		b.Fatalf("nothing was measured for %s", name)
 	}
 	for label, fraction := range map[string]float64{"median": 0.5, "p95": 0.95, "max": 1} {
-		b.ReportMetric(browsertest.Quantile(values, fraction).Seconds()*1000, name+"-"+label+"-ms")
+		b.ReportMetric(testjudge.Quantile(values, fraction).Seconds()*1000, name+"-"+label+"-ms")
 	}
 	b.ReportMetric(0, "ns/op")
 }
@@ -38,9 +39,9 @@ func BenchmarkDevicePhaseError(b *testing.B) {
 	}
 	c.stop()
 	for _, output := range []string{browsertest.Vibration, browsertest.Audio} {
-		turns := browsertest.Merge(left.turns(output, since), right.turns(output, since))
+		turns := testjudge.Merge(left.turns(output, since), right.turns(output, since))
 		c.wantNoOverlap(turns)
-		reportSpread(b, output, browsertest.PhaseErrors(turns, time.Second/4))
+		reportSpread(b, output, testjudge.PhaseErrors(turns, time.Second/4))
 	}
 }
 

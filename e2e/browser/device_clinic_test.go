@@ -7,10 +7,13 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/linkmodel"
 	"antiphase/internal/relay"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 const (
@@ -22,8 +25,8 @@ const (
 type clinic struct {
 	t       *current
 	browser *browsertest.Browser
-	server  *browsertest.Server
-	room    *browsertest.Room
+	server  *testserver.Server
+	room    *testserver.Room
 	relays  uint64
 }
 
@@ -41,7 +44,7 @@ func newClinic(tb testing.TB) *clinic {
 	tb.Helper()
 	t := &current{tb}
 	c := &clinic{t: t, browser: browsertest.Start(t)}
-	c.server = browsertest.Serve(t, testbin.Path(tb))
+	c.server = testserver.Serve(t, testbin.Path(tb))
 	c.room = c.server.Room()
 	return c
 }
@@ -102,15 +105,15 @@ func (h *handset) awaitStatus(status string) {
 }
 
 // turns returns what an output has begun since an instant.
-func (h *handset) turns(output string, since time.Time) []browsertest.Turn {
-	return browsertest.InZone(h.zone, h.Pulses(output), since)
+func (h *handset) turns(output string, since time.Time) []testjudge.Turn {
+	return testjudge.InZone(h.zone, h.Pulses(output), since)
 }
 
 // awaitPulses waits until an output has begun that many more pulses.
 func (c *clinic) awaitPulses(h *handset, output string, count int) {
 	c.t.Helper()
 	since := time.Now()
-	browsertest.Eventually(c.t, fmt.Sprintf("%d more pulses of %s on the %s", count, output, h.zone), func() bool {
+	testwait.Eventually(c.t, fmt.Sprintf("%d more pulses of %s on the %s", count, output, h.zone), func() bool {
 		return len(h.turns(output, since)) >= count
 	})
 }
@@ -118,11 +121,11 @@ func (c *clinic) awaitPulses(h *handset, output string, count int) {
 // start begins a set that ends by hand unless the settings say otherwise, and returns an instant before its first pulse.
 func (c *clinic) start(hz float64, duty, passes int) time.Time {
 	c.t.Helper()
-	c.room.Await("every device to be ready", func(s browsertest.State) bool {
-		return !slices.ContainsFunc(s.Devices, func(d browsertest.Device) bool { return d.Status != "ready" })
+	c.room.Await("every device to be ready", func(s testserver.State) bool {
+		return !slices.ContainsFunc(s.Devices, func(d testserver.Device) bool { return d.Status != "ready" })
 	})
 	before := time.Now()
-	c.room.Start(browsertest.Body{"hz": hz, "duty": duty, "passes": passes, "seconds": 0})
+	c.room.Start(testserver.Body{"hz": hz, "duty": duty, "passes": passes, "seconds": 0})
 	return before
 }
 
@@ -140,22 +143,22 @@ func (c *clinic) wantEnd(reason string) {
 }
 
 // wantNoOverlap leaves out up to two motor calls in the middle of which the system took the processor away.
-func (c *clinic) wantNoOverlap(turns ...[]browsertest.Turn) {
+func (c *clinic) wantNoOverlap(turns ...[]testjudge.Turn) {
 	c.t.Helper()
-	merged := browsertest.Merge(turns...)
-	if len(browsertest.Gaps(merged)) == 0 {
+	merged := testjudge.Merge(turns...)
+	if len(testjudge.Gaps(merged)) == 0 {
 		c.t.Errorf("no two zones took turns: %v", merged)
 	}
 	for range 2 {
-		overlaps := browsertest.Overlaps(merged)
-		if i := slices.IndexFunc(merged, func(turn browsertest.Turn) bool {
-			return turn.HeldUp && slices.ContainsFunc(overlaps, func(g browsertest.Gap) bool { return g.Before == turn || g.After == turn })
+		overlaps := testjudge.Overlaps(merged)
+		if i := slices.IndexFunc(merged, func(turn testjudge.Turn) bool {
+			return turn.HeldUp && slices.ContainsFunc(overlaps, func(g testjudge.Gap) bool { return g.Before == turn || g.After == turn })
 		}); i >= 0 {
 			c.t.Logf("the machine stalled within the call for %v", merged[i])
 			merged = slices.Delete(merged, i, i+1)
 		}
 	}
-	for _, overlap := range browsertest.Overlaps(merged) {
+	for _, overlap := range testjudge.Overlaps(merged) {
 		c.t.Errorf("overlap: %v", overlap)
 	}
 }
@@ -183,8 +186,8 @@ func (c *clinic) unlessStalled(step func() error) {
 }
 
 // alternation says how the turns fall short of left, right, left, right for that many passes.
-func alternation(passes int, turns ...[]browsertest.Turn) error {
-	merged := browsertest.Merge(turns...)
+func alternation(passes int, turns ...[]testjudge.Turn) error {
+	merged := testjudge.Merge(turns...)
 	strict := len(merged) == 2*passes
 	for i, turn := range merged {
 		strict = strict && turn.Zone == []string{"left", "right"}[i%2]
@@ -196,8 +199,8 @@ func alternation(passes int, turns ...[]browsertest.Turn) error {
 }
 
 // byChannel gives the pulses of one device with both sides the zones that their channels stand for.
-func byChannel(pulses []browsertest.Pulse, since time.Time, zones map[string]string) []browsertest.Turn {
-	turns := browsertest.InZone("", pulses, since)
+func byChannel(pulses []testjudge.Pulse, since time.Time, zones map[string]string) []testjudge.Turn {
+	turns := testjudge.InZone("", pulses, since)
 	for i, turn := range turns {
 		turns[i].Zone = zones[turn.Channel]
 	}

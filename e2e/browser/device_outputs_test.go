@@ -5,8 +5,11 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/linkmodel"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // listen taps all that a page sends to its speakers, and counts the samples that are audible in each ear and in both.
@@ -76,7 +79,7 @@ func TestDeviceWithBothSidesKeepsThemApartOnEveryOutput(t *testing.T) {
 		h.Click("#open-settings")
 		h.Eval(followDot, nil)
 		since := c.start(1, 25, 0)
-		browsertest.Eventually(t, "the dot to be drawn during tones on both sides", func() bool { return c.dotFollows(h, since) })
+		testwait.Eventually(t, "the dot to be drawn during tones on both sides", func() bool { return c.dotFollows(h, since) })
 		h.Press("\x1b")
 		c.wantEnd("client_stop")
 	})
@@ -88,8 +91,8 @@ func TestDeviceWithBothSidesKeepsThemApartOnEveryOutput(t *testing.T) {
 func (c *clinic) admitUntapped(h *handset, zones ...string) string {
 	c.t.Helper()
 	h.awaitStatus("welcome")
-	id := c.room.Await("the page to ask", func(s browsertest.State) bool { return len(s.Devices) > 0 }).Devices[0].ID
-	c.room.Do("POST", "/devices/"+id+"/admit", browsertest.Body{"zones": zones})
+	id := c.room.Await("the page to ask", func(s testserver.State) bool { return len(s.Devices) > 0 }).Devices[0].ID
+	c.room.Do("POST", "/devices/"+id+"/admit", testserver.Body{"zones": zones})
 	c.room.AwaitStatus(id, "needs_tap")
 	return id
 }
@@ -115,7 +118,7 @@ func (c *clinic) dotFollows(h *handset, since time.Time) bool {
 	var frames []struct{ At, X float64 }
 	h.Eval("drawn", &frames)
 	seen := map[string]bool{}
-	tones := browsertest.Merge(byChannel(h.Pulses(browsertest.Audio), since, ears))
+	tones := testjudge.Merge(byChannel(h.Pulses(browsertest.Audio), since, ears))
 	for _, tone := range tones[min(3, len(tones)):] { // before that, the dot may be gliding out from the middle
 		for _, frame := range frames {
 			if at := time.UnixMicro(int64(frame.At * 1000)); at.Before(tone.On) || at.After(tone.Off) {

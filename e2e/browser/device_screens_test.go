@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/linkmodel"
 )
 

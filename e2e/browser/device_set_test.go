@@ -7,8 +7,11 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/linkmodel"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 var (
@@ -30,7 +33,7 @@ func TestDevicePagesTakeTurnsThroughADelayingRelay(t *testing.T) {
 	s := &sitting{clinic: newClinic(t)}
 	// No stall outlasts this holdover. Nor does the tests' patience: unless a page that is reloaded
 	// promises silence, the room will not confirm the stop that follows in time.
-	s.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": 120})
+	s.room.Do("PATCH", "", testserver.Body{"holdover_seconds": 120})
 	s.console = s.browser.Open(s.server.Console, browsertest.Options{})
 	phone := browsertest.Options{Phone: true, Controllers: []string{controller}}
 	s.left = s.admit(s.visit("localhost", linkmodel.WiFi(), phone), "left")
@@ -52,7 +55,7 @@ func TestDevicePagesTakeTurnsThroughADelayingRelay(t *testing.T) {
 }
 
 // everything returns the turns of every output of the handsets.
-func everything(since time.Time, handsets ...*handset) (turns []browsertest.Turn) {
+func everything(since time.Time, handsets ...*handset) (turns []testjudge.Turn) {
 	for _, h := range handsets {
 		for _, output := range outputs {
 			turns = append(turns, h.turns(output, since)...)
@@ -83,14 +86,14 @@ func (s *sitting) plainHTTP() {
 
 func (s *sitting) alternate(duty int) {
 	const passes = 3
-	s.room.Do("PATCH", "/settings", browsertest.Body{"hz": 1, "duty": duty, "passes": passes})
+	s.room.Do("PATCH", "/settings", testserver.Body{"hz": 1, "duty": duty, "passes": passes})
 	s.unlessStalled(func() error {
 		since, number := time.Now(), 1
 		if last := s.room.State().Set; last != nil {
 			number += last.Number
 		}
 		s.console.Click("#toggle.primary[aria-disabled=false]")
-		s.room.Await("the set", func(r browsertest.State) bool { return r.Set != nil && r.Set.Number == number })
+		s.room.Await("the set", func(r testserver.State) bool { return r.Set != nil && r.Set.Number == number })
 		ended := s.room.AwaitEnd()
 		s.wantNoOverlap(everything(since, s.left, s.right))
 		if ended != "completed" {
@@ -117,8 +120,8 @@ func (s *sitting) alternate(duty int) {
 // awaitPeriod waits until two tones in a row are a period apart.
 func (s *sitting) awaitPeriod(h *handset, since time.Time, period time.Duration) {
 	s.t.Helper()
-	browsertest.Eventually(s.t, fmt.Sprintf("tones %v apart on the %s", period, h.zone), func() bool {
-		tones := browsertest.Merge(h.turns(browsertest.Audio, since))
+	testwait.Eventually(s.t, fmt.Sprintf("tones %v apart on the %s", period, h.zone), func() bool {
+		tones := testjudge.Merge(h.turns(browsertest.Audio, since))
 		n := len(tones)
 		return n > 1 && (tones[n-1].On.Sub(tones[n-2].On)-period).Abs() < period/10
 	})
@@ -128,8 +131,8 @@ func (s *sitting) change() {
 	since := s.start(1, 100, 0)
 	s.awaitPeriod(s.left, since, time.Second)
 	s.unlessStalled(func() error {
-		s.room.Do("PATCH", "/settings", browsertest.Body{"hz": 2, "intensity": 40})
-		if r := s.room.Await("the change", func(r browsertest.State) bool { return !r.Set.Changing }); r.Settings.Hz != 2 {
+		s.room.Do("PATCH", "/settings", testserver.Body{"hz": 2, "intensity": 40})
+		if r := s.room.Await("the change", func(r testserver.State) bool { return !r.Set.Changing }); r.Settings.Hz != 2 {
 			return errors.New("the change was abandoned")
 		}
 		return nil
@@ -226,7 +229,7 @@ func (s *sitting) clientStop() {
 
 func (s *sitting) leaseEnds() {
 	const holdover = 5 * time.Second
-	s.room.Do("PATCH", "", browsertest.Body{"holdover_seconds": holdover.Seconds()})
+	s.room.Do("PATCH", "", testserver.Body{"holdover_seconds": holdover.Seconds()})
 	since := s.start(2, 100, 0)
 	s.awaitPulses(s.right, browsertest.Audio, 1)
 	s.right.link.Cut()

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testwait"
 )
 
 // Two users each start the program, and the second does so twice. The stand-in
@@ -36,7 +36,7 @@ cat opened
 func TestWithNoArgumentsItOpensTheConsoleOnAFreePortOrTheOneThatIsRunning(t *testing.T) {
 	isolated := []string{"unshare", "--map-root-user", "--net", "env", "PATH=" + os.Getenv("PATH") + ":/usr/sbin"}
 	if said, err := exec.Command(isolated[0], append(isolated[1:], "ip", "link")...).CombinedOutput(); err != nil {
-		browsertest.Missing(t, "a network namespace needs unshare, ip and user namespaces: "+string(said))
+		testwait.Missing(t, "a network namespace needs unshare, ip and user namespaces: "+string(said))
 	}
 	home := t.TempDir()
 	opened := strings.Fields(run(t, home, append(isolated, "timeout", "60", "sh", "-c", doubleClicks, testbin.Path(t))...))

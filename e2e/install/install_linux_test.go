@@ -11,8 +11,9 @@ import (
 	"strings"
 	"testing"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/roomtest"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // run returns what a command prints, and fails the test if the command fails.
@@ -52,7 +53,7 @@ func leaveCheckout(t *testing.T) string {
 // playSet needs all that the program carries inside it: its pages, and the report's template.
 func playSet(t *testing.T, program string) {
 	t.Helper()
-	server := browsertest.Serve(t, program)
+	server := testserver.Serve(t, program)
 	therapist := roomtest.Client{TB: t, Base: server.Origin, Token: server.Token}
 	for _, path := range []string{"/", "/join", "/console/main.js", "/device/main.js"} {
 		if answer := therapist.Fetch("GET", path, ""); answer.Status != 200 || answer.Body == "" {
@@ -62,14 +63,14 @@ func playSet(t *testing.T, program string) {
 	room, phone := server.Room(), roomtest.NewPage("Phone", 0, 0)
 	therapist.Connect(phone, roomtest.Fields{"code": therapist.Code(therapist.FirstRoom())})
 	room.Admit("left", "right")
-	room.Start(browsertest.Body{"hz": 2, "passes": 0})
-	browsertest.Eventually(t, "both sides to play", func() bool {
+	room.Start(testserver.Body{"hz": 2, "passes": 0})
+	testwait.Eventually(t, "both sides to play", func() bool {
 		pulses := phone.Pulses()
 		return len(pulses) >= 2 && pulses[len(pulses)-1].Zone != pulses[len(pulses)-2].Zone
 	})
 	room.Do("POST", "/stop", nil)
 	room.AwaitEnd()
-	room.Do("POST", "/notes", browsertest.Body{"sud": 2})
+	room.Do("POST", "/notes", testserver.Body{"sud": 2})
 	if page := run(t, "", program, "report", server.Data); !strings.Contains(page, "Stopped") {
 		t.Errorf("the report lacks the set:\n%s", page)
 	}
@@ -125,7 +126,7 @@ func checkVersions(t *testing.T, said, manualPath string) {
 func checkDeb(t *testing.T, deb string) {
 	t.Helper()
 	if _, err := exec.LookPath("dpkg"); err != nil {
-		browsertest.Missing(t, "dpkg was not found")
+		testwait.Missing(t, "dpkg was not found")
 	}
 	root := t.TempDir()
 	dpkg := func(args ...string) string {

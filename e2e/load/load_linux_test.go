@@ -13,10 +13,11 @@ import (
 	"time"
 
 	"antiphase/internal/account"
-	"antiphase/internal/browsertest"
 	"antiphase/internal/room"
 	"antiphase/internal/roomtest"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testserver"
 )
 
 // BenchmarkListening is the time from starting the process, on an empty data folder, to its first answer.
@@ -25,14 +26,14 @@ func BenchmarkListening(b *testing.B) {
 	var times []time.Duration
 	for b.Loop() {
 		began := time.Now()
-		server := browsertest.Serve(b, binary)
+		server := testserver.Serve(b, binary)
 		roomtest.Client{TB: b, Base: server.Origin}.Fetch("GET", "/healthz", "")
 		times = append(times, time.Since(began))
 		_ = server.Process.Kill()
 	}
-	report(b, "median", browsertest.Quantile(times, 0.5))
+	report(b, "median", testjudge.Quantile(times, 0.5))
 	report(b, "max", slices.Max(times))
-	if browsertest.Quantile(times, 0.5) > 200*time.Millisecond {
+	if testjudge.Quantile(times, 0.5) > 200*time.Millisecond {
 		b.Log("MISSED: the target is 200 ms")
 	}
 }
@@ -73,7 +74,7 @@ type session struct {
 
 func measure(b *testing.B, rooms int) {
 	b.Setenv("GOMAXPROCS", "2") // for the server
-	server := browsertest.Serve(b, testbin.Path(b))
+	server := testserver.Serve(b, testbin.Path(b))
 	owner := roomtest.Client{TB: b, Base: server.Origin, Token: server.Token, HTTP: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: workers}}}
 	idle := metric(owner, "go_goroutines")
 
@@ -90,8 +91,8 @@ func measure(b *testing.B, rooms int) {
 	}
 
 	delays := stopInTurn(sessions)
-	p99 := browsertest.Quantile(delays, 0.99)
-	report(b, "stop-median", browsertest.Quantile(delays, 0.5))
+	p99 := testjudge.Quantile(delays, 0.99)
+	report(b, "stop-median", testjudge.Quantile(delays, 0.5))
 	report(b, "stop-p99", p99)
 	report(b, "stop-max", slices.Max(delays))
 

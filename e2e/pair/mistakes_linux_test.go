@@ -12,6 +12,7 @@ import (
 	"antiphase/internal/linkmodel"
 	"antiphase/internal/testbin"
 	"antiphase/internal/testunit"
+	"antiphase/internal/testwait"
 )
 
 func TestAMistakeAtStartUpSaysWhatToDo(t *testing.T) {
@@ -40,7 +41,7 @@ func TestAMistakeAtStartUpSaysWhatToDo(t *testing.T) {
 		{"a peer without a port", "--peer", "127.0.0.1", 2, "HOST:PORT"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			ctx, cancel := context.WithTimeout(t.Context(), testunit.Patience)
+			ctx, cancel := context.WithTimeout(t.Context(), testwait.Patience)
 			defer cancel()
 			cmd := exec.CommandContext(ctx, testbin.Path(t), "unit", "--zone", "left", "--key", key, "--listen", anyPort, "--data", t.TempDir(), c.flag, c.value)
 			said, _ := cmd.CombinedOutput()

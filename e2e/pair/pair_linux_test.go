@@ -7,10 +7,10 @@ import (
 	"path/filepath"
 	"testing"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/linkmodel"
 	"antiphase/internal/relay"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testjudge"
 	"antiphase/internal/testunit"
 )
 
@@ -93,13 +93,13 @@ func awaitPulses(u *testunit.Unit, count int) {
 // awaitOnset returns just after the unit's next pulse has begun.
 func awaitOnset(u *testunit.Unit) { awaitPulses(u, len(u.Lines.Pulses())+1) }
 
-func (p *pair) turns() []browsertest.Turn {
-	return browsertest.Merge(p.left.Lines.Turns("left"), p.right.Lines.Turns("right"))
+func (p *pair) turns() []testjudge.Turn {
+	return testjudge.Merge(p.left.Lines.Turns("left"), p.right.Lines.Turns("right"))
 }
 
 func (p *pair) holdNoOverlap() {
 	p.Helper()
-	for _, overlap := range browsertest.Overlaps(p.turns()) {
+	for _, overlap := range testjudge.Overlaps(p.turns()) {
 		p.Errorf("overlap: %v", overlap)
 	}
 }

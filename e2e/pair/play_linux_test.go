@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/linkmodel"
+	"antiphase/internal/testjudge"
 	"antiphase/internal/testunit"
 )
 
@@ -39,8 +39,8 @@ func TestTwoProcessesAlternateThroughARelayThatDelaysAndDrops(t *testing.T) {
 	if len(turns) == 2*passes && turns[0].Zone != "left" {
 		t.Error("the first pass began on the right")
 	}
-	misses := browsertest.PhaseErrors(turns, 500*time.Millisecond)
-	if median := browsertest.Quantile(misses, 0.5); len(misses) < passes || median > 50*time.Millisecond {
+	misses := testjudge.PhaseErrors(turns, 500*time.Millisecond)
+	if median := testjudge.Quantile(misses, 0.5); len(misses) < passes || median > 50*time.Millisecond {
 		t.Errorf("the sides did not take turns half a second apart: %v", turns)
 	}
 	if p.relay.Counts().Dropped == 0 {
@@ -56,12 +56,12 @@ func TestOnALopsidedLinkAtFullDutyTheFollowerTrimsItsPulses(t *testing.T) {
 
 	// Its best guess is 44 ms late, so untrimmed each of its pulses would run that far into the next.
 	var gaps []time.Duration
-	for _, gap := range browsertest.Gaps(p.turns()) {
+	for _, gap := range testjudge.Gaps(p.turns()) {
 		if gap.Before.Zone == "right" {
 			gaps = append(gaps, gap.Length())
 		}
 	}
-	if len(gaps) < 5 || browsertest.Quantile(gaps, 0.5) < 0 {
+	if len(gaps) < 5 || testjudge.Quantile(gaps, 0.5) < 0 {
 		t.Errorf("the gaps after the follower's pulses: %v", gaps)
 	}
 }

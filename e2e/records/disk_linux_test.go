@@ -12,11 +12,12 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/journal"
 	"antiphase/internal/room"
 	"antiphase/internal/roomtest"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // openOnSmallDisk gives a server a 1 MB file system, in a mount namespace of
@@ -24,7 +25,7 @@ import (
 func openOnSmallDisk(t *testing.T) (*clinic, string) {
 	t.Helper()
 	if said, err := exec.Command("unshare", "--map-root-user", "--mount", "true").CombinedOutput(); err != nil {
-		browsertest.Missing(t, fmt.Sprintf("a small disk needs unshare and user namespaces: %v %s", err, said))
+		testwait.Missing(t, fmt.Sprintf("a small disk needs unshare and user namespaces: %v %s", err, said))
 	}
 	data, launcher := t.TempDir(), filepath.Join(t.TempDir(), "launcher")
 	script := fmt.Sprintf("#!/bin/sh\nexec unshare --map-root-user --mount sh -c 'mount -t tmpfs -o size=1m,mode=700 small \"$0\" && exec \"$@\"' %q %q \"$@\"\n", data, testbin.Path(t))
@@ -32,7 +33,7 @@ func openOnSmallDisk(t *testing.T) (*clinic, string) {
 	err := os.WriteFile(launcher, []byte(script), 0o700)
 	syscall.ForkLock.RUnlock()
 	must(t, err)
-	c := attend(t, browsertest.Serve(t, launcher, "--data", data))
+	c := attend(t, testserver.Serve(t, launcher, "--data", data))
 	return c, fmt.Sprintf("/proc/%d/root%s", c.server.Process.Pid, data)
 }
 

@@ -10,10 +10,11 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/journal"
 	"antiphase/internal/preset"
 	"antiphase/internal/roomtest"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // promises are what a server has called saved.
@@ -49,7 +50,7 @@ func (p *promises) killWhileSaving(c *clinic, life int, random *rand.Rand) {
 		repeat(func(n int) error {
 			note := fmt.Sprintf("life %d, console %d, note %d", life, console, n)
 			var answer struct{ Record string }
-			if err := c.server.Try("POST", route+"/notes", browsertest.Body{"sud": n % 11, "note": note}, &answer); err != nil {
+			if err := c.server.Try("POST", route+"/notes", testserver.Body{"sud": n % 11, "note": note}, &answer); err != nil {
 				p.keep(func() { p.cutOff++ })
 				return err
 			}
@@ -66,7 +67,7 @@ func (p *promises) killWhileSaving(c *clinic, life int, random *rand.Rand) {
 	}
 	repeat(func(n int) error {
 		passes := 100*life + n + 1
-		err := c.server.Try("PUT", "/api/v1/presets/Counter", browsertest.Body{"passes": passes}, nil)
+		err := c.server.Try("PUT", "/api/v1/presets/Counter", testserver.Body{"passes": passes}, nil)
 		if err == nil {
 			p.keep(func() { p.passes = passes })
 		}
@@ -75,7 +76,7 @@ func (p *promises) killWhileSaving(c *clinic, life int, random *rand.Rand) {
 	if life%5 != 0 { // the others may die before their first record exists
 		select {
 		case <-saved:
-		case <-time.After(browsertest.Patience):
+		case <-time.After(testwait.Patience):
 			c.t.Errorf("life %d saved no note", life)
 		}
 	}

@@ -13,27 +13,28 @@ import (
 	"strings"
 	"testing"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/journal"
 	"antiphase/internal/room"
 	"antiphase/internal/roomtest"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // clinic is a running server and its owner's first room.
 type clinic struct {
 	roomtest.Client
 	t      *testing.T
-	server *browsertest.Server
+	server *testserver.Server
 	room   string
 }
 
 func open(t *testing.T, data string) *clinic {
 	t.Helper()
-	return attend(t, browsertest.Serve(t, testbin.Path(t), "--data", data))
+	return attend(t, testserver.Serve(t, testbin.Path(t), "--data", data))
 }
 
-func attend(t *testing.T, server *browsertest.Server) *clinic {
+func attend(t *testing.T, server *testserver.Server) *clinic {
 	t.Helper()
 	c := &clinic{t: t, server: server, Client: roomtest.Client{TB: t, Base: server.Origin, Token: server.Token}}
 	c.room = c.FirstRoom()
@@ -115,7 +116,7 @@ func recordPath(data, id string) string {
 // antiphase runs a command to its end, and returns all that it said.
 func antiphase(t *testing.T, args ...string) (said string, status int) {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), browsertest.Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), testwait.Patience)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, testbin.Path(t), args...)
 	out, err := cmd.CombinedOutput()

@@ -13,9 +13,10 @@ import (
 
 	"golang.org/x/net/dns/dnsmessage"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/roomtest"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // authority is pebble, the test server of Let's Encrypt.
@@ -81,11 +82,11 @@ func answerDNS(conn net.Conn) {
 }
 
 // serve is the only way in which a test turns ACME on, so the authority is always this one.
-func (a authority) serve(t *testing.T, port, data, logged string) *browsertest.Server {
+func (a authority) serve(t *testing.T, port, data, logged string) *testserver.Server {
 	t.Helper()
-	server := browsertest.Serve(t, testbin.Path(t), "--listen", loopback(port), "--data", data,
+	server := testserver.Serve(t, testbin.Path(t), "--listen", loopback(port), "--data", data,
 		"--acme-domain", domain, "--acme-directory", a.directory, "--acme-root", a.ownCert)
-	browsertest.Eventually(t, "the log to tell of the certificate", func() bool { return strings.Contains(server.Log(), "domain="+domain) })
+	testwait.Eventually(t, "the log to tell of the certificate", func() bool { return strings.Contains(server.Log(), "domain="+domain) })
 	if !strings.Contains(server.Log(), logged) {
 		t.Fatalf("the log lacks %q:\n%s", logged, server.Log())
 	}

@@ -13,14 +13,17 @@ import (
 	"github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/linkmodel"
 	"antiphase/internal/relay"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // serveFarAway returns a server whose public address leads through the internet
 // link model and then nginx, and a way for the test to look at it directly.
-func serveFarAway(t *testing.T) (console string, room *browsertest.Room) {
+func serveFarAway(t *testing.T) (console string, room *testserver.Room) {
 	t.Helper()
 	port := freePort()
 	internet, err := relay.NewTCP(loopback(port), linkmodel.Internet(), 1)
@@ -49,21 +52,21 @@ func TestABrowserSessionOverTheInternetAndTLSGoesFromJoiningToThePrintedReport(t
 	save(console)
 	began := time.Now()
 	console.Click("#toggle.primary[aria-disabled=false]")
-	turns := func() []browsertest.Turn {
-		return browsertest.Merge(
-			browsertest.InZone("left", left.Pulses(browsertest.Vibration), began),
-			browsertest.InZone("right", right.Pulses(browsertest.Vibration), began))
+	turns := func() []testjudge.Turn {
+		return testjudge.Merge(
+			testjudge.InZone("left", left.Pulses(browsertest.Vibration), began),
+			testjudge.InZone("right", right.Pulses(browsertest.Vibration), began))
 	}
-	browsertest.Eventually(t, "11 passes, so that onsets are reported", func() bool { return len(turns()) >= 22 })
+	testwait.Eventually(t, "11 passes, so that onsets are reported", func() bool { return len(turns()) >= 22 })
 	right.Click("#stop")
 	if ended := room.AwaitEnd(); ended != "client_stop" {
 		t.Errorf("the set ended as %q", ended)
 	}
-	misses := browsertest.PhaseErrors(turns(), 500*time.Millisecond)
-	if overlaps := browsertest.Overlaps(turns()); len(overlaps) > 0 || len(misses) < 10 {
+	misses := testjudge.PhaseErrors(turns(), 500*time.Millisecond)
+	if overlaps := testjudge.Overlaps(turns()); len(overlaps) > 0 || len(misses) < 10 {
 		t.Errorf("the phones did not take turns: %v\noverlaps: %v", turns(), overlaps)
 	}
-	t.Logf("median phase error %v in %d turns", browsertest.Quantile(misses, 0.5), len(misses))
+	t.Logf("median phase error %v in %d turns", testjudge.Quantile(misses, 0.5), len(misses))
 
 	console.Click(`.sud [value="3"]`)
 	console.Click(`.voc [value="6"]`)
@@ -77,12 +80,12 @@ func TestABrowserSessionOverTheInternetAndTLSGoesFromJoiningToThePrintedReport(t
 }
 
 // join opens the link on a phone, and admits it in the console.
-func join(browser *browsertest.Browser, console *browsertest.Page, room *browsertest.Room, link string) *browsertest.Page {
+func join(browser *browsertest.Browser, console *browsertest.Page, room *testserver.Room, link string) *browsertest.Page {
 	phone := browser.Open(link, browsertest.Options{Phone: true})
 	phone.WaitFor(`isSecureContext && "wakeLock" in navigator`)
 	phone.Click("#ready")
-	waiting := func(d browsertest.Device) bool { return !d.Admitted }
-	state := room.Await("the phone to wait", func(s browsertest.State) bool { return slices.ContainsFunc(s.Devices, waiting) })
+	waiting := func(d testserver.Device) bool { return !d.Admitted }
+	state := room.Await("the phone to wait", func(s testserver.State) bool { return slices.ContainsFunc(s.Devices, waiting) })
 	id := state.Devices[slices.IndexFunc(state.Devices, waiting)].ID
 	console.Click(`dialog [data-device="` + id + `"] .admit`)
 	room.AwaitStatus(id, "ready")
@@ -97,7 +100,7 @@ func save(console *browsertest.Page) {
 // reportTab returns the address of the tab that the console has opened.
 func reportTab(t *testing.T, console *browsertest.Page) (address string) {
 	t.Helper()
-	browsertest.Eventually(t, "the report's tab", func() bool {
+	testwait.Eventually(t, "the report's tab", func() bool {
 		tabs, _ := chromedp.Targets(console.Context())
 		if i := slices.IndexFunc(tabs, func(tab *target.Info) bool { return strings.HasPrefix(tab.Title, "Session report") }); i >= 0 {
 			address = tabs[i].URL

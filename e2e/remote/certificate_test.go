@@ -6,29 +6,29 @@ import (
 	"strings"
 	"testing"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testserver"
 )
 
 func TestASessionRunsUnderAGivenCertificateAndItsName(t *testing.T) {
 	t.Parallel()
 	cert := newCertificate(t)
-	server := browsertest.Serve(t, testbin.Path(t), "--tls-cert", cert.file, "--tls-key", cert.keyFile)
+	server := testserver.Serve(t, testbin.Path(t), "--tls-cert", cert.file, "--tls-key", cert.keyFile)
 	holdSession(t, consoleOf(t, server, trusting(t, cert.file)), "https://"+strings.Replace(server.Addr, "127.0.0.1", domain, 1))
 }
 
 func TestASessionRunsUnderASelfSignedCertificateThatOutlastsARestart(t *testing.T) {
 	t.Parallel()
 	data := t.TempDir()
-	first := browsertest.Serve(t, testbin.Path(t), "--self-signed", "--data", data)
+	first := testserver.Serve(t, testbin.Path(t), "--self-signed", "--data", data)
 	phone := trusting(t, filepath.Join(data, "https", "self-signed.crt"))
 	shutDown(t, first)
 
-	second := browsertest.Serve(t, testbin.Path(t), "--self-signed", "--data", data)
+	second := testserver.Serve(t, testbin.Path(t), "--self-signed", "--data", data)
 	holdSession(t, consoleOf(t, second, phone), "https://"+second.Addr)
 }
 
-func shutDown(t *testing.T, server *browsertest.Server) {
+func shutDown(t *testing.T, server *testserver.Server) {
 	t.Helper()
 	must(t, server.Process.Signal(os.Interrupt))
 	_, err := server.Process.Wait()

@@ -9,8 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // documented returns the manual's nginx examples: a whole server, and the locations for several.
@@ -34,7 +35,7 @@ func startNginx(t *testing.T, block, port string, cert certificate, upstreams ..
 		nginx, err = exec.LookPath("/usr/sbin/nginx")
 	}
 	if err != nil {
-		browsertest.Missing(t, "nginx was not found: install it (Debian: apt-get install nginx)")
+		testwait.Missing(t, "nginx was not found: install it (Debian: apt-get install nginx)")
 	}
 	changes := map[string]string{
 		"listen 443": "listen " + loopback(port), "emdr.example.org": domain,
@@ -57,10 +58,10 @@ func startNginx(t *testing.T, block, port string, cert certificate, upstreams ..
 }
 
 // serveBehind starts a server for a proxy, and also returns its own port.
-func serveBehind(t *testing.T, publicURL string) (*browsertest.Server, string) {
+func serveBehind(t *testing.T, publicURL string) (*testserver.Server, string) {
 	t.Helper()
 	port := freePort()
-	return browsertest.Serve(t, testbin.Path(t), "--listen", loopback(port), "--public-url", publicURL), port
+	return testserver.Serve(t, testbin.Path(t), "--listen", loopback(port), "--public-url", publicURL), port
 }
 
 func TestASessionRunsBehindNginxAsTheManualSetsItUp(t *testing.T) {

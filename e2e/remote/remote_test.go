@@ -22,9 +22,11 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/room"
 	"antiphase/internal/roomtest"
+	"antiphase/internal/testserver"
+	"antiphase/internal/testwait"
 )
 
 // domain stands for the server's public name.
@@ -87,7 +89,7 @@ func trusting(t *testing.T, rootFile string) *http.Client {
 }
 
 // consoleOf goes to the address that a server printed.
-func consoleOf(t *testing.T, server *browsertest.Server, client *http.Client) roomtest.Client {
+func consoleOf(t *testing.T, server *testserver.Server, client *http.Client) roomtest.Client {
 	base, token, _ := strings.Cut(server.Console, "/#token=")
 	return roomtest.Client{TB: t, Base: base, Token: token, HTTP: client}
 }
@@ -146,7 +148,7 @@ func daemon(t *testing.T, cmd *exec.Cmd, ports ...string) (stop func()) {
 		}
 	})
 	for _, port := range ports {
-		browsertest.Eventually(t, cmd.Path+" to listen", func() bool {
+		testwait.Eventually(t, cmd.Path+" to listen", func() bool {
 			conn, err := net.Dial("tcp", loopback(port))
 			return err == nil && conn.Close() == nil
 		})

@@ -120,7 +120,7 @@ func TestAMistakeInTheSettingsNamesItsLineAndIsNotRetried(t *testing.T) {
 		"output = hbridge:in1=23":     "line 2: output \"hbridge:in1=23\": name two different GPIO pins",
 		"button = 17":                 "line 2: button \"17\": unknown kind",
 		"link = wifi":                 "line 2: there is no link called",
-		"link = ble\npeer = host:123": "line 3: Bluetooth devices find each other",
+		"link = ble\npeer = host:123": "line 3: over Bluetooth, devices find each other",
 		"config = other.toml":         `line 2: unknown setting "config"`,
 	} {
 		out, status := newBoard(t, "version = 1\n"+text).run("ExecStart")

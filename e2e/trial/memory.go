@@ -16,7 +16,9 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testwait"
 )
 
 // weigh notes everyone's memory. It is called between sets, where collecting a page's garbage delays no pulse.
@@ -51,7 +53,7 @@ func (l *ledger) resident(pid int) float64 {
 
 // heap counts JavaScript objects, the browser's objects behind them, and buffers.
 func (l *ledger) heap(page *browsertest.Page) float64 {
-	ctx, cancel := context.WithTimeout(page.Context(), browsertest.Patience)
+	ctx, cancel := context.WithTimeout(page.Context(), testwait.Patience)
 	defer cancel()
 	_, err := chromedp.Call(ctx, heapprofiler.CollectGarbage, cdp.Empty{})
 	l.check(err)
@@ -63,6 +65,6 @@ func (l *ledger) heap(page *browsertest.Page) float64 {
 // growth compares the medians of the second and the last quarter of the samples; the first is warm-up.
 func growth(samples []float64) (early, late float64, flat bool) {
 	n := len(samples)
-	early, late = browsertest.Quantile(samples[n/4:max(n/2, n/4+1)], 0.5), browsertest.Quantile(samples[3*n/4:], 0.5)
+	early, late = testjudge.Quantile(samples[n/4:max(n/2, n/4+1)], 0.5), testjudge.Quantile(samples[3*n/4:], 0.5)
 	return early, late, late <= 1.1*early+1
 }

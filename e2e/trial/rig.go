@@ -12,17 +12,19 @@ import (
 	"strconv"
 	"time"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
 	"antiphase/internal/linkmodel"
 	"antiphase/internal/relay"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testserver"
 	"antiphase/internal/testunit"
 )
 
 // rig is everything that runs during the trial.
 type rig struct {
-	server  *browsertest.Server
+	server  *testserver.Server
 	browser *browsertest.Browser
-	room    *browsertest.Room
+	room    *testserver.Room
 	devices []*device
 	// realTime says that the units and the trial itself run at a real-time priority.
 	realTime bool
@@ -42,14 +44,14 @@ type device struct {
 }
 
 // turns returns what each of the device's outputs began after an instant.
-func (d *device) turns(after time.Time) [][]browsertest.Turn {
+func (d *device) turns(after time.Time) [][]testjudge.Turn {
 	if d.unit != nil {
 		turns := d.unit.Lines.Turns(d.zone)
-		return [][]browsertest.Turn{slices.DeleteFunc(turns, func(t browsertest.Turn) bool { return t.On.Before(after) })}
+		return [][]testjudge.Turn{slices.DeleteFunc(turns, func(t testjudge.Turn) bool { return t.On.Before(after) })}
 	}
-	return [][]browsertest.Turn{
-		browsertest.InZone(d.zone, d.page.Pulses(browsertest.Vibration), after),
-		browsertest.Merge(browsertest.InZone(d.zone, d.page.Pulses(browsertest.Audio), after)), // a tone may be scheduled anew, out of turn
+	return [][]testjudge.Turn{
+		testjudge.InZone(d.zone, d.page.Pulses(browsertest.Vibration), after),
+		testjudge.Merge(testjudge.InZone(d.zone, d.page.Pulses(browsertest.Audio), after)), // a tone may be scheduled anew, out of turn
 	}
 }
 
@@ -59,7 +61,7 @@ func buildRig(k *keeper, binary string, seed uint64) *rig {
 		k.Fatalf("keygen: %v: %s", err, said)
 	}
 	udp := freeUDPAddr(k)
-	r := &rig{server: browsertest.Serve(k, binary, "--units", udp, "--key", key), browser: browsertest.Start(k)}
+	r := &rig{server: testserver.Serve(k, binary, "--units", udp, "--key", key), browser: browsertest.Start(k)}
 	r.room = r.server.Room()
 	for i, zone := range []string{"left", "right"} {
 		link, err := relay.NewUDP(udp, linkmodel.WiFi(), 4*seed+uint64(i))
@@ -96,10 +98,10 @@ func (r *rig) admit(d *device) {
 
 // arrange gives each side a unit and a page, or with four zones every device a zone of its own.
 func (r *rig) arrange(zones int) {
-	r.room.Do("PATCH", "/settings", browsertest.Body{"zones": zones})
+	r.room.Do("PATCH", "/settings", testserver.Body{"zones": zones})
 	for i, d := range r.devices {
 		d.zone = []string{"left", "right", "left2", "right2"}[i%zones]
-		r.room.Do("PATCH", "/devices/"+d.id, browsertest.Body{"zones": []string{d.zone}})
+		r.room.Do("PATCH", "/devices/"+d.id, testserver.Body{"zones": []string{d.zone}})
 		r.room.AwaitStatus(d.id, "ready")
 	}
 }

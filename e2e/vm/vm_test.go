@@ -96,7 +96,7 @@ func TestInAVirtualMachine(t *testing.T) {
 func initramfs(t *testing.T, kernel string) string {
 	root := t.TempDir()
 	bin := filepath.Join(root, "bin")
-	run(t, ".", "env", "CGO_ENABLED=0", "go", "test", "-c", "-vet=off", "-ldflags=-s", "-o", filepath.Join(bin, "guest.test"), "./guest")
+	run(t, ".", "env", "CGO_ENABLED=0", "go", "test", "-c", "-trimpath", "-vet=off", "-ldflags=-s", "-o", filepath.Join(bin, "guest.test"), "./guest")
 	run(t, bin, "cp", append([]string{testbin.Path(t), busybox}, append(programs, ".")...)...)
 	libraries := regexp.MustCompile(`(?m)(/\S+) \(0x`).FindAllStringSubmatch(run(t, ".", "ldd", programs...), -1)
 	files := slices.Clone(policies)

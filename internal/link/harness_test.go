@@ -2,7 +2,6 @@ package link
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -98,10 +97,6 @@ func (d *device) say(text string) {
 	for _, c := range d.seen().conns {
 		c.Send([]byte(text))
 	}
-}
-
-func (d *device) toldWrongKey() bool {
-	return slices.ContainsFunc(d.seen().troubles, func(err error) bool { return errors.Is(err, ErrWrongKey) })
 }
 
 // await returns how long it took for ok to hold.

@@ -60,7 +60,7 @@ func (o Options) Check() error {
 			return errors.New("a console leads units over one kind of link: leave out --units and --announce, or --link ble")
 		}
 		if o.Listen != "" || o.Peer != "" {
-			return errors.New("Bluetooth devices find each other: leave out --listen and --peer, or use --link udp")
+			return errors.New("over Bluetooth, devices find each other: leave out --listen and --peer, or use --link udp")
 		}
 		return nil
 	}

@@ -2,7 +2,6 @@ package link
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -143,7 +142,7 @@ func (e *Endpoint) explain(h header, g *group, from carrier.Route, packet []byte
 	case g == nil:
 		topic, err = "key", fmt.Errorf("the device at %s has a key and this one has none: give both the same key file with --key, or run `antiphase unpair` there and pair them", from)
 	case hello && !g.signed(packet), dialed != nil && h.kind == kindWrongKey:
-		topic, err = "key", fmt.Errorf("%w: the device at %s does not have this one's key; copy one key file to both, or run `antiphase unpair` on both and pair them again", ErrWrongKey, from)
+		topic, err = "key", fmt.Errorf("wrong key: the device at %s does not have this one's key; copy one key file to both, or run `antiphase unpair` on both and pair them again", from)
 	default:
 		return
 	}
@@ -157,9 +156,6 @@ func (e *Endpoint) explain(h header, g *group, from carrier.Route, packet []byte
 		e.trouble(topic, err)
 	}
 }
-
-// ErrWrongKey is wrapped by the Trouble that reports a device with another key.
-var ErrWrongKey = errors.New("wrong key")
 
 func (g *group) signed(packet []byte) bool {
 	_, ours := g.tagger.unwrap(packet)

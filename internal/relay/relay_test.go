@@ -2,6 +2,7 @@ package relay
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"net"
 	"testing"
@@ -106,7 +107,7 @@ func TestTCPRelayStallsDuringACutAndClosesOnDrop(t *testing.T) {
 		t.Fatalf("heard %q after healing, want x", got)
 	}
 	r.Drop()
-	if _, err := conn.Read(make([]byte, 1)); err != io.EOF {
+	if _, err := conn.Read(make([]byte, 1)); !errors.Is(err, io.EOF) {
 		t.Errorf("read after Drop gave %v, want EOF", err)
 	}
 }

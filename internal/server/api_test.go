@@ -12,11 +12,11 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/room"
 	"antiphase/internal/roomtest"
 	"antiphase/internal/server"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testserver"
 )
 
 func read(t *testing.T, path string) string {
@@ -66,7 +66,7 @@ func TestTheManualsCurlExamplesRunAgainstTheRealProgram(t *testing.T) {
 	if _, err := exec.LookPath("curl"); err != nil && os.Getenv("CI") == "" {
 		t.Skip("curl is not installed")
 	}
-	served := browsertest.Serve(t, testbin.Path(t))
+	served := testserver.Serve(t, testbin.Path(t))
 	client := roomtest.Client{TB: t, Base: served.Origin, Token: served.Token}
 
 	// After each example the shell says which room it made, and waits to be told the device.

@@ -6,10 +6,10 @@ import (
 	"path/filepath"
 	"testing"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/room"
 	"antiphase/internal/roomtest"
 	"antiphase/internal/testbin"
+	"antiphase/internal/testserver"
 	"antiphase/internal/testunit"
 )
 
@@ -24,7 +24,7 @@ func TestAUnitJoinsOverUDPBesideAPageAndEitherCanStopTheOther(t *testing.T) {
 		t.Fatal(err)
 	}
 	free.Close()
-	served := browsertest.Serve(t, binary, "--units", free.LocalAddr().String(), "--key", key)
+	served := testserver.Serve(t, binary, "--units", free.LocalAddr().String(), "--key", key)
 	c := roomtest.Client{TB: t, Base: served.Origin, Token: served.Token}
 	id := c.FirstRoom()
 

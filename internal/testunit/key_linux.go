@@ -4,12 +4,12 @@ import (
 	"path/filepath"
 	"strings"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/link"
+	"antiphase/internal/testwait"
 )
 
 // NewKey returns the path of a new key file.
-func NewKey(t browsertest.T) string {
+func NewKey(t testwait.T) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "key")
 	check(t, link.CreateKeyFile(path))

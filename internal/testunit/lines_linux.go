@@ -10,7 +10,8 @@ import (
 	"syscall"
 	"time"
 
-	"antiphase/internal/browsertest"
+	"antiphase/internal/testjudge"
+	"antiphase/internal/testwait"
 )
 
 // hangUp is the line with which a test ends its own reader.
@@ -18,7 +19,7 @@ const hangUp = "hang up"
 
 // Pulse is an on line and its off, each stamped as it was read.
 type Pulse struct {
-	browsertest.Pulse
+	testjudge.Pulse
 	Direction string
 	Announced time.Duration
 }
@@ -33,7 +34,7 @@ type Lines struct {
 }
 
 // NewLines makes the pipe and reads it until the test ends.
-func NewLines(t browsertest.T) *Lines {
+func NewLines(t testwait.T) *Lines {
 	t.Helper()
 	l := &Lines{Path: filepath.Join(t.TempDir(), "lines")}
 	check(t, syscall.Mkfifo(l.Path, 0o600))
@@ -68,7 +69,7 @@ func (l *Lines) take(now time.Time, line string) error {
 		return nil
 	}
 	var intensity, ms int
-	p := Pulse{Pulse: browsertest.Pulse{Output: "lines", On: now, Off: now.Add(time.Hour)}}
+	p := Pulse{Pulse: testjudge.Pulse{Output: "lines", On: now, Off: now.Add(time.Hour)}}
 	_, err := fmt.Sscanf(line, "on %d %s %d", &intensity, &p.Direction, &ms)
 	p.Strength, p.Announced = float64(intensity)/100, time.Duration(ms)*time.Millisecond
 	l.pulses = append(l.pulses, p)
@@ -90,10 +91,10 @@ func (l *Lines) On() bool {
 }
 
 // Turns returns the pulses so far as those of a zone.
-func (l *Lines) Turns(zone string) []browsertest.Turn {
-	var turns []browsertest.Turn
+func (l *Lines) Turns(zone string) []testjudge.Turn {
+	var turns []testjudge.Turn
 	for _, p := range l.Pulses() {
-		turns = append(turns, browsertest.Turn{Zone: zone, Pulse: p.Pulse})
+		turns = append(turns, testjudge.Turn{Zone: zone, Pulse: p.Pulse})
 	}
 	return turns
 }

@@ -15,11 +15,8 @@ import (
 	"syscall"
 	"time"
 
-	"antiphase/internal/browsertest"
+	"antiphase/internal/testwait"
 )
-
-// Patience is how long anything is waited for. It is wide because machines are noisy.
-const Patience = 60 * time.Second
 
 // Event is one line of a unit's JSON output.
 type Event map[string]any
@@ -31,7 +28,7 @@ type Unit struct {
 	Data    string // its data folder
 	Lines   *Lines // its output
 
-	t      browsertest.T
+	t      testwait.T
 	log    string
 	exited chan struct{}
 	status *os.ProcessState
@@ -43,7 +40,7 @@ type Unit struct {
 
 // Start runs command, such as {binary, "unit", "--zone", "left"}, with --json, a
 // `lines` output and, unless it names one, a data folder. The test's end kills it.
-func Start(t browsertest.T, command ...string) *Unit {
+func Start(t testwait.T, command ...string) *Unit {
 	t.Helper()
 	folder := t.TempDir()
 	u := &Unit{
@@ -124,10 +121,8 @@ func (u *Unit) Status() Event {
 // Until waits for a condition, and shows the unit's log if it never holds.
 func (u *Unit) Until(what string, holds func() bool) {
 	u.t.Helper()
-	for deadline := time.Now().Add(Patience); !holds(); time.Sleep(5 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			u.t.Fatalf("waited %v for %s; the unit said:\n%s", Patience, what, u.Log())
-		}
+	if !testwait.Until(holds) {
+		u.t.Fatalf("waited %v for %s; the unit said:\n%s", testwait.Patience, what, u.Log())
 	}
 }
 
@@ -136,7 +131,7 @@ func (u *Unit) Wait() int {
 	u.t.Helper()
 	select {
 	case <-u.exited:
-	case <-time.After(Patience):
+	case <-time.After(testwait.Patience):
 		u.t.Fatalf("the unit did not exit; it said:\n%s", u.Log())
 	}
 	return u.status.ExitCode()
@@ -154,7 +149,7 @@ func (u *Unit) Log() string {
 	return string(said)
 }
 
-func check(t browsertest.T, err error) {
+func check(t testwait.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatalf("%v", err)

@@ -77,7 +77,11 @@ func (n Notice) MarshalJSON() ([]byte, error) {
 func Print(log, events io.Writer) func(Notice) {
 	return func(n Notice) {
 		if events != nil && n.Event != "" {
-			_ = json.NewEncoder(events).Encode(n) // a reader that has gone is no reason to stop playing
+			if line, err := json.Marshal(n); err != nil {
+				fmt.Fprintf(log, "The event %q was left out: %v\n", n.Event, err)
+			} else {
+				_, _ = events.Write(append(line, '\n')) // a reader that has gone is no reason to stop playing
+			}
 		}
 		if n.Text != "" && (events == nil || n.Problem) {
 			fmt.Fprintln(log, time.Now().Format(time.TimeOnly), n.Text)

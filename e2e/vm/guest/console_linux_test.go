@@ -9,7 +9,7 @@ import (
 	"github.com/godbus/dbus/v5"
 	"golang.org/x/sys/unix"
 
-	"antiphase/internal/browsertest"
+	"antiphase/internal/testserver"
 	"antiphase/internal/testunit"
 )
 
@@ -47,7 +47,7 @@ func TestAConsolePairsAndLeadsUnitsOverBluetooth(t *testing.T) {
 	text, err := os.ReadFile(key)
 	check(t, err)
 	check(t, os.WriteFile(key, append(text, "peer = room\n"...), 0o600))
-	server := browsertest.Serve(t, binary, "--link", "ble", "--adapter", "hci2", "--key", key)
+	server := testserver.Serve(t, binary, "--link", "ble", "--adapter", "hci2", "--key", key)
 	room := server.Room()
 	left := bleUnit(t, "hci0", "--zone", "left", "--key", key)
 	room.Admit("left")
@@ -58,16 +58,16 @@ func TestAConsolePairsAndLeadsUnitsOverBluetooth(t *testing.T) {
 	room.Admit("right")
 
 	began := time.Now()
-	room.Start(browsertest.Body{"hz": 1, "passes": 4})
+	room.Start(testserver.Body{"hz": 1, "passes": 4})
 	ended := room.AwaitEnd()
 	if turns := alternated(t, left, right, began, 500*time.Millisecond); ended != "completed" || len(turns) != 8 {
 		t.Fatalf("4 passes ended as %s with %v", ended, turns)
 	}
 
 	check(t, power("hci0", false))
-	room.Await("a unit to be lost", func(s browsertest.State) bool { return s.Blocked != nil })
+	room.Await("a unit to be lost", func(s testserver.State) bool { return s.Blocked != nil })
 	check(t, power("hci0", true))
-	room.Start(browsertest.Body{"passes": 1000})
+	room.Start(testserver.Body{"passes": 1000})
 	awaitPulses(2, left, right)
 	left.Say("stop")
 	if ended := room.AwaitEnd(); ended != "client_stop" {

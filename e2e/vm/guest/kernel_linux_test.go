@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"antiphase/internal/browsertest"
+	"antiphase/internal/testjudge"
 	"antiphase/internal/testunit"
 )
 
@@ -64,7 +64,7 @@ func TestSteppingAndSlewingTheSystemClockChangesNothing(t *testing.T) {
 			}
 		}
 	}
-	if overlaps := browsertest.Overlaps(browsertest.Merge(left.Lines.Turns("left"), right.Lines.Turns("right"))); len(overlaps) > 0 {
+	if overlaps := testjudge.Overlaps(testjudge.Merge(left.Lines.Turns("left"), right.Lines.Turns("right"))); len(overlaps) > 0 {
 		t.Errorf("overlaps: %v", overlaps)
 	}
 }

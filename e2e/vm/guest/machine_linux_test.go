@@ -17,6 +17,7 @@ import (
 	"github.com/godbus/dbus/v5"
 
 	"antiphase/internal/testunit"
+	"antiphase/internal/testwait"
 )
 
 // binary is the path of antiphase.
@@ -41,8 +42,8 @@ func await(t *testing.T, what string, ok func() bool) {
 	t.Helper()
 	began := time.Now()
 	for !ok() {
-		if time.Since(began) > testunit.Patience {
-			t.Fatalf("not within %v: %s", testunit.Patience, what)
+		if time.Since(began) > testwait.Patience {
+			t.Fatalf("not within %v: %s", testwait.Patience, what)
 		}
 		time.Sleep(100 * time.Millisecond)
 	}

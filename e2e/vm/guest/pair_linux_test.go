@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
 	"antiphase/internal/button"
 	"antiphase/internal/link/ble"
+	"antiphase/internal/testjudge"
 	"antiphase/internal/testunit"
 )
 
@@ -39,16 +39,16 @@ func awaitPulses(n int, units ...*testunit.Unit) {
 
 // alternated checks that the pulses since an instant went left, right, left
 // with none missing or overlapping, and returns them.
-func alternated(t *testing.T, left, right *testunit.Unit, since time.Time, share time.Duration) []browsertest.Turn {
+func alternated(t *testing.T, left, right *testunit.Unit, since time.Time, share time.Duration) []testjudge.Turn {
 	t.Helper()
-	turns := slices.DeleteFunc(browsertest.Merge(left.Lines.Turns("left"), right.Lines.Turns("right")),
-		func(turn browsertest.Turn) bool { return turn.On.Before(since) })
+	turns := slices.DeleteFunc(testjudge.Merge(left.Lines.Turns("left"), right.Lines.Turns("right")),
+		func(turn testjudge.Turn) bool { return turn.On.Before(since) })
 	for i, turn := range turns {
 		if late := turn.On.Sub(turns[0].On) - time.Duration(i)*share; turn.Zone != []string{"left", "right"}[i%2] || late.Abs() > 50*time.Millisecond {
 			t.Fatalf("pulse %d is out of turn, or off by %v: %v", i, late, turns)
 		}
 	}
-	if overlaps := browsertest.Overlaps(turns); len(overlaps) > 0 {
+	if overlaps := testjudge.Overlaps(turns); len(overlaps) > 0 {
 		t.Fatalf("overlaps: %v", overlaps)
 	}
 	return turns
@@ -114,7 +114,7 @@ func TestTwoUnitsPairByButtonPlayLoseTheLinkReconnectAndStop(t *testing.T) {
 	if last := turns[len(turns)-1]; last.Off.Sub(pressed) > 250*time.Millisecond {
 		t.Errorf("%v ended %v after the press", last, last.Off.Sub(pressed))
 	}
-	miss := browsertest.Quantile(browsertest.PhaseErrors(turns, 500*time.Millisecond), 0.5)
+	miss := testjudge.Quantile(testjudge.PhaseErrors(turns, 500*time.Millisecond), 0.5)
 	if t.Logf("median phase error: %v", miss); miss > 2*time.Millisecond {
 		t.Error("the two directions are unequally slow")
 	}

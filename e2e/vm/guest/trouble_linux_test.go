@@ -10,12 +10,13 @@ import (
 	"time"
 
 	"antiphase/internal/testunit"
+	"antiphase/internal/testwait"
 )
 
 // refused checks that a unit, run as that user, exits at once with those words.
 func refused(t *testing.T, user uint32, words string, args ...string) {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), testunit.Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), testwait.Patience)
 	defer cancel()
 	data, err := os.MkdirTemp("", "data")
 	check(t, err)

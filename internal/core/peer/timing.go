@@ -3,9 +3,9 @@ package peer
 import "time"
 
 const (
-	// PairHoldover and RoomHoldover are the defaults for how long a follower
-	// plays on without hearing from its leader.
+	// PairHoldover is a pair's default for how long a follower plays on without hearing from its leader.
 	PairHoldover = 120 * time.Second
+	// RoomHoldover is a room's.
 	RoomHoldover = 10 * time.Second
 
 	// maxCommandAge is the age at which a start or change is no longer wanted.

@@ -6,6 +6,8 @@ import (
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
+
+	"antiphase/internal/testwait"
 )
 
 // Scheme makes the page prefer "light" or "dark" colours.
@@ -55,13 +57,13 @@ func (p *Page) CheckAccessibility(screen string) {
 	}
 }
 
-func axeSource(t T) string {
+func axeSource(t testwait.T) string {
 	t.Helper()
 	for folder, _ := os.Getwd(); folder != filepath.Dir(folder); folder = filepath.Dir(folder) {
 		if source, err := os.ReadFile(filepath.Join(folder, "node_modules", "axe-core", "axe.min.js")); err == nil {
 			return string(source)
 		}
 	}
-	Missing(t, "axe-core was not found: run `npm ci` at the top of the repository")
+	testwait.Missing(t, "axe-core was not found: run `npm ci` at the top of the repository")
 	return ""
 }

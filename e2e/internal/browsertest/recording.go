@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/chromedp/chromedp"
+
+	"antiphase/internal/testjudge"
 )
 
 //go:embed recorder.js
@@ -18,18 +20,6 @@ const (
 	Rumble    = "rumble"
 	Audio     = "audio"
 )
-
-// Pulse is one stretch for which an output was told to be on. Its times are on
-// the machine's clock, so they compare across pages and with time.Now.
-type Pulse struct {
-	Output   string
-	Channel  string // "left" or "right" for audio; for rumble "N:strong", "N:weak" or "N:both", N being the controller
-	Strength float64
-	On, Off  time.Time
-	// HeldUp says that over 0.5 ms passed between the page's last look at its clock and its call to a motor.
-	// A motor counts from the call, so no page can keep such a pulse in its window; it can only correct it.
-	HeldUp bool
-}
 
 // call is one line from recorder.js. A later call with the same key moves the end.
 type call struct {
@@ -102,14 +92,16 @@ func (p *Page) Plug(ids ...string) {
 
 // Pulses returns what one output has begun to play, in the order of the calls.
 // Sound that was scheduled and then withdrawn, or is still to come, is left out.
-func (p *Page) Pulses(output string) []Pulse {
+func (p *Page) Pulses(output string) []testjudge.Pulse {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	var pulses []Pulse
+	var pulses []testjudge.Pulse
 	now := time.Now()
 	for _, c := range p.recorded.calls {
 		if on, off := instant(c.On), p.recorded.end(c); c.Output == output && off.After(on) && on.Before(now) {
-			pulses = append(pulses, Pulse{c.Output, c.Channel, c.Strength, on, off, c.HeldUp})
+			pulses = append(pulses, testjudge.Pulse{
+				Output: c.Output, Channel: c.Channel, Strength: c.Strength, On: on, Off: off, HeldUp: c.HeldUp,
+			})
 		}
 	}
 	return pulses

@@ -1,10 +1,23 @@
-package browsertest
+// Package testjudge judges pulses by timestamps that a test took itself.
+package testjudge
 
 import (
 	"fmt"
 	"slices"
 	"time"
 )
+
+// Pulse is one stretch for which an output was told to be on. Its times are on
+// the machine's clock, so they compare across pages and with time.Now.
+type Pulse struct {
+	Output   string
+	Channel  string // "left" or "right" for audio; for rumble "N:strong", "N:weak" or "N:both", N being the controller
+	Strength float64
+	On, Off  time.Time
+	// HeldUp says that over 0.5 ms passed between the page's last look at its clock and its call to a motor.
+	// A motor counts from the call, so no page can keep such a pulse in its window; it can only correct it.
+	HeldUp bool
+}
 
 // Turn is a pulse and the zone that it stimulated.
 type Turn struct {

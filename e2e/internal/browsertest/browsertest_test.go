@@ -8,7 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/browsertest"
+	"antiphase/e2e/internal/browsertest"
+	"antiphase/internal/testwait"
 )
 
 func TestTheRecorderPutsCallsOnTheMachinesClock(t *testing.T) {
@@ -24,7 +25,7 @@ func TestTheRecorderPutsCallsOnTheMachinesClock(t *testing.T) {
 	page.Click("button")
 	page.Eval("navigator.vibrate(0)", nil)
 	after := time.Now().Add(time.Millisecond)
-	browsertest.Eventually(t, "one pulse between the click and the cancelling call", func() bool {
+	testwait.Eventually(t, "one pulse between the click and the cancelling call", func() bool {
 		pulses := page.Pulses(browsertest.Vibration)
 		return len(pulses) == 1 && pulses[0].On.After(before) && pulses[0].Off.Before(after)
 	})

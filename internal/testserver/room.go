@@ -1,8 +1,11 @@
-package browsertest
+package testserver
 
 import (
+	"encoding/json"
 	"net/url"
 	"slices"
+
+	"antiphase/internal/testwait"
 )
 
 // Body is a request's JSON object.
@@ -76,8 +79,9 @@ func (r *Room) State() (s State) {
 // Await returns the first state that ok accepts.
 func (r *Room) Await(what string, ok func(State) bool) (s State) {
 	r.server.t.Helper()
-	if !within(Patience, func() bool { s = r.State(); return ok(s) }) {
-		r.server.t.Fatalf("waited %v for %s; the room is %s", Patience, what, quote(s))
+	if !testwait.Until(func() bool { s = r.State(); return ok(s) }) {
+		shown, _ := json.Marshal(s) // it came from JSON
+		r.server.t.Fatalf("waited %v for %s; the room is %s", testwait.Patience, what, shown)
 	}
 	return s
 }

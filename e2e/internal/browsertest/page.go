@@ -11,6 +11,8 @@ import (
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
+
+	"antiphase/internal/testwait"
 )
 
 // Options describe the device that a page is opened on. The zero value is a laptop.
@@ -22,7 +24,7 @@ type Options struct {
 
 // Page is one window. Its methods fail the test when they cannot do their job.
 type Page struct {
-	t     T
+	t     testwait.T
 	ctx   context.Context
 	close func()
 
@@ -94,7 +96,7 @@ func (p *Page) must(what string, err error) {
 }
 
 func run[R any](p *Page, action chromedp.Action[R]) (R, error) {
-	ctx, cancel := context.WithTimeout(p.ctx, Patience)
+	ctx, cancel := context.WithTimeout(p.ctx, testwait.Patience)
 	defer cancel()
 	return chromedp.Run(ctx, action)
 }
@@ -192,8 +194,8 @@ func (p *Page) Text(selector string) (text string) {
 
 func (p *Page) await(what string, ok func() bool) {
 	p.t.Helper()
-	if !within(Patience, ok) {
-		p.t.Fatalf("waited %v for %s\nproblems: %q\nthe page shows:\n%s", Patience, what, p.Problems(), p.Text("body"))
+	if !testwait.Until(ok) {
+		p.t.Fatalf("waited %v for %s\nproblems: %q\nthe page shows:\n%s", testwait.Patience, what, p.Problems(), p.Text("body"))
 	}
 }
 

@@ -1,4 +1,5 @@
-package browsertest
+// Package testserver runs a real `antiphase serve` for tests, and plays its therapist.
+package testserver
 
 import (
 	"bufio"
@@ -15,6 +16,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"antiphase/internal/testwait"
 )
 
 // Server is a running `antiphase serve` on loopback.
@@ -26,18 +29,18 @@ type Server struct {
 	Data    string // its data folder
 	Process *os.Process
 
-	t      T
+	t      testwait.T
 	log    string
 	client *http.Client
 }
 
 // Serve runs the binary's serve command, on a free port and an empty data
 // folder, until the test ends. Flags in args override those.
-func Serve(t T, binary string, args ...string) *Server {
+func Serve(t testwait.T, binary string, args ...string) *Server {
 	t.Helper()
 	folder := t.TempDir()
 	s := &Server{t: t, Data: filepath.Join(folder, "data"), client: &http.Client{
-		Timeout:   Patience,
+		Timeout:   testwait.Patience,
 		Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}, // self-signed, on loopback
 	}}
 	log, err := os.Create(filepath.Join(folder, "serve.log"))
@@ -60,7 +63,7 @@ func Serve(t T, binary string, args ...string) *Server {
 	s.Process = cmd.Process
 	t.Cleanup(func() { _ = cmd.Process.Kill(); _ = cmd.Wait(); log.Close() })
 
-	giveUp := time.AfterFunc(Patience, func() { _ = cmd.Process.Kill() })
+	giveUp := time.AfterFunc(testwait.Patience, func() { _ = cmd.Process.Kill() })
 	defer giveUp.Stop()
 	if !s.readAddress(out) {
 		t.Fatalf("the server printed no console address; it said:\n%s", s.Log())

@@ -7,14 +7,11 @@ import (
 	"os"
 	"os/exec"
 	"strings"
-	"time"
 
 	"github.com/chromedp/chromedp"
-)
 
-// Patience is how long anything is waited for. It is wide because a loaded
-// machine must make a test slower, not make it fail.
-const Patience = 45 * time.Second
+	"antiphase/internal/testwait"
+)
 
 // LANHost is a name for loopback that the browser does not count as secure, so
 // that a page opened under it lacks what a phone lacks over plain HTTP.
@@ -27,26 +24,15 @@ func OwnHost() string {
 	return short + ".local"
 }
 
-// T is the part of testing.TB that this package needs. The long trial, which is
-// not a test, has its own.
-type T interface {
-	Helper()
-	Errorf(format string, args ...any)
-	Fatalf(format string, args ...any)
-	Skipf(format string, args ...any)
-	Cleanup(func())
-	TempDir() string
-}
-
 // Browser is one Chromium process.
 type Browser struct {
-	t   T
+	t   testwait.T
 	ctx context.Context
 }
 
 // Start runs Chromium until the test ends. It is found through the variable
 // ANTIPHASE_CHROMIUM, or else on PATH.
-func Start(t T) *Browser {
+func Start(t testwait.T) *Browser {
 	t.Helper()
 	allocator, release := chromedp.NewExecAllocator(context.Background(), flags(findChromium(t))...)
 	ctx, cancel := chromedp.NewContext(allocator)
@@ -64,7 +50,7 @@ func flags(path string) []chromedp.ExecAllocatorOption {
 		chromedp.ExecPath(path), chromedp.Headless, chromedp.DisableGPU,
 		chromedp.NoFirstRun, chromedp.NoDefaultBrowserCheck,
 		chromedp.IgnoreCertErrors, // test certificates are self-signed
-		chromedp.WSURLReadTimeout(Patience),
+		chromedp.WSURLReadTimeout(testwait.Patience),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // as root, Chromium will not start with its sandbox
 		chromedp.Flag("host-resolver-rules", "MAP "+LANHost+" 127.0.0.1, MAP *.local 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"),
 		chromedp.Flag("password-store", "basic"),
@@ -81,7 +67,7 @@ func flags(path string) []chromedp.ExecAllocatorOption {
 	return options
 }
 
-func findChromium(t T) string {
+func findChromium(t testwait.T) string {
 	t.Helper()
 	if path := os.Getenv("ANTIPHASE_CHROMIUM"); path != "" {
 		return path
@@ -91,32 +77,6 @@ func findChromium(t T) string {
 			return path
 		}
 	}
-	Missing(t, "Chromium was not found: install it (Debian: apt-get install chromium), or put its path in ANTIPHASE_CHROMIUM")
+	testwait.Missing(t, "Chromium was not found: install it (Debian: apt-get install chromium), or put its path in ANTIPHASE_CHROMIUM")
 	return ""
-}
-
-// Missing skips the test, except in CI, where a skip would hide a gap.
-func Missing(t T, advice string) {
-	t.Helper()
-	if os.Getenv("CI") == "true" {
-		t.Fatalf("%s", advice)
-	}
-	t.Skipf("%s", advice)
-}
-
-// Eventually waits until ok reports true, and fails the test if it never does.
-func Eventually(t T, what string, ok func() bool) {
-	t.Helper()
-	if !within(Patience, ok) {
-		t.Fatalf("waited %v for %s", Patience, what)
-	}
-}
-
-func within(limit time.Duration, ok func() bool) bool {
-	for deadline := time.Now().Add(limit); !ok(); time.Sleep(40 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			return false
-		}
-	}
-	return true
 }

@@ -1,4 +1,4 @@
-package browsertest
+package testjudge
 
 import (
 	"slices"
