@@ -3,7 +3,7 @@
 import { recall, remember } from "../../play/storage.js";
 
 const PATIENCE_MS = 8000;
-const STORED_AS = "antiphase.console.token";
+const STORED_AS = "antiphase.console.token.v1";
 
 /** A call that the server refused, or that did not reach it (code "unreachable"). */
 export class Refusal extends Error {

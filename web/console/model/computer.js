@@ -9,7 +9,7 @@ import { token } from "./api.js";
 /** So that a first set needs no setting. @type {Partial<Options>} */
 const AT_FIRST = { visual: "dot", sound: "tone", rumble: true, vibration: false };
 
-const STORED_AS = "antiphase.console.outputs";
+const STORED_AS = "antiphase.console.outputs.v1";
 const RECONNECT_GAP_MS = 1000;
 const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];
 

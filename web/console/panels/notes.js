@@ -15,7 +15,7 @@ import { dotted, t } from "../words.js";
  */
 export function notesPanel(room, server) {
   // What is not saved yet outlives a reload, but not the tab.
-  const storedAs = `antiphase.console.draft.${room.state.id}`;
+  const storedAs = `antiphase.console.draft.v1.${room.state.id}`;
   /** @type {Entry} */
   let draft = {};
   let outcome = { kind: "", text: "" };

@@ -1,6 +1,6 @@
 import { recall, remember } from "../../play/storage.js";
 
-const STORED_AS = "antiphase.console.theme";
+const STORED_AS = "antiphase.console.theme.v1";
 
 export const THEMES = /** @type {const} */ (["system", "light", "dark"]);
 

@@ -1,0 +1,37 @@
+package browser_test
+
+import (
+	"fmt"
+	"testing"
+
+	"antiphase/e2e/internal/browsertest"
+)
+
+// These are frozen samples: what a browser holds from version 1 must open in every later release.
+// The device's options and its place are frozen beside their readers, in web/play.
+const (
+	consoleStorageV1 = `
+		localStorage["antiphase.console.token.v1"] = '{"token":%q}';
+		localStorage["antiphase.console.theme.v1"] = '{"theme":"dark"}';
+		localStorage["antiphase.console.outputs.v1"] = '{"sound":"chime","volume":0.5,"visual":"dot","colour":"amber"}';
+		sessionStorage["antiphase.console.draft.v1.%s"] = '{"sud":4,"voc":2,"note":"not saved yet"}';`
+	deviceStorageV1 = `sessionStorage["antiphase.visit.v1"] = '{"begun":true,"visual":"glow"}';`
+)
+
+func TestWhatBrowsersStoredInVersion1StillOpens(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	var list struct{ Rooms []struct{ ID string } }
+	d.server.Call("GET", "/api/v1/rooms", nil, &list)
+	d.open(d.server.Origin, browsertest.Options{Script: fmt.Sprintf(consoleStorageV1, d.server.Token, list.Rooms[0].ID)})
+	d.want("the theme is kept", `document.documentElement.dataset.theme === "dark"`)
+	d.holds("textarea", "not saved yet")
+	d.Click(".open-outputs")
+	d.holds(".sound :checked", "chime")
+	d.holds(".colour :checked", "amber")
+
+	phone := d.browser.Open(d.room.Link(d.server.Addr), browsertest.Options{Phone: true, Script: deviceStorageV1})
+	phone.Click("#ready")
+	phone.WaitFor(`document.querySelector("[name=visual]").value === "glow"`)
+	phone.Click("#open-settings") // no first question stands in the way
+}
