@@ -69,7 +69,7 @@ func (f *simFlags) setup() (experiment.Setup, error) {
 	}
 	for _, setting := range [][2]string{{"hz", f.hz}, {"duty", f.duty}} {
 		change, err := typed.Setting(setting[0], setting[1])
-		check(setting[0], err)
+		check(setting[0], errors.Unwrap(err)) // without the setting's name, which the flag gives
 		s.Settings = change.Apply(s.Settings)
 	}
 	s.Filter, err = readFilter(f.filter)
