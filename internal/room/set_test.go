@@ -109,6 +109,18 @@ func TestASetDoesNotBeginWithAPageThatHasSilentlyGone(t *testing.T) {
 	})
 }
 
+func TestAStartThatLosesItsDeviceAtOnceIsNotLostInSilence(t *testing.T) {
+	play(t, func(s *stage) {
+		_, right := s.pair()
+		right.jam(true)
+		s.must(s.start(`{}`))
+		right.drop()
+		s.wait(time.Second)
+		equal(s, "pulses", len(s.pulses()), 0)
+		equal(s, "notices", s.notices(), "interrupted R")
+	})
+}
+
 func TestExtendingLengthensOnlyTheRunningSet(t *testing.T) {
 	play(t, func(s *stage) {
 		s.pair()

@@ -244,7 +244,7 @@ func (l *Leader) dropOut(now clock.Local, m *member, why wire.Reason, w *Work) {
 	l.revision++
 	w.emit(Event{Kind: LeftSet, At: now, Peer: m.boot, Reason: why})
 	if !l.covered(l.set.zones, (*member).playing) {
-		l.endSet(now, m.boot, why, w)
+		l.failSet(now, m.boot, why, w)
 	}
 }
 

@@ -171,8 +171,7 @@ func (l *Leader) abandon(now clock.Local, holdout *member, w *Work) {
 	}
 	switch c := l.proposal.command; c.Verb {
 	case wire.Start:
-		l.endSet(now, culprit, wire.NeverBegan, w)
-		l.tellAbandoned(now, culprit, w)
+		l.failSet(now, culprit, wire.NeverBegan, w)
 	case wire.Set:
 		l.agenda.Next = plan.Plan{}
 		l.tellAbandoned(now, culprit, w)

@@ -94,7 +94,7 @@ func (l *Leader) stop(now clock.Local, by wire.Boot, why wire.Reason, w *Work) {
 func (l *Leader) advanceSet(now clock.Local, w *Work) {
 	l.finishSet(now, w)
 	if !l.agenda.Empty() && !l.covered(l.set.zones, (*member).playing) {
-		l.endSet(now, 0, wire.LinkLost, w)
+		l.failSet(now, 0, wire.LinkLost, w)
 	}
 	if l.agenda.Preparing() {
 		l.decide(now, w)
@@ -114,6 +114,16 @@ func (l *Leader) advanceSet(now clock.Local, w *Work) {
 func (l *Leader) finishSet(now clock.Local, w *Work) {
 	if p := l.agenda.Newest(); p.Version != 0 && passed(now, clock.Local(p.Finishes()), w) {
 		l.endSet(now, 0, l.set.reason, w)
+	}
+}
+
+// failSet ends a set that nobody asked to end. One that had not begun has no end
+// to report, so its start is reported as abandoned.
+func (l *Leader) failSet(now clock.Local, culprit wire.Boot, why wire.Reason, w *Work) {
+	begun := l.agenda.Newest().Version != 0
+	l.endSet(now, culprit, why, w)
+	if !begun {
+		l.tellAbandoned(now, culprit, w)
 	}
 }
 
