@@ -11,7 +11,7 @@ import (
 )
 
 // approach is how long before the deadline the first sleeps aim to end. A core
-// wakes slowly from a long sleep and promptly from a short one, so three sleeps
+// wakes slowly from a long sleep and promptly from a short one, so several sleeps
 // land closer than one, and none of them spins.
 var approach = [...]time.Duration{600 * time.Microsecond, 150 * time.Microsecond}
 
@@ -48,8 +48,8 @@ func (w *Waiter) Claim() {
 func (w *Waiter) Until(t clock.Local) bool {
 	for _, early := range approach {
 		for left := w.clock.until(t); left > early*3/2; left = w.clock.until(t) {
-			// ppoll may oversleep by 0.1 %, and counts on a clock that NTP can slew by 0.05 %.
-			if w.interruptedWithin(left - early - left/512) {
+			// ppoll counts on a clock that a time daemon can slow by a tenth, so each sleep leaves an eighth.
+			if w.interruptedWithin((left - early) * 7 / 8) {
 				return false
 			}
 		}
