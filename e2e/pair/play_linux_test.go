@@ -55,14 +55,16 @@ func TestOnALopsidedLinkAtFullDutyTheFollowerTrimsItsPulses(t *testing.T) {
 	p.awaitEnd("passes")
 
 	// Its best guess is 44 ms late, so untrimmed each of its pulses would run that far into the next.
-	var gaps []time.Duration
-	for _, gap := range testjudge.Gaps(p.turns()) {
-		if gap.Before.Zone == "right" {
-			gaps = append(gaps, gap.Length())
+	// The gap that is left is too small to time on a busy machine; the announced lengths are not.
+	longest := func(u *testunit.Unit) (length time.Duration) {
+		for _, pulse := range u.Lines.Pulses() {
+			length = max(length, pulse.Announced)
 		}
+		return length
 	}
-	if len(gaps) < 5 || testjudge.Quantile(gaps, 0.5) < 0 {
-		t.Errorf("the gaps after the follower's pulses: %v", gaps)
+	const halfTrimmed = (499 - 22) * time.Millisecond
+	if left, right := longest(p.left), longest(p.right); left < halfTrimmed || right > halfTrimmed || right == 0 {
+		t.Errorf("the leader's longest pulse was %v and the follower's %v; want about 499 and 455 ms", left, right)
 	}
 }
 
