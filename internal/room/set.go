@@ -31,11 +31,11 @@ func (r *Room) running() bool {
 
 // settings returns those of the next set, as last asked for.
 func (r *Room) settings() plan.Settings {
-	progress := r.leader.Progress(r.now)
-	if !progress.Changing {
+	agreed, changing := r.leader.Settings()
+	if !changing {
 		r.set.asked = plan.Change{}
 	}
-	s := r.set.asked.Apply(progress.Settings)
+	s := r.set.asked.Apply(agreed)
 	s.Period = cmp.Or(r.varying.around, s.Period)
 	return s
 }

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"io"
@@ -93,15 +94,19 @@ func (k *socket) read() ([]byte, error) {
 }
 
 // write is for one goroutine at a time.
-func (k *socket) write(message any) error {
-	data, err := json.Marshal(message)
-	if err != nil {
-		return err
-	}
+func (k *socket) write(message any) error { return json.NewEncoder(k).Encode(message) }
+
+// Write sends an encoder's line as one message. Unlike json.Marshal, an encoder lends
+// its buffer, which spares the collector a copy of every state.
+func (k *socket) Write(line []byte) (int, error) {
+	data := bytes.TrimSuffix(line, []byte("\n"))
 	rankByMessage(k.raw, data)
 	k.stuck.Reset(takeWithin)
 	defer k.stuck.Stop()
-	return k.conn.Write(context.Background(), websocket.MessageText, data)
+	if err := k.conn.Write(context.Background(), websocket.MessageText, data); err != nil {
+		return 0, err
+	}
+	return len(line), nil
 }
 
 // part sends a last message and closes.

@@ -202,9 +202,14 @@ func (l *Leader) Command(now clock.Local, c wire.Command, w *Work) error {
 // Progress returns the state of the session.
 func (l *Leader) Progress(now clock.Local) Progress {
 	p := progressOf(&l.agenda, clock.Shared(now))
-	p.Ready, p.Set, p.Settings, p.Tally = l.ready, l.session.sets, l.settings, l.player.tally
-	p.Changing = l.wish.pending || p.Playing && l.agenda.Preparing()
+	p.Ready, p.Set, p.Tally = l.ready, l.session.sets, l.player.tally
+	p.Settings, p.Changing = l.Settings()
 	return p
+}
+
+// Settings returns that part of Progress alone, which costs far less.
+func (l *Leader) Settings() (s plan.Settings, changing bool) {
+	return l.settings, l.wish.pending || l.agenda.Preparing() && l.agenda.Newest().Version != 0
 }
 
 // Agenda returns the set's plans. Their lease is each follower's own, and so left out.
