@@ -4,8 +4,6 @@ package load
 import (
 	"fmt"
 	"net/http"
-	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"sync"
@@ -103,7 +101,7 @@ func measure(b *testing.B, rooms int) {
 	each(sessions, (*session).finish)
 	owner.HTTP.CloseIdleConnections()
 	testkit.Eventually(b, "the goroutines are back to those of an idle server", func() bool { return owner.Metric("go_goroutines") <= idle+1 })
-	peak := peakMegabytes(b, server.Process.Pid)
+	peak := testkit.Megabytes(b, server.Process, "VmHWM")
 	b.ReportMetric(peak, "peak-MB")
 	if peak > 500 || p99 > 50*time.Millisecond {
 		b.Log("MISSED: the targets are 500 MB and 50 ms at the 99th percentile") // a failure would hide the figures
@@ -211,18 +209,4 @@ func (s *session) finish() {
 	if overlaps := judge.Overlaps(pulses); len(overlaps) > 0 || len(pulses) < int(steadyFor/time.Second) {
 		s.TB.Errorf("a room played %d pulses; overlaps: %v", len(pulses), overlaps)
 	}
-}
-
-func number(tb testing.TB, text, label string) float64 {
-	match := regexp.MustCompile(`(?m)^` + regexp.QuoteMeta(label) + `\s+(\S+)`).FindStringSubmatch(text)
-	if match == nil {
-		tb.Fatalf("there is no %s in:\n%s", label, text)
-	}
-	value, _ := strconv.ParseFloat(match[1], 64)
-	return value
-}
-
-func peakMegabytes(tb testing.TB, pid int) float64 {
-	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
-	return number(tb, string(status), "VmHWM:") * 1024 / 1e6
 }

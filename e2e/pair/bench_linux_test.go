@@ -2,13 +2,12 @@ package pair_test
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
 	"antiphase/internal/lab/linkmodel"
+	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/judge"
 	"antiphase/internal/testkit/testunit"
 )
@@ -47,8 +46,8 @@ func BenchmarkPlaying(b *testing.B) {
 	}
 	busy := max(cpuTime(b, p.left)-left, cpuTime(b, p.right)-right)
 	b.ReportMetric(100*busy.Seconds()/time.Since(began).Seconds(), "%core")
-	b.ReportMetric(max(megabytes(b, p.left, "VmHWM:"), megabytes(b, p.right, "VmHWM:")), "peak-MB")
-	b.ReportMetric(max(megabytes(b, p.left, "RssAnon:"), megabytes(b, p.right, "RssAnon:")), "private-MB")
+	b.ReportMetric(max(testkit.Megabytes(b, p.left.Process, "VmHWM"), testkit.Megabytes(b, p.right.Process, "VmHWM")), "peak-MB")
+	b.ReportMetric(max(testkit.Megabytes(b, p.left.Process, "RssAnon"), testkit.Megabytes(b, p.right.Process, "RssAnon")), "private-MB")
 	p.left.Say("stop")
 	p.awaitEnd("stop")
 	p.holdNoOverlap()
@@ -62,23 +61,7 @@ func cpuTime(b *testing.B, u *testunit.Unit) (total time.Duration) {
 		b.Fatal("this kernel has no schedstat")
 	}
 	for _, thread := range threads {
-		total += time.Duration(numberAfter(b, thread, ""))
+		total += time.Duration(testkit.NumberAfter(b, thread, ""))
 	}
 	return total
-}
-
-func megabytes(b *testing.B, u *testunit.Unit, field string) float64 {
-	return float64(numberAfter(b, fmt.Sprintf("/proc/%d/status", u.Process.Pid), field)) * 1024 / 1e6
-}
-
-func numberAfter(b *testing.B, path, label string) (number int64) {
-	text, err := os.ReadFile(path)
-	if err == nil {
-		_, rest, _ := strings.Cut(string(text), label)
-		_, err = fmt.Sscan(rest, &number)
-	}
-	if err != nil {
-		b.Fatal(err)
-	}
-	return number
 }

@@ -27,10 +27,10 @@ func (l *ledger) weigh(at time.Duration, r *rig) {
 		l.memory[what] = append(l.memory[what], megabytes)
 		fmt.Fprintf(l.memoryFile, "%.0f,%s,%.2f\n", at.Seconds(), what, megabytes)
 	}
-	note("server resident", l.resident(r.server.Process.Pid))
+	note("server resident", testkit.Megabytes(l, r.server.Process, "VmRSS"))
 	for _, d := range r.devices {
 		if d.unit != nil {
-			note(d.name+" resident", l.resident(d.unit.Process.Pid))
+			note(d.name+" resident", testkit.Megabytes(l, d.unit.Process, "VmRSS"))
 		} else {
 			note(d.name+" heap", l.heap(d.page))
 		}
@@ -40,15 +40,6 @@ func (l *ledger) weigh(at time.Duration, r *rig) {
 		average, _ := strconv.ParseFloat(fields[0], 64)
 		l.load = append(l.load, average)
 	}
-}
-
-func (l *ledger) resident(pid int) float64 {
-	statm, err := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid))
-	testkit.Check(l, err)
-	var size, pages int
-	_, err = fmt.Sscan(string(statm), &size, &pages)
-	testkit.Check(l, err)
-	return float64(pages*os.Getpagesize()) / 1e6
 }
 
 // heap counts JavaScript objects, the browser's objects behind them, and buffers.
