@@ -100,12 +100,32 @@ func TestTheReleaseForThisMachine(t *testing.T) {
 			only(t, unpacked, "*/"+name)
 		}
 		program := only(t, unpacked, "*/antiphase")
+		checkManual(t, filepath.Dir(program))
 		playSet(t, program)
 		checkVersions(t, run(t, "", program, "--version"), only(t, unpacked, "*/docs/install.md"))
 	})
 	t.Run("its Debian package installs, plays a set and goes again", func(t *testing.T) {
 		checkDeb(t, only(t, dist, "antiphase_*.deb"))
 	})
+}
+
+// checkManual follows each link of a packed manual to another file.
+func checkManual(t *testing.T, folder string) {
+	t.Helper()
+	pages, _ := filepath.Glob(filepath.Join(folder, "docs", "*.md"))
+	link := regexp.MustCompile(`(?:\]\(|src=")([^)"#:]+)[)"#]`)
+	for _, page := range append(pages, filepath.Join(folder, "README.md")) {
+		text, err := os.ReadFile(page)
+		testkit.Check(t, err)
+		for _, match := range link.FindAllStringSubmatch(string(text), -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {
+				t.Errorf("%s links to %s, which was not packed", filepath.Base(page), match[1])
+			}
+		}
+	}
+	if code, _ := filepath.Glob(filepath.Join(folder, "docs", "*.go")); code != nil {
+		t.Errorf("the manual comes with %s", code)
+	}
 }
 
 // checkVersions holds the manual's example to what the program says.
@@ -152,6 +172,7 @@ func checkDeb(t *testing.T, deb string) {
 		t.Error(faults)
 	}
 	only(t, root, "usr/share/icons/hicolor/scalable/apps/antiphase.svg")
+	checkManual(t, only(t, root, "usr/share/doc/antiphase"))
 
 	dpkg("--remove", "antiphase")
 	only(t, root, "etc/antiphase/unit.toml") // the user's settings stay

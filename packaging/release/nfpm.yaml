@@ -26,6 +26,6 @@ contents:
   - {src: "${STAGE}/completions/antiphase.bash", dst: /usr/share/bash-completion/completions/antiphase, expand: true}
   - {src: "${STAGE}/completions/_antiphase", dst: /usr/share/zsh/vendor-completions/_antiphase, expand: true}
   - {src: "${STAGE}/completions/antiphase.fish", dst: /usr/share/fish/vendor_completions.d/antiphase.fish, expand: true}
-  - {src: "${STAGE}/README.md", dst: /usr/share/doc/antiphase/README.md, expand: true}
+  - {src: "${STAGE}/*.md", dst: /usr/share/doc/antiphase/, expand: true}
   - {src: "${STAGE}/THIRD-PARTY.txt", dst: /usr/share/doc/antiphase/THIRD-PARTY.txt, expand: true}
   - {src: "${STAGE}/docs", dst: /usr/share/doc/antiphase/docs, expand: true, type: tree}

@@ -21,8 +21,9 @@ func (b *build) stage(t target) (string, error) {
 		return "", err
 	}
 	err := errors.Join(
-		copyFiles(folder, "README.md"),
-		os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs")),
+		copyFiles(folder, "README.md", "CONTRIBUTING.md"),
+		copyFiles(filepath.Join(folder, "docs"), "docs/*.md"),
+		copyFiles(filepath.Join(folder, "docs", "images"), "docs/images/*"),
 		b.writeNotices(filepath.Join(folder, "THIRD-PARTY.txt"), t),
 		b.writeCompletions(filepath.Join(folder, "completions")),
 	)
