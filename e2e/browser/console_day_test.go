@@ -74,9 +74,8 @@ func (d *desk) endSession() {
 // press clicks an alert's button.
 func (d *desk) press(label string) {
 	d.t.Helper()
-	d.WaitFor(fmt.Sprintf(`[...document.querySelectorAll(".alert button")].filter((e) => e.innerText === %q).map((e) => (e.id = "wanted"))[0]`, label))
-	d.Click("#wanted")
-	d.Eval(`document.querySelector("#wanted")?.removeAttribute("id")`, nil)
+	d.WaitFor(fmt.Sprintf(`[...document.querySelectorAll(".alert button")].filter((e) => e.toggleAttribute("data-wanted", e.innerText === %q))[0]`, label))
+	d.Click("[data-wanted]")
 }
 
 // wantPrivate checks the places in which a browser keeps or shows text beyond the page.
