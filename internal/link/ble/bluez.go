@@ -20,6 +20,7 @@ const (
 	ifaceGattManager    = "org.bluez.GattManager1"
 	ifaceService        = "org.bluez.GattService1"
 	ifaceCharacteristic = "org.bluez.GattCharacteristic1"
+	ifaceDescriptor     = "org.bluez.GattDescriptor1"
 	ifaceAdvertiser     = "org.bluez.LEAdvertisingManager1"
 	ifaceAdvertisement  = "org.bluez.LEAdvertisement1"
 	ifaceObjects        = "org.freedesktop.DBus.ObjectManager"
@@ -50,7 +51,7 @@ type adapter struct {
 
 // openAdapter takes the adapter of that name or, if it is empty, the first that is on.
 func openAdapter(ctx context.Context, name string) (*adapter, error) {
-	bus, err := dbus.ConnectSystemBus(dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()))
+	bus, err := dbus.ConnectSystemBus(dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()), dbus.WithOutgoingInterceptor(keepOrder))
 	if err != nil {
 		return nil, fmt.Errorf("cannot reach Bluetooth through the system's D-Bus (%w): install the bluez package and start it with `sudo systemctl start bluetooth`", err)
 	}

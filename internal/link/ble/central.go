@@ -47,7 +47,7 @@ func (s *station) connect(ctx context.Context, device dbus.ObjectPath, badge car
 	hangUp := func() {
 		out.Close()
 		in.Close()
-		// This disconnects, cancels an attempt, and drops what BlueZ has cached of the service.
+		// This disconnects, and cancels an attempt. BlueZ's cache of the service can outlast it.
 		s.tell(s.path, ifaceAdapter+".RemoveDevice", device)
 	}
 	defer func() {

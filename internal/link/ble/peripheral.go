@@ -11,10 +11,6 @@ import (
 )
 
 const (
-	applicationPath   = dbus.ObjectPath("/antiphase/gatt")
-	servicePath       = applicationPath + "/service"
-	inboxPath         = servicePath + "/inbox"
-	outboxPath        = servicePath + "/outbox"
 	advertisementPath = dbus.ObjectPath("/antiphase/advertisement")
 
 	leastAdvertMS, mostAdvertMS = 100, 150
@@ -31,33 +27,6 @@ func variants(values map[string]any) properties {
 }
 
 func acknowledge() *dbus.Error { return nil }
-
-// offerService registers the GATT service.
-func (s *station) offerService(ctx context.Context) error {
-	characteristic := func(uuid, flag string) map[string]properties {
-		return map[string]properties{ifaceCharacteristic: variants(map[string]any{
-			"UUID": uuid, "Service": servicePath, "Flags": []string{flag},
-		})}
-	}
-	tree := objects{
-		servicePath: {ifaceService: variants(map[string]any{"UUID": ServiceUUID, "Primary": true})},
-		inboxPath:   characteristic(InboxUUID, "write-without-response"),
-		outboxPath:  characteristic(OutboxUUID, "notify"),
-	}
-	list := func() (objects, *dbus.Error) { return tree, nil }
-	err := errors.Join(
-		s.bus.ExportMethodTable(methods{"GetManagedObjects": list}, applicationPath, ifaceObjects),
-		s.bus.ExportMethodTable(methods{"WriteValue": s.written}, inboxPath, ifaceCharacteristic),
-		s.bus.ExportMethodTable(methods{"StartNotify": acknowledge, "StopNotify": acknowledge}, outboxPath, ifaceCharacteristic),
-	)
-	if err == nil {
-		err = s.call(ctx, s.path, ifaceGattManager+".RegisterApplication", applicationPath, properties{}).Err
-	}
-	if err != nil {
-		return fmt.Errorf("cannot offer the Bluetooth service on %s: %w", s.name(), err)
-	}
-	return nil
-}
 
 // written takes a packet from the inbox. A central's first makes the route.
 func (s *station) written(packet []byte, options properties) *dbus.Error {
