@@ -56,27 +56,50 @@ var outboxFirst = strings.ReplaceAll(`[Attributes]
 0019=2803:001a:04:`+ble.InboxUUID+`
 `, "*", "-0000-1000-8000-00805f9b34fb")
 
-func TestUnitsThatHaveCachedAnOlderLayoutJoinNowAndAfterARestart(t *testing.T) {
-	key := testunit.NewKey(t)
-	stopBlueZ := startBluetooth(t, onlyLE)
-	addresses := []string{addressOf(t, "hci0"), addressOf(t, "hci1")}
-	for i, own := range addresses {
-		cache := filepath.Join(blueZStore, own, "cache")
-		testkit.Check(t, os.MkdirAll(cache, 0o700))
-		testkit.Check(t, os.WriteFile(filepath.Join(cache, addresses[1-i]), []byte(outboxFirst), 0o600))
-	}
-	for range 2 {
-		stopBlueZ()
-		stopBlueZ = startBlueZ(t, "")
-		powerAll(t)
-		left, right := keyedPair(t, key)
-		playSet(t, left, right)
-		for _, u := range []*testunit.Unit{left, right} {
-			if errors := u.Events("error"); len(errors) > 0 {
-				t.Errorf("a unit met trouble: %v", errors)
-			}
-			u.Signal(syscall.SIGTERM)
-			u.Wait()
+// rejoin restarts BlueZ, as a reboot does, and has a pair play a set with no trouble.
+func rejoin(t *testing.T, key string, stopBlueZ *func()) {
+	(*stopBlueZ)()
+	*stopBlueZ = startBlueZ(t, "")
+	powerAll(t)
+	left, right := keyedPair(t, key)
+	playSet(t, left, right)
+	for _, u := range []*testunit.Unit{left, right} {
+		if trouble := u.Events("error"); len(trouble) > 0 {
+			t.Errorf("a unit met trouble: %v", trouble)
 		}
 	}
+	(*stopBlueZ)()
+	for _, u := range []*testunit.Unit{left, right} {
+		u.Signal(syscall.SIGKILL)
+		u.Wait()
+	}
+}
+
+func TestUnitsJoinWhateverBlueZHasCachedOfEachOther(t *testing.T) {
+	key := testunit.NewKey(t)
+	stopBlueZ := startBluetooth(t, onlyLE)
+	left, right := addressOf(t, "hci0"), addressOf(t, "hci1")
+	caches := []string{filepath.Join(blueZStore, left, "cache", right), filepath.Join(blueZStore, right, "cache", left)}
+
+	t.Log("the service of release 0.1.0, in the other order")
+	for _, path := range caches {
+		testkit.Check(t, os.MkdirAll(filepath.Dir(path), 0o700))
+		testkit.Check(t, os.WriteFile(path, []byte(outboxFirst), 0o600))
+	}
+	rejoin(t, key, &stopBlueZ)
+
+	t.Log("what BlueZ has made of that")
+	rejoin(t, key, &stopBlueZ)
+
+	t.Log("the last hash without the service, as when a link ends just after the peer's program")
+	for _, path := range caches {
+		text, err := os.ReadFile(path)
+		testkit.Check(t, err)
+		service := regexp.MustCompile(`(?m)^.*` + ble.ServiceUUID).FindIndex(text)
+		if service == nil {
+			t.Fatalf("the cache lacks the service:\n%s", text)
+		}
+		testkit.Check(t, os.WriteFile(path, text[:service[0]], 0o600))
+	}
+	rejoin(t, key, &stopBlueZ)
 }

@@ -20,7 +20,6 @@ const (
 	ifaceGattManager    = "org.bluez.GattManager1"
 	ifaceService        = "org.bluez.GattService1"
 	ifaceCharacteristic = "org.bluez.GattCharacteristic1"
-	ifaceDescriptor     = "org.bluez.GattDescriptor1"
 	ifaceAdvertiser     = "org.bluez.LEAdvertisingManager1"
 	ifaceAdvertisement  = "org.bluez.LEAdvertisement1"
 	ifaceObjects        = "org.freedesktop.DBus.ObjectManager"

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 
 	"github.com/godbus/dbus/v5"
 )
@@ -13,9 +14,10 @@ const (
 	servicePath     = applicationPath + "/service"
 	inboxPath       = servicePath + "/inbox"
 	outboxPath      = servicePath + "/outbox"
-	labelPath       = outboxPath + "/label"
+	noncePath       = servicePath + "/nonce"
 
-	userDescriptionUUID = "00002901-0000-1000-8000-00805f9b34fb"
+	// nonceUUID ends in a random number.
+	nonceUUID = "a7e10004-5b1c-4d2e-9f63-%012x"
 )
 
 // attribute is one object of the GATT service.
@@ -24,19 +26,24 @@ type attribute struct {
 	Interfaces map[string]properties
 }
 
-// layout is the service, in the order in which BlueZ numbers it. A peer's BlueZ caches that on disk. If
-// it then meets another order in a service of the same size, BlueZ 5.66 crashes, or spoils its
-// cache and never finds the service again. So a change here must change the size too.
-// The label does that for release 0.1.0, whose order was random.
+// layout is the service, in the order in which BlueZ numbers it. A peer's BlueZ keeps a copy on
+// disk, which neither a restart nor RemoveDevice clears, and trusts it too far in two ways:
+//
+//   - It takes a service of the same size to be unchanged. So the order is fixed, and a change
+//     must change the size too.
+//   - It does not look at all if the database's hash is the same. But a link that ends just after
+//     this program leaves that hash beside no service. So the nonce gives each run another hash.
 func layout() []attribute {
-	one := func(path dbus.ObjectPath, iface string, values map[string]any) attribute {
-		return attribute{path, map[string]properties{iface: variants(values)}}
+	characteristic := func(path dbus.ObjectPath, uuid, flag string) attribute {
+		return attribute{path, map[string]properties{ifaceCharacteristic: variants(map[string]any{
+			"UUID": uuid, "Service": servicePath, "Flags": []string{flag},
+		})}}
 	}
 	return []attribute{
-		one(servicePath, ifaceService, map[string]any{"UUID": ServiceUUID, "Primary": true}),
-		one(inboxPath, ifaceCharacteristic, map[string]any{"UUID": InboxUUID, "Service": servicePath, "Flags": []string{"write-without-response"}}),
-		one(outboxPath, ifaceCharacteristic, map[string]any{"UUID": OutboxUUID, "Service": servicePath, "Flags": []string{"notify"}}),
-		one(labelPath, ifaceDescriptor, map[string]any{"UUID": userDescriptionUUID, "Characteristic": outboxPath, "Flags": []string{"read"}}),
+		{servicePath, map[string]properties{ifaceService: variants(map[string]any{"UUID": ServiceUUID, "Primary": true})}},
+		characteristic(inboxPath, InboxUUID, "write-without-response"),
+		characteristic(outboxPath, OutboxUUID, "notify"),
+		characteristic(noncePath, fmt.Sprintf(nonceUUID, rand.Int64N(1<<48)), "read"),
 	}
 }
 
@@ -53,13 +60,14 @@ func keepOrder(m *dbus.Message) {
 
 // offerService registers the GATT service.
 func (s *station) offerService(ctx context.Context) error {
-	list := func() ([]attribute, *dbus.Error) { return layout(), nil }
-	label := func(properties) ([]byte, *dbus.Error) { return []byte("Outbox"), nil }
+	attributes := layout()
+	list := func() ([]attribute, *dbus.Error) { return attributes, nil }
+	empty := func(properties) ([]byte, *dbus.Error) { return nil, nil }
 	err := errors.Join(
 		s.bus.ExportMethodTable(methods{"GetManagedObjects": list}, applicationPath, ifaceObjects),
 		s.bus.ExportMethodTable(methods{"WriteValue": s.written}, inboxPath, ifaceCharacteristic),
 		s.bus.ExportMethodTable(methods{"StartNotify": acknowledge, "StopNotify": acknowledge}, outboxPath, ifaceCharacteristic),
-		s.bus.ExportMethodTable(methods{"ReadValue": label}, labelPath, ifaceDescriptor),
+		s.bus.ExportMethodTable(methods{"ReadValue": empty}, noncePath, ifaceCharacteristic),
 	)
 	if err == nil {
 		err = s.call(ctx, s.path, ifaceGattManager+".RegisterApplication", applicationPath, properties{}).Err
