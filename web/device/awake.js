@@ -1,5 +1,13 @@
 // Keeps the screen on where the browser allows it: over HTTPS, while the page is visible, and with enough battery.
 
+async function request() {
+  try {
+    return await navigator.wakeLock.request("screen"); // newer-browsers: the others end in the catch
+  } catch {
+    return undefined;
+  }
+}
+
 export class Awake {
   /** The screen may turn off, so the user must be told how to keep it on. */
   refused = !("wakeLock" in navigator);
@@ -14,6 +22,7 @@ export class Awake {
   constructor(onChange) {
     this.#onChange = onChange;
     document.addEventListener("visibilitychange", () => this.#settle()); // hiding a page releases its lock
+    addEventListener("click", () => this.#settle(), true); // Safari grants a first lock only in a tap
   }
 
   /** @param {boolean} wanted */
@@ -24,15 +33,23 @@ export class Awake {
   }
 
   async #settle() {
-    if (!this.#wanted) return this.#lock?.release();
+    if (!this.#wanted) return this.#release();
     if (!("wakeLock" in navigator) || document.hidden || this.#asking || this.#lock?.released === false) return;
     this.#asking = true;
-    this.#lock = await navigator.wakeLock.request("screen").catch(() => undefined);
+    this.#lock = await request();
     this.#asking = false;
     this.#refuse(!this.#lock);
     // The system may also take it back, as when the battery runs low.
     this.#lock?.addEventListener("release", () => this.#refuse(this.#wanted && !document.hidden));
-    if (!this.#wanted) this.#lock?.release();
+    if (!this.#wanted) this.#release();
+  }
+
+  async #release() {
+    try {
+      await this.#lock?.release();
+    } catch {
+      // The screen stays on until the page is hidden.
+    }
   }
 
   /** @param {boolean} refused */

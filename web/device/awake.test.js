@@ -52,3 +52,25 @@ test("the user is told when there is no lock, when it is refused, and when the s
   locks[0].release();
   assert.ok(taken.refused);
 });
+
+test("a lock that throws counts as refused, and is asked for again at a tap", async () => {
+  const fail = () => {
+    throw new Error("not allowed");
+  };
+  for (const broken of [{ value: undefined }, { value: { request: fail } }, { get: fail }]) {
+    const world = pretend();
+    Object.defineProperty(navigator, "wakeLock", { ...broken, configurable: true });
+    const awake = new Awake(() => {});
+    awake.want(true);
+    await settled();
+    assert.ok(awake.refused);
+    delete navigator.wakeLock;
+    const locks = grantLocks();
+    world.page.dispatchEvent(new Event("click"));
+    await settled();
+    assert.deepEqual([awake.refused, locks.length], [false, 1]);
+    locks[0].release = fail;
+    awake.want(false);
+    await settled();
+  }
+});

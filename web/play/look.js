@@ -8,6 +8,7 @@ import { sceneOf } from "./options.js";
  * @typedef {object} Situation
  * @property {boolean} touch a motor that is switched on can give its zones
  * @property {boolean} touchDeclined it has motors, and its user has switched them all off
+ * @property {boolean} soundMissing its browser gives no sound
  * @property {boolean} bothSides
  * @property {boolean} warned its user has accepted the warning about light
  * @property {boolean} music a file is ready
@@ -19,6 +20,7 @@ import { sceneOf } from "./options.js";
  * @property {Scene} wanted what would, if its user allowed it and had picked music
  * @property {string[]} declined
  * @property {boolean} asking light waits for the warning to be accepted
+ * @property {boolean} soundMissing sound is wanted and allowed, and the browser gives none
  */
 
 /**
@@ -33,19 +35,23 @@ export function lookOf(directed, options, device) {
     : sceneOf({ ...options, path: options.direction, volume: Math.round(options.volume * 100) });
   const touch = wanted.touch === "on" && device.touch;
   if (wanted.sound === "auto") wanted.sound = touch ? "off" : "tone";
-  if (wanted.visual === "auto") wanted.visual = device.bothSides && !touch ? "dot" : "off";
+  const soundMissing = device.soundMissing && wanted.sound !== "off" && wanted.volume > 0 && options.hear;
+  // On one side a tone stands in for touch, and the glow for a tone.
+  if (wanted.visual === "auto")
+    wanted.visual = touch ? "off" : device.bothSides ? "dot" : soundMissing ? "glow" : "off";
   const off = { touch: device.touchDeclined, sound: !options.hear, light: !options.see };
   return {
     scene: {
       ...wanted,
       touch: touch ? "on" : "off",
-      sound: off.sound ? "off" : wanted.sound === "music" && !device.music ? "tone" : wanted.sound,
+      sound: off.sound || soundMissing ? "off" : wanted.sound === "music" && !device.music ? "tone" : wanted.sound,
       volume: Math.min(wanted.volume, Math.round(options.ceiling)),
       visual: options.see && device.warned ? wanted.visual : "off",
     },
     wanted,
     declined: Object.entries(off).flatMap(([kind, is]) => (is ? [kind] : [])),
     asking: wanted.visual !== "off" && options.see && !device.warned,
+    soundMissing,
   };
 }
 

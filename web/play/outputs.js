@@ -31,6 +31,7 @@ export class Outputs {
     wanted: DEFAULT_SCENE,
     declined: [],
     asking: false,
+    soundMissing: false,
   };
 
   #vibration = new Vibration();
@@ -63,9 +64,11 @@ export class Outputs {
     this.rumble.swapped = options.swapControllers;
     this.rumble.look(zones);
     const allowed = this.#motorsAllowed();
+    const { missing } = this.sound;
     const look = lookOf(directed, options, {
       touch: allowed.some((motor) => zones.every((zone) => motor.fault(zones, zone) !== "one_motor")),
       touchDeclined: allowed.length === 0 && (this.#canVibrate || this.rumble.names.length > 0),
+      soundMissing: missing,
       bothSides: bothSides(zones),
       warned: this.warned,
       music: this.music !== undefined,
@@ -73,13 +76,15 @@ export class Outputs {
     const before = this.look.scene;
     const scene = this.#pace.of(look.scene, performance.now());
     this.look = { ...look, scene };
-    const { sound, pitch, volume } = scene;
+    const { pitch, volume } = scene;
+    const sound = look.soundMissing ? "tone" : scene.sound; // so that the next tap asks the browser again
     const voice = sound === "low" ? pitch : sound === "music" || sound === "auto" ? (this.music ?? "tone") : sound;
     if (voice === this.#voice && JSON.stringify(scene) === JSON.stringify(before)) return;
     this.#voice = voice;
     this.sound.choose(voice, volume / 100);
     if (this.unlocked) this.sound.unlock();
     this.stage.choose(scene);
+    if (this.sound.missing && !missing) this.choose(directed, options, zones);
   }
 
   /**
@@ -117,7 +122,7 @@ export class Outputs {
         judged(cue, end, motor.fault(zones, cue.zone) ? 0 : this.#motors.given(motor, cue, end));
       return check(motor.name, hidden || (faults.find(Boolean) ?? ""), outcome, hidden ? [] : can);
     });
-    if (sound !== "off" && volume > 0)
+    if ((sound !== "off" && volume > 0) || this.look.soundMissing)
       checks.push(check("sound", this.sound.fault, (cue) => this.sound.outcome(this.#turns.noteOf(cue))));
     if (visual !== "off") {
       const fault = hidden || (this.stage.unseen ? "dot_unseen" : "");

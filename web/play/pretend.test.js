@@ -123,7 +123,11 @@ export function pretend({
       elementFromPoint() {},
     }),
   );
-  const area = (map) => ({ getItem: (k) => map.get(k), setItem: (k, v) => map.set(k, v) });
+  const area = (map) => ({
+    getItem: (k) => map.get(k),
+    setItem: (k, v) => map.set(k, v),
+    removeItem: (k) => map.delete(k),
+  });
   define("window", { sessionStorage: area(stored), localStorage: area(browser) });
   define("addEventListener", page.addEventListener.bind(page));
   define("matchMedia", () => ({ matches: true }));

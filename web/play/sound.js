@@ -31,6 +31,8 @@ const REMEMBERED = 256;
 export class Sound {
   /** The browser wants a tap before it plays sound again. */
   blocked = false;
+  /** The browser has no Web Audio, as in Safari's Lockdown Mode, or refused it at the last unlock. */
+  missing = typeof AudioContext !== "function";
 
   /** @type {Audio | undefined} */
   #audio;
@@ -48,6 +50,7 @@ export class Sound {
   /** Why sound is switched on and does not work. */
   get fault() {
     if (this.#voice === "off") return "";
+    if (this.missing) return "sound_missing";
     return this.blocked ? "sound_blocked" : this.#clockWrong ? "sound_clock" : "";
   }
 
@@ -91,7 +94,8 @@ export class Sound {
   unlock() {
     if (this.#voice === "off" || navigator.userActivation?.hasBeenActive === false) return;
     this.#audio ??= this.#build();
-    if (this.#audio.context.state === "running") return;
+    this.missing = !this.#audio;
+    if (!this.#audio || this.#audio.context.state === "running") return;
     this.#audio.context.resume().catch(() => {}); // it stays blocked, and the page says so
     this.#audio.clock.restart();
     this.blocked = false;
@@ -183,11 +187,22 @@ export class Sound {
     if (this.#outcomes.size > REMEMBERED) this.#outcomes.delete([...this.#outcomes.keys()][0]);
   }
 
+  /** @returns {Audio | undefined} */
   #build() {
-    // Without this, the silent switch of an iPhone mutes Web Audio.
-    const { audioSession } = /** @type {{audioSession?: {type: string}}} */ (navigator);
-    if (audioSession) audioSession.type = "playback";
-    const context = new AudioContext();
+    ignoreSilentSwitch();
+    /** @type {AudioContext | undefined} */
+    let context;
+    try {
+      context = new AudioContext();
+      return this.#wire(context);
+    } catch {
+      context?.close().catch(() => {});
+      return undefined;
+    }
+  }
+
+  /** @param {AudioContext} context */
+  #wire(context) {
     const speakers = new Speakers(context);
     speakers.setVolume(this.#volume);
     keepOpen(context);
@@ -232,6 +247,16 @@ function guarded({ on, off, opens, closes }, { early, late }, until) {
   const shift =
     first > on ? Math.min(first - on, Math.max(last - off, 0)) : Math.max(Math.min(last - off, 0), first - on);
   return [Math.max(on + shift, first), Math.min(off + shift, last)];
+}
+
+/** Without this, the silent switch of an iPhone mutes Web Audio. */
+function ignoreSilentSwitch() {
+  try {
+    const { audioSession } = /** @type {{audioSession?: {type: string}}} */ (navigator);
+    if (audioSession) audioSession.type = "playback";
+  } catch {
+    // Sound still plays while the switch is off.
+  }
 }
 
 /**

@@ -27,3 +27,19 @@ export function remember(area, name, value) {
     // See above.
   }
 }
+
+/**
+ * Whether what is remembered there can be recalled. It cannot where storage is missing, refused or full.
+ * @param {Area} area
+ */
+export function canStore(area) {
+  const name = "antiphase.probe";
+  try {
+    window[area].setItem(name, name);
+    const kept = window[area].getItem(name) === name;
+    window[area].removeItem(name);
+    return kept;
+  } catch {
+    return false;
+  }
+}

@@ -42,6 +42,9 @@ export default {
   "status.sound_clock": "Der Ton hält den Takt nicht",
   "status.sound_clock.detail":
     "Laden Sie die Seite neu oder nehmen Sie einen anderen Browser. Oder wählen Sie in den Einstellungen Licht.",
+  "status.sound_missing": "Dieser Browser kann keinen Ton abspielen",
+  "status.sound_missing.detail":
+    "Für Ton nehmen Sie einen anderen Browser oder schalten Sie den Blockierungsmodus für diese Seite aus.",
   "status.dot_unseen": "Das Licht ist nicht zu sehen",
   "status.dot_unseen.detail":
     "Vergrößern Sie das Fenster und schalten Sie aus, was Seiten verdeckt oder umfärbt. Oder wählen Sie in den Einstellungen Ton.",

@@ -40,6 +40,8 @@ export default {
   "status.sound_blocked.detail": "Tap the button to turn it back on.",
   "status.sound_clock": "The sound can’t keep time",
   "status.sound_clock.detail": "Reload this page, or try another browser. Or choose light in Settings.",
+  "status.sound_missing": "This browser can’t play sound",
+  "status.sound_missing.detail": "For sound, try another browser, or turn off Lockdown Mode for this page.",
   "status.dot_unseen": "The light can’t be seen",
   "status.dot_unseen.detail":
     "Make this window larger, and turn off anything that covers or recolours pages. Or choose sound in Settings.",

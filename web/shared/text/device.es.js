@@ -40,6 +40,9 @@ export default {
   "status.sound_blocked.detail": "Toque el botón para volver a activarlo.",
   "status.sound_clock": "El sonido no sigue el ritmo",
   "status.sound_clock.detail": "Vuelva a cargar la página o pruebe otro navegador. O elija luz en Ajustes.",
+  "status.sound_missing": "Este navegador no puede reproducir sonido",
+  "status.sound_missing.detail":
+    "Para tener sonido, pruebe otro navegador o desactive el modo de aislamiento para esta página.",
   "status.dot_unseen": "La luz no se ve",
   "status.dot_unseen.detail":
     "Agrande esta ventana y desactive lo que tape las páginas o cambie sus colores. O elija sonido en Ajustes.",

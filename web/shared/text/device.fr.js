@@ -42,6 +42,9 @@ export default {
   "status.sound_clock": "Le son ne tient pas le rythme",
   "status.sound_clock.detail":
     "Rechargez la page ou essayez un autre navigateur. Ou choisissez la lumière dans les Réglages.",
+  "status.sound_missing": "Ce navigateur ne peut pas jouer de son",
+  "status.sound_missing.detail":
+    "Pour avoir le son, essayez un autre navigateur ou désactivez le mode Isolement pour cette page.",
   "status.dot_unseen": "La lumière n’est pas visible",
   "status.dot_unseen.detail":
     "Agrandissez la fenêtre et désactivez ce qui masque ou recolore les pages. Ou choisissez le son dans les Réglages.",

@@ -42,6 +42,9 @@ export default {
   "status.sound_clock": "Il suono non tiene il tempo",
   "status.sound_clock.detail":
     "Ricarichi la pagina o provi un altro browser. Oppure scelga la luce nelle Impostazioni.",
+  "status.sound_missing": "Questo browser non può riprodurre suoni",
+  "status.sound_missing.detail":
+    "Per avere il suono, provi un altro browser o disattivi la modalità di isolamento per questa pagina.",
   "status.dot_unseen": "La luce non si vede",
   "status.dot_unseen.detail":
     "Allarghi la finestra e disattivi ciò che copre o ricolora le pagine. Oppure scelga il suono nelle Impostazioni.",

@@ -40,6 +40,9 @@ export default {
   "status.sound_blocked.detail": "Tik op de knop om het weer aan te zetten.",
   "status.sound_clock": "Het geluid houdt de maat niet",
   "status.sound_clock.detail": "Laad de pagina opnieuw of probeer een andere browser. Of kies licht in Instellingen.",
+  "status.sound_missing": "Deze browser kan geen geluid afspelen",
+  "status.sound_missing.detail":
+    "Probeer voor geluid een andere browser, of zet de isolatiemodus uit voor deze pagina.",
   "status.dot_unseen": "Het licht is niet te zien",
   "status.dot_unseen.detail":
     "Maak dit venster groter en zet alles uit wat pagina’s bedekt of anders kleurt. Of kies geluid in Instellingen.",

@@ -40,6 +40,8 @@ export default {
   "status.sound_blocked.detail": "Toque no botão para ligá-lo de novo.",
   "status.sound_clock": "O som não mantém o ritmo",
   "status.sound_clock.detail": "Recarregue a página ou tente outro navegador. Ou escolha luz nos Ajustes.",
+  "status.sound_missing": "Este navegador não consegue tocar som",
+  "status.sound_missing.detail": "Para ter som, tente outro navegador ou desative o Modo de Bloqueio para esta página.",
   "status.dot_unseen": "A luz não está visível",
   "status.dot_unseen.detail":
     "Aumente esta janela e desligue o que cobre as páginas ou muda as suas cores. Ou escolha som nos Ajustes.",
