@@ -73,12 +73,15 @@ type Entry struct {
 	Rating
 	Of         *int64      `json:"of,omitempty"`     // the AtMS of a rating
 	Target     string      `json:"target,omitempty"` // "" for the one that the session began with
+	Key        string      `json:"key,omitempty"`    // of a rating, by which a repeat of it is known
+	Late       bool        `json:"late,omitempty"`   // a rating that was added to the session afterwards
 	About      *About      `json:"about,omitempty"`
 	Sync       *Sync       `json:"sync,omitempty"`
 	Activation *Activation `json:"activation,omitempty"`
 	Truth      *Truth      `json:"truth,omitempty"`
 	Played     *Played     `json:"played,omitempty"`
 	Corrected  bool        `json:"-"` // set by Record.Amended
+	Unplayed   bool        `json:"-"` // likewise: settings at which no pulse fell due
 }
 
 // At returns the time since the record began.

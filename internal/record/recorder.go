@@ -159,18 +159,48 @@ func (r *Recorder) Add(at clock.Local, e Entry) {
 
 func (r *Recorder) since(at clock.Local) int64 { return max(at.Sub(r.began).Milliseconds(), 0) }
 
+// Draft returns the entry for a rating that is given now. The key may be empty.
+func (r *Recorder) Draft(key string, rating Rating) Entry {
+	e := Entry{Kind: KindRating, Key: key, Rating: rating}
+	if r.open {
+		e.Set, e.Target = r.set, r.target
+	}
+	return e
+}
+
+// File adds drafts that nobody is waiting for, opening a record if need be. Unlike Rate's, they are tried again if the disk refuses them.
+func (r *Recorder) File(at clock.Local, drafts []Entry) Receipt {
+	if r.cfg.Store == nil || !r.begin(at) {
+		return Receipt{}
+	}
+	for _, e := range drafts {
+		r.writer.Keep(r.stamped(at, e))
+	}
+	return r.Flush()
+}
+
+func (r *Recorder) stamped(at clock.Local, e Entry) Entry {
+	r.ratedMS = max(r.since(at), r.ratedMS+1)
+	e.AtMS = r.ratedMS
+	return e
+}
+
 // Rate queues what the therapist entered, opening a record if need be. Show it
 // as saved only after the receipt's Wait, which belongs on another goroutine.
 // The error wraps ErrRating, or is ErrOff.
 func (r *Recorder) Rate(at clock.Local, rating Rating) (Receipt, error) {
-	if err := rating.Validate(); err != nil {
+	return r.Save(at, r.Draft("", rating))
+}
+
+// Save is Rate for a draft.
+func (r *Recorder) Save(at clock.Local, draft Entry) (Receipt, error) {
+	if err := draft.Validate(); err != nil {
 		return Receipt{}, err
 	}
 	if r.cfg.Store == nil || !r.begin(at) {
 		return Receipt{}, ErrOff
 	}
-	r.ratedMS = max(r.since(at), r.ratedMS+1)
-	return r.writer.Submit(Entry{Kind: KindRating, AtMS: r.ratedMS, Set: r.set, Target: r.target, Rating: rating}), nil
+	return r.writer.Submit(r.stamped(at, draft)), nil
 }
 
 // TakeUp makes a target that of later sets and ratings. Its receipt and errors are as Rate's.

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"net/url"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -117,6 +118,13 @@ func (s *Store) Delete(id string) error {
 // Amend adds a correction or a target's words to a record, open or not, and returns once they are on the disk.
 func (s *Store) Amend(id string, rec *Record, e Entry) error {
 	e.AtMS = min(max(time.Since(rec.Started), 0), maxAge).Milliseconds()
+	step := int64(1)
+	if e.At() > maxAge/2 {
+		step = -1
+	}
+	for e.Kind == KindRating && slices.ContainsFunc(rec.Entries, func(other Entry) bool { return other.Kind == KindRating && other.AtMS == e.AtMS }) {
+		e.AtMS += step // a correction names a rating by its time
+	}
 	line, err := encodeLine(e)
 	if err == nil {
 		err = appendTo(s.Path(id), line, true)

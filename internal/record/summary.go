@@ -46,7 +46,7 @@ func (s *Store) Summarise(id string) Summary {
 func (r *Record) Summary() Summary {
 	s := Summary{Started: r.Started, Source: r.Source, Label: r.Label, Problem: r.Damage(), Readable: true, Targets: r.Targets(), Delivery: r.delivery()}
 	for _, e := range r.Amended() {
-		if !s.Ended && e.Kind != KindCorrection && e.Kind != KindTarget { // what is added afterwards does not lengthen the session
+		if !s.Ended && !e.Late && e.Kind != KindCorrection && e.Kind != KindTarget { // what is added afterwards does not lengthen the session
 			s.Seconds = max(s.Seconds, int(e.At().Round(time.Second).Seconds()))
 		}
 		switch e.Kind {

@@ -57,27 +57,6 @@ type Target struct {
 	Progress
 }
 
-// Amended returns the entries with every correction made, and with the target of each set and rating filled in.
-// A rating that was withdrawn is left empty.
-func (r *Record) Amended() []Entry {
-	entries, ratings := slices.Clone(r.Entries), map[int64]*Entry{}
-	for i := range entries {
-		switch e := &entries[i]; e.Kind {
-		case KindRating:
-			ratings[e.AtMS] = e
-			fallthrough
-		case KindSetStart, KindTarget:
-			e.Target = cmp.Or(e.Target, r.FirstTarget())
-		case KindCorrection:
-			if was := ratings[*e.Of]; was != nil {
-				was.Rating, was.Target, was.Corrected = e.Rating, cmp.Or(e.Target, was.Target), true
-				e.Rating, e.Target = Rating{}, ""
-			}
-		}
-	}
-	return entries
-}
-
 // Targets returns the session's targets in the order in which they came up.
 func (r *Record) Targets() []Target {
 	targets, places := []Target{}, map[string]int{}

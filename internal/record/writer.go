@@ -93,6 +93,14 @@ func (w *Writer) Append(e Entry) {
 	w.enqueue(queued{line: line, durable: e.Kind == KindSetEnd || e.Kind == KindSessionEnd})
 }
 
+// Keep queues a therapist's words, which are tried until the disk takes them and are never dropped. The caller limits their number.
+func (w *Writer) Keep(e Entry) {
+	line, _ := encodeLine(e) // the longest note fits a line
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.enqueue(queued{line: line, durable: true})
+}
+
 // Receipt stands for entries that are on their way to the disk. The zero value stands for none.
 type Receipt struct {
 	Record string // the ID

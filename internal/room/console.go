@@ -1,8 +1,9 @@
 package room
 
 import (
+	"cmp"
 	"slices"
-	"strconv"
+	"sync"
 	"time"
 
 	"antiphase/internal/core/clock"
@@ -11,40 +12,8 @@ import (
 
 const (
 	maxConsoles   = 16
-	maxNotices    = 20
 	maxUsualDelay = 2500 * time.Millisecond
 )
-
-// NoticeCode says how a set ended, or what a notice is about.
-type NoticeCode string
-
-// The codes.
-const (
-	Completed    NoticeCode = "completed"
-	Stopped      NoticeCode = "stopped"
-	ClientStop   NoticeCode = "client_stop"
-	OutOfTime    NoticeCode = "session_over"
-	ZoneLost     NoticeCode = "zone_lost"
-	ConsoleLost  NoticeCode = "console_lost"
-	Interrupted  NoticeCode = "interrupted"
-	ChangeFailed NoticeCode = "change_failed"
-	RecordFailed NoticeCode = "record_failed"
-	NotDelivered NoticeCode = "not_delivered"
-	Crowded      NoticeCode = "crowded"
-	LinkTrouble  NoticeCode = "link_trouble"
-)
-
-// Notice is something that the therapist should know.
-type Notice struct {
-	ID      int        `json:"id"`
-	Code    NoticeCode `json:"code"`
-	Device  string     `json:"device"`
-	Name    string     `json:"name"`
-	AtMS    float64    `json:"at_ms"`
-	Message string     `json:"message"`
-	Zones   []string   `json:"zones,omitempty"`
-	Cause   string     `json:"cause,omitempty"`
-}
 
 // audience is a room's consoles, and what they are being told.
 type audience struct {
@@ -54,6 +23,7 @@ type audience struct {
 	holding  bool        // they were last told that a device may still be playing
 	notices  []Notice
 	noticed  int
+	posted   []Notice // the stops, as the board has them
 }
 
 // Console is one console's attendance at a room.
@@ -62,6 +32,16 @@ type Console struct {
 	changed    chan struct{}
 	seenAt     clock.Local
 	roundTrips []time.Duration // the newest few
+	gone       bool
+
+	mu             sync.Mutex
+	sent, answered int             // states
+	showing        map[stopKey]int // for each stop, the first state that held it
+}
+
+type stopKey struct {
+	room   *Room
+	notice int
 }
 
 // Attend adds a console. It must call Leave.
@@ -72,7 +52,7 @@ func (r *Room) Attend() (*Console, error) {
 			return Refuse(Limit, "a room can have %d consoles; close one first", maxConsoles)
 		}
 		r.audience.consoles = append(r.audience.consoles, c)
-		c.seenAt, r.audience.seenAt = r.now, r.now
+		c.see(r.now)
 		return nil
 	})
 }
@@ -85,8 +65,64 @@ func (c *Console) Seen() {
 	r := c.room
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	c.seenAt = r.cfg.Now()
-	r.audience.seenAt = c.seenAt
+	if !c.gone {
+		c.see(r.cfg.Now())
+	}
+}
+
+func (c *Console) see(now clock.Local) {
+	c.seenAt, c.room.audience.seenAt = now, now
+	c.room.cfg.Board.see(c, now)
+}
+
+// Next returns the state that is about to be sent to the console, and the stops in the therapist's other rooms.
+func (c *Console) Next() (State, []Stop) {
+	state, others := c.room.State(), c.room.cfg.Board.besides(c.room)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.sent++
+	was := c.showing
+	c.showing = nil
+	show := func(key stopKey) {
+		if c.showing == nil {
+			c.showing = map[stopKey]int{}
+		}
+		c.showing[key] = cmp.Or(was[key], c.sent)
+	}
+	for _, n := range state.Notices {
+		if n.Code == ClientStop {
+			show(stopKey{c.room, n.ID})
+		}
+	}
+	for _, s := range others {
+		show(stopKey{s.Room, s.Notice.ID})
+	}
+	return state, others
+}
+
+// Shown says that the console has shown one more state. Only then is a client told that their Stop has reached the therapist.
+func (c *Console) Shown() {
+	var shown []stopKey
+	c.mu.Lock()
+	c.answered = min(c.answered+1, c.sent)
+	for key, first := range c.showing {
+		if first == c.answered {
+			shown = append(shown, key)
+		}
+	}
+	c.mu.Unlock()
+	for _, key := range shown {
+		key.room.enter()
+		key.room.tell(key.notice)
+		key.room.leave()
+	}
+}
+
+func (c *Console) wake() {
+	select {
+	case c.changed <- struct{}{}:
+	default:
+	}
 }
 
 // Measured gives one round trip to the console.
@@ -113,6 +149,8 @@ func (c *Console) Leave() {
 	r.enter()
 	defer r.leave()
 	r.audience.consoles = slices.DeleteFunc(r.audience.consoles, func(other *Console) bool { return other == c })
+	c.gone = true
+	r.cfg.Board.forget(c)
 	if r.now.Sub(c.seenAt) < MinHoldover { // it was connected until now, not merely found dead now
 		r.audience.seenAt = r.now
 	}
@@ -145,42 +183,35 @@ func (r *Room) publish() {
 		return
 	}
 	a.stale = false
+	r.postStops()
+	r.remember()
 	for _, c := range a.consoles {
-		select {
-		case c.changed <- struct{}{}:
-		default:
+		c.wake()
+	}
+}
+
+func (r *Room) postStops() {
+	var stops []Notice
+	for _, n := range r.audience.notices {
+		if n.Code == ClientStop {
+			stops = append(stops, n)
 		}
 	}
+	if !slices.EqualFunc(stops, r.audience.posted, sameNotice) {
+		r.audience.posted = stops
+		r.cfg.Board.post(r, stops)
+	}
 }
 
-func (a *audience) dismiss() {
-	for _, c := range a.consoles {
+func sameNotice(a, b Notice) bool { return a.ID == b.ID }
+
+func (r *Room) dismissConsoles() {
+	for _, c := range r.audience.consoles {
+		c.gone = true
+		r.cfg.Board.forget(c)
 		close(c.changed)
 	}
-	a.consoles = nil
-}
-
-// notify replaces any notice of the same thing about the same device, so that
-// one device cannot crowd out the others.
-func (r *Room) notify(code NoticeCode, about *device, message string) *Notice {
-	a := &r.audience
-	a.noticed++
-	notice := Notice{ID: a.noticed, Code: code, AtMS: clock.Millis(r.now), Message: message}
-	if about != nil {
-		notice.Device, notice.Name = about.id, about.name
+	if r.audience.consoles = nil; r.audience.posted != nil {
+		r.cfg.Board.post(r, nil)
 	}
-	a.withdraw(func(n Notice) bool { return n.Code == code && n.Device == notice.Device })
-	a.notices = append(a.notices[max(len(a.notices)+1-maxNotices, 0):], notice)
-	return &a.notices[len(a.notices)-1]
-}
-
-func (a *audience) withdraw(which func(Notice) bool) {
-	a.notices, a.stale = slices.DeleteFunc(a.notices, which), true
-}
-
-// Dismiss removes a notice, if it is still there.
-func (r *Room) Dismiss(id string) {
-	r.enter()
-	defer r.leave()
-	r.audience.withdraw(func(n Notice) bool { return strconv.Itoa(n.ID) == id })
 }

@@ -43,6 +43,7 @@ type device struct {
 	page  *page      // nil for a unit
 	hello wire.Hello // a unit's
 
+	absence      *absence
 	shown        outline
 	leftAt       clock.Local // when it was last seen to disconnect
 	onsetErrorMS *float64
@@ -251,7 +252,7 @@ func (r *Room) TurnAwayWaiting() {
 			r.discard(d, ErrBadLink)
 		}
 	}
-	r.audience.withdraw(func(n Notice) bool { return n.Code == Crowded })
+	r.audience.withdrawAll(Crowded)
 }
 
 // Waiting counts the pages that wait to be admitted.

@@ -43,6 +43,9 @@ type DeviceState struct {
 	Lacks      []string    `json:"lacks"`
 	Plays      []string    `json:"plays"`
 	Look       *scene.Look `json:"look"`
+	Closed     bool        `json:"closed"`
+	Remote     bool        `json:"remote"`
+	Missed     string      `json:"missed"`
 }
 
 // outline is the part of a device's state whose changes are told at once.
@@ -104,13 +107,13 @@ func (r *Room) deviceState(d *device) DeviceState {
 	s := DeviceState{
 		ID: d.id, Name: d.name, Kind: string(d.kind), Admitted: d.admitted, Connected: d.shown.connected,
 		Status: d.shown.status, Zones: d.zones.Names(), Auto: d.choice.auto, Outputs: []string{},
-		Reports: r.reports(d), Faults: []string{}, Lacks: d.lacks().Names(), Plays: d.plays,
+		Reports: r.reports(d), Faults: []string{}, Lacks: d.lacks().Names(), Plays: d.plays, Missed: r.missed(d),
 	}
 	if by, unconfirmed := r.silentBy(d); unconfirmed {
 		s.SilentInMS = new(by.Sub(r.now).Milliseconds() + 1)
 	}
 	if m := r.member(d); d.page != nil {
-		s.Look = d.page.Look
+		s.Look, s.Closed, s.Remote = d.page.Look, d.page.closed, d.page.remote
 		s.Outputs, s.Faults, s.Battery = append(s.Outputs, d.page.Outputs...), append(s.Faults, d.page.Faults...), d.page.Battery
 	} else if m.Battery < wire.Mains {
 		s.Battery = new(int(m.Battery))

@@ -7,6 +7,7 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
+	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
 	"antiphase/internal/room/delivery"
 )
@@ -32,6 +33,7 @@ func (r *Room) observe(e *peer.Event) {
 		r.observeAbandoned(d)
 	case peer.SetStarted:
 		r.forgetPlayed()
+		r.audience.withdrawAll(ChangeFailed)
 		r.set.began, r.set.plan, r.set.last, r.tests.queue = clock.Local(e.Plan.Epoch), e.Plan, nil, nil
 		r.played.Set = delivery.New(e.Delivery.Set, e.Plan)
 		r.hearPlayed()
@@ -43,7 +45,7 @@ func (r *Room) observe(e *peer.Event) {
 		r.observeEnd(d, e)
 		defer r.recordPlayed() // after the line for its end
 	case peer.SessionEnded:
-		r.observeSessionEnd(e.Reason)
+		r.observeSessionEnd(e.Reason, true)
 	default:
 	}
 	r.audience.stale = true
@@ -57,8 +59,8 @@ func (r *Room) observeUnitStop(d *device, why wire.Reason) {
 	}
 }
 
-func (r *Room) alertClientStop(d *device) {
-	r.notify(ClientStop, d, "Stop was pressed on a device")
+func (r *Room) alertClientStop(d *device) *Notice {
+	return r.notify(ClientStop, d, "Stop was pressed on a device")
 }
 
 func (r *Room) observeAbandoned(culprit *device) {
@@ -66,15 +68,19 @@ func (r *Room) observeAbandoned(culprit *device) {
 		return // the therapist asked for nothing
 	}
 	if r.running() {
+		agreed, _ := r.leader.Settings()
+		r.set.extended = beyond(r.set.plan.Settings.Ending, agreed.Ending)
 		r.notify(ChangeFailed, culprit, "a change could not be confirmed by every device, so the set goes on as before")
 	} else {
-		r.notify(Interrupted, culprit, "the set could not begin, because a device did not confirm it")
+		r.notify(Interrupted, culprit, "the set could not begin, because a device did not confirm it").Why = r.whyLost(culprit, wire.NeverBegan)
 	}
 }
 
 func (r *Room) observeEnd(by *device, e *peer.Event) {
 	ended := r.endingOf(by, e.Reason)
-	r.set.watched, r.set.underWay = false, false
+	r.set.watched, r.set.underWay, r.set.endedAt, r.set.extended = false, false, r.now, plan.Ending{}
+	r.rest(ended)
+	r.noteAbsences()
 	r.hearPlayed()
 	r.played.End(clock.Shared(r.now), e.Due)
 	until := r.now
@@ -86,9 +92,12 @@ func (r *Room) observeEnd(by *device, e *peer.Event) {
 	switch ended {
 	case ZoneLost:
 		r.alertStalls()
+		by = cmp.Or(by, r.absentee())
 		n := r.notify(ended, by, "the set ended because a zone had no device left")
 		if n.Zones, n.Cause = r.lossOf(by); n.Cause != "" {
 			n.Message = fmt.Sprintf("the set ended because a zone had no output left (%s)", n.Cause)
+		} else {
+			n.Why = r.whyLost(by, e.Reason)
 		}
 	case ConsoleLost:
 		r.notify(ended, nil, "the set ended because no console was connected")

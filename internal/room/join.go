@@ -26,7 +26,7 @@ func IDInKey(key string) string {
 // admitted, unless its key gives it back a place, or that of a tab which the
 // same browser has closed.
 func (r *Room) Join(hello Message, s Socket) (*Visit, error) {
-	return r.visit(hello, s, func() (*device, error) {
+	return r.receive(hello, s, func() (*device, error) {
 		if d := r.withKey(hello.Key); d != nil {
 			return d, nil
 		}
@@ -56,7 +56,7 @@ func (r *Room) makeWay() bool {
 		return false
 	}
 	r.discard(oldest, errCrowded)
-	if !slices.ContainsFunc(r.audience.notices, func(n Notice) bool { return n.Code == Crowded }) {
+	if !r.audience.has(Crowded) {
 		r.notify(Crowded, nil, "many devices are waiting, so others may have this link; replace it")
 	}
 	return true
@@ -64,7 +64,7 @@ func (r *Room) makeWay() bool {
 
 // Rejoin takes in a page that has no valid link, if it was admitted by an earlier one.
 func (r *Room) Rejoin(hello Message, s Socket) (*Visit, error) {
-	return r.visit(hello, s, func() (*device, error) {
+	return r.receive(hello, s, func() (*device, error) {
 		if d := r.withKey(hello.Key); d != nil && d.admitted {
 			return d, nil
 		}
@@ -74,7 +74,7 @@ func (r *Room) Rejoin(hello Message, s Socket) (*Visit, error) {
 
 // JoinLocal takes in a page that has shown the therapist's token, as the room's one local device.
 func (r *Room) JoinLocal(hello Message, s Socket) (*Visit, error) {
-	return r.visit(hello, s, func() (*device, error) {
+	return r.receive(hello, s, func() (*device, error) {
 		if d := r.find(func(d *device) bool { return d.kind == localPage }); d != nil {
 			if r.connected(d) && d.boot != standin.BootOf(d.page.key, hello.Page) && !hello.Take {
 				return nil, Refuse(InUse, "another console is playing for this room")
@@ -108,7 +108,7 @@ func (r *Room) newPage(k kind, hello Message) *device {
 	return d
 }
 
-func (r *Room) visit(hello Message, s Socket, place func() (*device, error)) (*Visit, error) {
+func (r *Room) receive(hello Message, s Socket, place func() (*device, error)) (*Visit, error) {
 	r.enter()
 	defer r.leave()
 	if r.closed != nil {

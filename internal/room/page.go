@@ -50,6 +50,9 @@ type page struct {
 	visits *rate.Limiter
 	visit  *Visit    // nil while it is not connected
 	before wire.Boot // this very load, as an earlier run of the room knew it
+	stop   pageStop
+	closed bool // it was closed or left, and has not come back
+	remote bool // it came by the client's side
 }
 
 // Visit is one connection of a page.
@@ -72,10 +75,13 @@ func (r *Room) connect(d *device, hello Message, s Socket) *Visit {
 		p.dismiss(Refuse(Replaced, "another page has taken this one's place"))
 		r.lead(func(w *peer.Work) { r.leader.Reseat(r.now, d.boot, boot, w) })
 		r.succeed(d, boot)
+		p.stop = pageStop{}
 		p.Page, p.before = standin.New(boot, r.cfg.Now, r.random), standin.BootOf(cmp.Or(hello.Key, p.key), hello.Page)
 	}
 	p.visit = &Visit{room: r, device: d, socket: s, boot: d.boot}
+	p.closed, p.remote = false, hello.Remote
 	p.Connect(r.now, hello, p.key, s)
+	p.repeatTold()
 	return p.visit
 }
 
@@ -93,7 +99,7 @@ func (p *page) dismiss(why *Refusal) {
 func (r *Room) advance(d *device) {
 	place := standin.Place{
 		Zones: d.zones, Settings: r.settings(), Holdover: r.options.Holdover(),
-		Running: r.running(), Over: r.session.over, Scene: r.sceneFor(d),
+		Running: r.running(), Over: r.session.over, Scene: r.sceneFor(d), Visit: r.visit,
 	}
 	if d.admitted {
 		place.Leader = r.boot
@@ -140,13 +146,17 @@ func (v *Visit) Receive(m Message, at clock.Local) {
 // It counts even on a connection that another has just replaced.
 func (v *Visit) takeStop(n int) {
 	r, d := v.room, v.device
+	stop := pageStop{n: n}
 	if d.admitted && slices.Contains(r.devices, d) {
 		r.stop(wire.Stopped, d)
 		if d.kind != localPage {
-			r.alertClientStop(d)
+			stop.notice = r.alertClientStop(d).ID
 		}
 	}
-	v.socket.Send(standin.Stopped(n))
+	if v.boot == d.boot {
+		d.page.stop = stop
+	}
+	v.socket.Send(standin.Stopped(n, false))
 }
 
 // End says that the connection is over. Unless the page has promised that it
@@ -157,7 +167,7 @@ func (v *Visit) End(silent bool) {
 	defer r.leave()
 	current := d.page.visit == v
 	if current {
-		d.page.visit = nil
+		d.page.visit, d.page.closed = nil, silent
 		d.page.Disconnect(silent)
 	}
 	if current && silent {

@@ -83,7 +83,7 @@ func (r *Room) watchPlayed() {
 }
 
 func (r *Room) alertStalls() {
-	r.audience.withdraw(func(n Notice) bool { return n.Code == NotDelivered })
+	r.audience.withdrawAll(NotDelivered)
 	if r.set.last != nil && r.set.last.Ended == ZoneLost {
 		return // that notice says it
 	}
@@ -136,5 +136,8 @@ func (r *Room) forgetPlayed() {
 		r.recordPlayed()
 	}
 	r.played = played{}
-	r.audience.withdraw(func(n Notice) bool { return n.Code == NotDelivered })
+	for _, d := range r.devices {
+		d.absence = nil
+	}
+	r.audience.withdrawAll(NotDelivered)
 }

@@ -26,7 +26,7 @@ func (r *Room) openRecorder() {
 func (r *Room) warnOfDisk(warning string) {
 	r.enter()
 	defer r.leave()
-	r.audience.withdraw(func(n Notice) bool { return n.Code == RecordFailed })
+	r.audience.withdrawAll(RecordFailed)
 	if warning != "" {
 		r.notify(RecordFailed, nil, warning)
 	}
@@ -44,8 +44,13 @@ func (r *Room) recordDevice(d *device, event string) {
 }
 
 // Note saves a rating or a note, and returns the record's ID once it is on the disk.
-func (r *Room) Note(ctx context.Context, rating record.Rating, fromConsole bool) (string, error) {
-	return r.submit(ctx, fromConsole, func() (record.Receipt, error) { return r.recorder.Rate(r.now, rating) })
+// The key may be empty. A draft that is held under it is saved thereby.
+func (r *Room) Note(ctx context.Context, key string, rating record.Rating, fromConsole bool) (string, error) {
+	id, err := r.submit(ctx, fromConsole, func() (record.Receipt, error) { return r.recorder.Save(r.now, r.draftOf(key, rating)) })
+	if err == nil {
+		r.Discard(key)
+	}
+	return id, err
 }
 
 // TakeUp makes a target that of later sets and ratings, and returns as Note does.
@@ -104,4 +109,11 @@ func (r *Room) Flush(ctx context.Context) error {
 	receipt := r.recorder.Flush()
 	r.mu.Unlock()
 	return receipt.Wait(ctx)
+}
+
+// RecentRecords returns the IDs of the open record and of the one before it. Either may be "".
+func (r *Room) RecentRecords() (open, last string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.recorder.ID(), given(r.past, PastSession{}).Record
 }

@@ -24,6 +24,8 @@ const (
 	RecordingOff Code = "recording_off"
 	Limit        Code = "limit"
 	TooSlow      Code = "too_slow"
+	Held         Code = "held"
+	Resting      Code = "resting"
 )
 
 // The codes with which a device is sent away.

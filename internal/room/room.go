@@ -23,6 +23,7 @@ import (
 	"antiphase/internal/link"
 	"antiphase/internal/record"
 	"antiphase/internal/room/scene"
+	"antiphase/internal/room/standin"
 )
 
 // maxRounds limits one settling. A start, the longest, needs about four.
@@ -46,6 +47,13 @@ type Config struct {
 	// block; it calls saved later, whether or not it could.
 	Recalled ledger.Note
 	Save     func(note ledger.Note, saved func())
+	// Memo is that of the run before. Remember, if set, stores a new one and must not block.
+	Memo     Memo
+	Remember func(Memo)
+	// Board is the therapist's. With none the room has one of its own.
+	Board *Board
+	// TunnelDown, if set, reports whether the way by which remote pages come is broken. It must not block.
+	TunnelDown func() bool
 }
 
 // Room is safe for concurrent use.
@@ -74,7 +82,11 @@ type Room struct {
 	played   played
 	varying  varying
 	session  session
+	past     *PastSession // nil until one has ended
+	visit    standin.Visit
+	memo     Memo // as last stored
 	recorder *record.Recorder
+	drafts   drafts
 	adopted  string // see Kept
 	revision int    // of the therapist's entries
 	audience audience
@@ -89,7 +101,8 @@ type Room struct {
 func New(cfg Config) *Room {
 	r := &Room{cfg: cfg, now: cfg.Now(), options: cfg.Options, conns: map[link.Conn]*connection{}, timerAt: clock.Never}
 	r.random = rand.New(rand.NewPCG(cfg.Seed, 0))
-	r.set.stoppedAt = -clock.Never
+	r.set.stoppedAt, r.set.endedAt, r.set.restUntil = -clock.Never, -clock.Never, -clock.Never
+	r.cfg.Board = cmp.Or(cfg.Board, &Board{})
 	r.scene, r.chosen = cfg.Scene, cfg.Chosen || cfg.SessionMinutes != DefaultOptions().SessionMinutes
 	r.adopted = cfg.Adopted
 	settings, _ := cfg.settings()
@@ -99,7 +112,9 @@ func New(cfg Config) *Room {
 		Room: true, Recalled: &cfg.Recalled, Born: r.now, Step: cfg.Step,
 	})
 	r.timer = time.AfterFunc(time.Hour, r.tick)
+	r.visit = standin.Visit{Room: cfg.ID, Run: r.boot}
 	r.openRecorder()
+	r.recall(cfg.Memo)
 	r.tick()
 	return r
 }
@@ -247,9 +262,15 @@ func (r *Room) Configure(change OptionsChange) error {
 			r.adopted = cmp.Or(r.recorder.ID(), r.adopted)
 		}
 		r.recorder.SetLabel(options.Name)
+		if !options.Recording && r.fileDrafts() {
+			r.session.noted, r.session.notedAt = true, r.now
+		}
 		r.recorder.SetRecording(r.now, options.Recording)
 		if options.SessionMinutes != was.SessionMinutes || !wasChosen && r.chosen {
-			return r.setSessionLength(options.session())
+			if !change.KeepExtension {
+				r.session.extended = 0
+			}
+			return r.setSessionLength(min(options.session()+r.session.extended, plan.MaxSession))
 		}
 		return nil
 	})
@@ -286,6 +307,7 @@ func (r *Room) checkSleep() {
 	r.stop(wire.Slept, nil)
 	r.endSession(wire.Slept)
 	r.boot = r.newBoot()
+	r.visit.Run = r.boot
 	r.lead(func(w *peer.Work) { r.leader.Woke(r.now, r.boot, w) })
 	for _, d := range r.devices {
 		d.assigned = assignment{}
@@ -310,9 +332,10 @@ func (r *Room) Close(why *Refusal) {
 		}
 		// What has just been settled is still in the ledger for its dead time, which a restart outlasts.
 		r.lead(func(w *peer.Work) { r.leader.Tick(r.now.Add(plan.DeadTime+r.cfg.Step), w) })
+		r.remember()
 		r.closed, r.devices = why, nil
 		r.timer.Stop()
-		r.audience.dismiss()
+		r.dismissConsoles()
 		return nil
 	})
 }

@@ -17,6 +17,8 @@ type session struct {
 	noted   bool // a note has opened it, perhaps before any set
 	notedAt clock.Local
 	over    bool // the therapist has been told that its time is up
+
+	extended time.Duration // by how much it is longer than the options say
 }
 
 // SessionState is the open session.
@@ -53,13 +55,17 @@ func (r *Room) sessionState() *SessionState {
 func (r *Room) InSession() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	return r.inSession()
+}
+
+func (r *Room) inSession() bool {
 	_, _, open := r.leader.Session()
 	return open || r.session.noted
 }
 
 func (r *Room) watchSession() {
 	if over := r.leader.SessionOver(r.now); over != r.session.over {
-		r.audience.withdraw(func(n Notice) bool { return n.Code == OutOfTime })
+		r.audience.withdrawAll(OutOfTime)
 		if r.session.over = over; over {
 			r.notify(OutOfTime, nil, "the session's time is used up")
 		}
@@ -103,7 +109,9 @@ func (r *Room) ExtendSession(minutes int) error {
 		case by < time.Minute || by > plan.MaxSession || length >= plan.MaxSession:
 			return outOfRange("minutes", "a session can be extended by a minute or more, to %.0f minutes in all", plan.MaxSession.Minutes())
 		}
-		return r.setSessionLength(min(length+by, plan.MaxSession))
+		length = min(length+by, plan.MaxSession)
+		r.session.extended += length - r.settings().Session
+		return r.setSessionLength(length)
 	})
 }
 
@@ -129,13 +137,26 @@ func (r *Room) EndSession(release bool) {
 
 // endSession needs a room in which no set is running.
 func (r *Room) endSession(why wire.Reason) {
-	_ = r.order(wire.Command{Verb: wire.EndSession, Reason: why}) // between sets it cannot be refused
-	r.observeSessionEnd(why)                                      // the leader does not know one that holds only notes
+	if _, _, open := r.leader.Session(); open {
+		_ = r.order(wire.Command{Verb: wire.EndSession, Reason: why}) // between sets it cannot be refused
+	} else { // the leader does not know one that holds only notes
+		r.observeSessionEnd(why, r.session.noted)
+	}
 }
 
-func (r *Room) observeSessionEnd(why wire.Reason) {
+func (r *Room) observeSessionEnd(why wire.Reason, wasOpen bool) {
 	r.forgetPlayed()
+	if wasOpen || why != wire.Slept { // what was typed before the first set waits for it
+		wasOpen = r.fileDrafts() || wasOpen
+	}
+	if wasOpen {
+		cutShort := r.set.last != nil && r.set.last.Ended == Interrupted && r.now.Sub(r.set.endedAt) < restAfterEnd
+		r.past = &PastSession{Record: r.recorder.ID(), Ended: sessionEnding(why), MidSet: cutShort}
+	}
+	if why != wire.Slept && why != wire.ShutDown {
+		r.visit.Number++
+	}
 	r.recorder.End(r.now, why)
 	r.session, r.set.last = session{}, nil
-	r.audience.withdraw(func(n Notice) bool { return n.Code == OutOfTime })
+	r.audience.withdrawAll(OutOfTime)
 }

@@ -22,6 +22,9 @@ type set struct {
 	last      *SetState // the session's last, once it has ended
 	stopper   *device   // whose stop is being carried out
 	stoppedAt clock.Local
+	endedAt   clock.Local
+	restUntil clock.Local
+	extended  plan.Ending // by how much it is longer than the settings say
 }
 
 func (r *Room) running() bool {
@@ -91,8 +94,20 @@ func (r *Room) Change(c Command) error {
 				return r.refuseIfTooSlow(to)
 			}
 		}
-		return r.order(wire.Command{Verb: wire.Set, Change: change})
+		command, newEnding := wire.Command{Verb: wire.Set, Change: change}, change.Fields&plan.FieldEnding != 0
+		if newEnding && c.KeepExtension && r.running() {
+			command.Extend = r.set.extended
+		}
+		if err = r.order(command); err == nil && newEnding {
+			r.set.extended = command.Extend
+		}
+		return err
 	})
+}
+
+// beyond returns by how much one ending is later than another.
+func beyond(longer, shorter plan.Ending) plan.Ending {
+	return plan.Ending{Passes: max(longer.Passes-shorter.Passes, 0), Length: max(longer.Length-shorter.Length, 0)}
 }
 
 // Start begins a set. If it is refused, nothing changes.
@@ -102,11 +117,17 @@ func (r *Room) Start(c Command) error {
 		if err != nil {
 			return err
 		}
+		if held := r.refuseIfHeld(); held != nil && c.FromConsole {
+			return held
+		}
 		if c.At != nil && *c.At < clock.Millis(r.set.stoppedAt) {
 			return Refuse(Stale, "the start crossed with a stop and was dropped; give it again")
 		}
 		if blocked := r.blocked(change.Apply(r.settings())); blocked != nil {
 			return blocked
+		}
+		if resting := r.refuseIfResting(); resting != nil && c.FromConsole {
+			return resting
 		}
 		if err := r.order(wire.Command{Verb: wire.Set, Change: change}); err != nil {
 			return err
@@ -117,7 +138,11 @@ func (r *Room) Start(c Command) error {
 			r.beginInConsole()
 		}
 		r.tests.queue, r.set.watched = nil, c.FromConsole
-		return r.order(wire.Command{Verb: wire.Start})
+		known := r.audience.noticed
+		if err = r.order(wire.Command{Verb: wire.Start}); err == nil { // a script's start is its acknowledgement
+			r.acknowledge(func(n Notice) bool { return n.Holds && n.ID <= known })
+		}
+		return err
 	})
 }
 
@@ -133,7 +158,12 @@ func (r *Room) Extend(by Extension) error {
 		return outOfRange("passes", "say by how many passes or seconds to extend the set")
 	}
 	return r.command(func() error {
-		return r.order(wire.Command{Verb: wire.Set, Extend: plan.Ending{Passes: by.Passes, Length: times(by.Seconds, time.Second)}})
+		more := wire.Command{Verb: wire.Set, Extend: plan.Ending{Passes: by.Passes, Length: times(by.Seconds, time.Second)}}
+		err := r.order(more)
+		if err == nil {
+			r.set.extended = more.Then(wire.Command{Extend: r.set.extended}).Extend
+		}
+		return err
 	})
 }
 

@@ -38,6 +38,8 @@ type Command struct {
 	Seconds   *int     `json:"seconds"`
 	// At is when it was issued, on the scale of State.NowMS.
 	At *float64 `json:"at"`
+	// KeepExtension has a new ending leave the running set what it was extended by.
+	KeepExtension bool `json:"keep_extension"`
 	// FromConsole says that a console gave it, even if that one's live connection is down just now.
 	FromConsole bool `json:"-"`
 }
@@ -135,6 +137,8 @@ type OptionsChange struct {
 	SessionMinutes  *int    `json:"session_minutes"`
 	HoldoverSeconds *int    `json:"holdover_seconds"`
 	Recording       *bool   `json:"recording"`
+	// KeepExtension has a new length leave the open session what it was extended by.
+	KeepExtension bool `json:"keep_extension"`
 }
 
 // Apply returns o with the change made.

@@ -31,6 +31,7 @@ type stage struct {
 	units  []*unit
 
 	disk *disk
+	memo atomic.Pointer[room.Memo]
 
 	born   time.Time
 	step   time.Duration // of the room's clock
@@ -89,6 +90,10 @@ func (d *disk) next() *disk {
 
 func (s *stage) boot(d *disk) {
 	s.disk, s.cfg.Recalled, s.cfg.Save, s.cfg.Seed = d, d.note, d.save, s.random.Uint64()
+	if memo := s.memo.Load(); memo != nil {
+		s.cfg.Memo = *memo
+	}
+	s.cfg.Remember = func(m room.Memo) { s.memo.Store(&m) }
 	s.Room = room.New(s.cfg)
 }
 
@@ -97,7 +102,9 @@ func (s *stage) crash() {
 	s.cut()
 	stored := s.disk.next()
 	s.cfg.Options = s.Options()
+	memo := s.memo.Load()
 	s.Close(room.Refuse(room.Restarting, "crashed"))
+	s.memo.Store(memo)
 	s.boot(stored)
 }
 

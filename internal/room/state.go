@@ -36,6 +36,10 @@ type State struct {
 	Blocked        *Refusal      `json:"blocked"`
 	Set            *SetState     `json:"set"`
 	Session        *SessionState `json:"session"`
+	LastSession    *PastSession  `json:"last_session"`
+	RestMS         int64         `json:"rest_ms"`
+	Visit          string        `json:"visit"`
+	Filed          []string      `json:"filed"`
 	Devices        []DeviceState `json:"devices"`
 	Notices        []Notice      `json:"notices"`
 }
@@ -80,6 +84,10 @@ func (r *Room) State() State {
 		ID: r.cfg.ID, Options: r.options, ConsoleMinutes: int(r.consoleSession().Minutes()), Scene: r.scene,
 		NowMS: clock.Millis(r.now), Phase: Idle, Settings: settingsOf(settings),
 		Session: r.sessionState(), Devices: []DeviceState{}, Notices: append([]Notice{}, r.audience.notices...),
+	}
+	s.RestMS, s.Visit, s.Filed = r.restLeft().Milliseconds(), r.visit.ID(), append([]string{}, r.drafts.filed...)
+	if s.Session == nil {
+		s.LastSession = r.past
 	}
 	if r.set.last != nil {
 		s.Set = new(*r.set.last)

@@ -16,15 +16,23 @@ type tests struct {
 }
 
 // Test has a device play one pulse in each of its zones, in turn.
-func (r *Room) Test(id string) error {
+func (r *Room) Test(id string) error { return r.test(id, false) }
+
+// TestFromConsole is Test for a person, who must acknowledge what holds Start first.
+func (r *Room) TestFromConsole(id string) error { return r.test(id, true) }
+
+func (r *Room) test(id string, fromConsole bool) error {
 	return r.withDevice(id, func(d *device) error {
+		if held := r.refuseIfHeld(); held != nil && fromConsole {
+			return held
+		}
 		if refusal := r.refuseUnlessSilent(); refusal != nil {
 			return refusal
 		}
 		if !d.admitted || r.member(d).State != clock.Synced {
 			return Refuse(NotReady, "%s cannot play yet; admit it and tap its screen first", d.name)
 		}
-		r.tests.device, r.tests.queue = d, d.zones.Zones()
+		r.tests.device, r.tests.queue, d.absence = d, d.zones.Zones(), nil
 		if r.tests.queue == nil {
 			r.tests.queue = []plan.Zone{plan.Left, plan.Right}
 		}

@@ -28,6 +28,9 @@ func (r *Room) Frame(conn link.Conn, frame []byte, at clock.Local) {
 	if r.conns[conn] == nil {
 		r.conns[conn] = &connection{}
 	}
+	if r.audience.has(ClientStop) {
+		r.arrange() // a console may have come or gone in another room
+	}
 	if c := r.conns[conn]; !c.declined {
 		// The answer is sent only after this function has learnt where to.
 		r.lead(func(w *peer.Work) { c.boot = r.leader.Receive(r.now, at, frame, w) })
@@ -78,6 +81,7 @@ func (r *Room) greetUnit(boot wire.Boot, hello wire.Hello) {
 	if d == nil {
 		d = r.newDevice(nativeUnit, cmp.Or(hello.Name.String(), "Unit"))
 	}
+	r.audience.withdrawAll(LinkTrouble) // one that still cannot connect says so again
 	r.succeed(d, boot)
 	d.hello, d.wish, d.assigned = hello, plan.Only(hello.Zone), assignment{}
 }

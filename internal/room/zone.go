@@ -78,12 +78,13 @@ func (r *Room) arrange() {
 	if !r.running() {
 		layout = r.layout(r.settings().Zones)
 	}
+	held := r.holdsButtons()
 	for i, d := range r.devices {
 		if layout != nil {
 			r.audience.stale = r.audience.stale || d.zones != layout[i].plays
 			d.zones, d.side = layout[i].plays, layout[i].side
 		}
-		next := assignment{zones: d.zones, mayCommand: d.admitted && d.kind == nativeUnit}
+		next := assignment{zones: d.zones, mayCommand: d.admitted && d.kind == nativeUnit && !held}
 		if _, seated := r.leader.Member(d.boot); seated && next != d.assigned {
 			d.assigned = next
 			r.lead(func(w *peer.Work) { _ = r.leader.Assign(r.now, d.boot, next.zones, next.mayCommand, w) }) // it is a member, and keeps its zones in a set

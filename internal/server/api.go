@@ -53,6 +53,7 @@ func (s *Server) apiRoutes() map[string]func(call) error {
 	maps.Copy(routes, presetRoutes())
 	maps.Copy(routes, s.recordRoutes())
 	maps.Copy(routes, s.targetRoutes())
+	maps.Copy(routes, s.noteRoutes())
 	maps.Copy(routes, s.tunnelRoutes())
 	routes["GET /server"] = s.describe
 	routes["POST /backup"], routes["POST /restore"] = s.sendBackup, s.takeBackup

@@ -46,7 +46,7 @@ func (s *Server) sendAway(out *outbox, err error) {
 // greet lets a page into the room that its hello proves a right to.
 func (s *Server) greet(first []byte, out *outbox, remote bool) (visit *room.Visit, revoked <-chan struct{}, err error) {
 	hello, err := room.ParseMessage(first)
-	switch {
+	switch hello.Remote = remote; {
 	case err != nil:
 		return nil, nil, err
 	case hello.Type != "hello":

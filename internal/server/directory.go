@@ -30,10 +30,12 @@ type practice struct {
 	loaded            atomic.Bool
 	records           *record.Store
 	presets           preset.Store
+	board             room.Board
 	requests          *rate.Limiter
 	writes            *rate.Limiter // of the rooms, while a slider is dragged
 
 	furnishing   sync.Mutex  // held while a first room is made, so that two tabs get the same one
+	noting       sync.Mutex  // held while a rating with a key is looked for and saved
 	saving       sync.Mutex  // held across a write, which directory.mu never is
 	unsaved      atomic.Bool // a write is on its way, and has not read the rooms yet
 	usualMinutes atomic.Int64
@@ -53,9 +55,10 @@ type listing struct {
 
 // directory finds the server's rooms.
 type directory struct {
-	cfg     Config
-	crashed bool // the run before
-	writers sync.WaitGroup
+	cfg        Config
+	crashed    bool // the run before
+	tunnelDown func() bool
+	writers    sync.WaitGroup
 
 	mu        sync.RWMutex
 	practices map[string]*practice
@@ -91,10 +94,13 @@ func (d *directory) list(p *practice, kept keptRoom, crashed bool) *listing {
 		}
 		file.Save(recalled, func() {})
 	}
+	var memo room.Memo
+	file.Memo(&memo)
 	l := &listing{owner: p, code: kept.Code, expires: kept.Expires, ledger: file, Room: room.New(room.Config{
 		ID: kept.ID, Kept: kept.Kept, UsualMinutes: func() int { return int(p.usualMinutes.Load()) },
 		Now: d.cfg.Now, Step: hostclock.Step(), Slept: hostclock.WatchSuspends().Slept,
 		Records: p.records, Seed: mathrand.Uint64(), Recalled: recalled, Save: file.Save,
+		Memo: memo, Remember: func(m room.Memo) { file.SaveMemo(m) }, Board: &p.board, TunnelDown: d.tunnelDown,
 	})}
 	p.rooms = append(p.rooms, l)
 	d.byID[kept.ID], d.byCode[sha256.Sum256([]byte(kept.Code))] = l, l

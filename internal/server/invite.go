@@ -64,3 +64,8 @@ func (s *Server) tunnelPatience() time.Duration {
 	}
 	return shortest - time.Second/2 - shortest/10
 }
+
+func (s *Server) tunnelDown() bool {
+	state := s.tunnel.Status().State
+	return state == tunnel.Connecting || state == tunnel.Failed
+}

@@ -27,8 +27,16 @@ type liveMessage struct {
 	Token   string         `json:"token,omitempty"`
 	Tunnel  *tunnel.Status `json:"tunnel,omitempty"`
 	Arrived []client       `json:"arrived,omitempty"` // the therapist's other rooms in which someone waits
+	Stops   []otherStop    `json:"stops,omitempty"`
 	Room    *room.State    `json:"room,omitempty"`
 	Error   *room.Refusal  `json:"error,omitempty"`
+}
+
+// otherStop is a client's Stop in another of the therapist's rooms.
+type otherStop struct {
+	Room   string      `json:"room"`
+	Name   string      `json:"name"`
+	Notice room.Notice `json:"notice"`
 }
 
 func liveError(err error) liveMessage { return liveMessage{Type: "error", Error: refusalOf(err)} }
@@ -77,8 +85,11 @@ func hearConsole(k *socket, r *room.Room, console *room.Console) {
 		if err != nil || json.Unmarshal(data, &message) != nil {
 			return
 		}
-		if message.Type == "stop" {
+		switch message.Type {
+		case "stop":
 			r.Stop()
+		case "seen":
+			console.Shown()
 		}
 		if !allowance.Allow() {
 			return
@@ -95,11 +106,15 @@ func (s *Server) pushStates(k *socket, r *listing, console *room.Console, revoke
 	var arrived []client
 	var lookedAt time.Time
 	for pace.Wait(k.ctx) == nil {
-		state := r.State()
+		state, others := console.Next()
+		var stops []otherStop
+		for _, stop := range others {
+			stops = append(stops, otherStop{stop.Room.ID(), stop.Room.Options().Name, stop.Notice})
+		}
 		if time.Since(lookedAt) >= time.Second {
 			lookedAt, arrived = time.Now(), slices.DeleteFunc(s.clientsOf(r.owner), func(c client) bool { return c.Waiting == 0 || c.ID == r.ID() })
 		}
-		if k.write(liveMessage{Type: "state", Room: &state, Arrived: arrived, Tunnel: new(s.tunnel.Status())}) != nil {
+		if k.write(liveMessage{Type: "state", Room: &state, Arrived: arrived, Stops: stops, Tunnel: new(s.tunnel.Status())}) != nil {
 			return
 		}
 		timer.Reset(min(liveBeat, state.HoldsFor()))

@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"reflect"
 
-	"antiphase/internal/record"
 	"antiphase/internal/room"
 )
 
@@ -57,6 +56,13 @@ func start(c call, command room.Command) error {
 	return c.room.Start(command)
 }
 
+func test(c call, _ nothing) error {
+	if c.fromConsole() {
+		return c.room.TestFromConsole(c.PathValue("device"))
+	}
+	return c.room.Test(c.PathValue("device"))
+}
+
 // closeRoom keeps a room while a device may be playing, since only the room can go on telling it to stop.
 func (s *Server) closeRoom(c call) error {
 	var body struct{ Records bool }
@@ -82,18 +88,6 @@ func (s *Server) closeRoom(c call) error {
 func stop(c call) error {
 	c.room.Stop()
 	return c.ok(c.room.State())
-}
-
-func saveNote(c call) error {
-	var rating record.Rating
-	if err := decode(c.Request, &rating); err != nil {
-		return err
-	}
-	rec, err := c.room.Note(c.Context(), rating, c.fromConsole())
-	if err != nil {
-		return err
-	}
-	return c.ok(map[string]any{"saved": true, "record": rec})
 }
 
 // act makes a route of something done to a room. It answers with the room's state.
@@ -172,13 +166,12 @@ func (s *Server) roomRoutes() map[string]func(call) error {
 
 		"POST /rooms/{room}/session/extend": act(func(c call, b struct{ Minutes int }) error { return c.room.ExtendSession(b.Minutes) }),
 		"POST /rooms/{room}/session/end":    act(func(c call, b struct{ Release bool }) error { c.room.EndSession(b.Release); return nil }),
-		"POST /rooms/{room}/notes":          saveNote,
 		"DELETE /rooms/{room}/notices/{id}": act(func(c call, _ nothing) error { c.room.Dismiss(c.PathValue("id")); return nil }),
 
 		"POST /rooms/{room}/devices/{device}/admit": act(func(c call, b room.DeviceChange) error { return c.room.Admit(device(c), b) }),
 		"PATCH /rooms/{room}/devices/{device}":      act(func(c call, b room.DeviceChange) error { return c.room.Edit(device(c), b) }),
 		"DELETE /rooms/{room}/devices/{device}":     act(func(c call, b struct{ Off bool }) error { return c.room.Remove(device(c), b.Off) }),
-		"POST /rooms/{room}/devices/{device}/test":  act(func(c call, _ nothing) error { return c.room.Test(device(c)) }),
+		"POST /rooms/{room}/devices/{device}/test":  act(test),
 		"POST /rooms/{room}/swap":                   act(func(c call, _ nothing) error { return c.room.Swap() }),
 		"POST /rooms/{room}/units":                  act(s.moveUnits),
 

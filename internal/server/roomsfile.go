@@ -32,9 +32,9 @@ type keptRoom struct {
 }
 
 // openDirectory brings back every room. One with no ledger waits for a holdover, if the last run crashed.
-func openDirectory(cfg Config, crashed bool) (*directory, error) {
+func openDirectory(cfg Config, crashed bool, tunnelDown func() bool) (*directory, error) {
 	d := &directory{
-		cfg: cfg, crashed: crashed, practices: map[string]*practice{},
+		cfg: cfg, crashed: crashed, tunnelDown: tunnelDown, practices: map[string]*practice{},
 		byID: map[string]*listing{}, byCode: map[[sha256.Size]byte]*listing{},
 	}
 	ids, err := account.IDs(cfg.Folder)

@@ -83,11 +83,12 @@ type Server struct {
 func New(cfg Config) (*Server, error) {
 	cfg.MaxRooms = cmp.Or(cfg.MaxRooms, DefaultMaxRooms)
 	crashed := held.Remove(filepath.Join(cfg.Folder, silentFile)) != nil
-	rooms, err := openDirectory(cfg, crashed)
+	s := &Server{cfg: cfg, names: ownNames(cfg)}
+	rooms, err := openDirectory(cfg, crashed, s.tunnelDown)
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{cfg: cfg, names: ownNames(cfg), rooms: rooms, metrics: newMetrics(rooms)}
+	s.rooms, s.metrics = rooms, newMetrics(rooms)
 	s.quitting = make(chan struct{}, 1)
 	s.tickets.issued = map[string]ticket{}
 	s.dock = &dock{server: s, rooms: map[link.Conn]*room.Room{}}

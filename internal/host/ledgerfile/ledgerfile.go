@@ -8,6 +8,7 @@ package ledgerfile
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -38,6 +39,8 @@ type content struct {
 	Place   string       `json:"place"`
 	Runs    [2]wire.Boot `json:"runs"`
 	Playing []entry      `json:"playing"`
+	// Memo is whatever else its owner must know after a crash, even one on a full disk.
+	Memo json.RawMessage `json:"memo,omitempty"`
 }
 
 type entry struct {
@@ -53,7 +56,9 @@ type File struct {
 	failing     bool // only the writer's
 
 	mu      sync.Mutex
-	next    *ledger.Note
+	note    ledger.Note
+	memo    json.RawMessage
+	unsaved bool
 	waiting []func()
 	writing chan struct{} // nil while nothing is; closed when that is so again
 }
@@ -80,6 +85,11 @@ func Anybody(holdover time.Duration) (note ledger.Note) {
 // Recall returns what was stored, and whether anything was. If that cannot be read, it is Anybody.
 func (f *File) Recall(holdover time.Duration) (note ledger.Note, found bool) {
 	var c content
+	defer func() {
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		f.note, f.memo = note, c.Memo
+	}()
 	switch err := Format.Load(f.path, &c); {
 	case errors.Is(err, fs.ErrNotExist):
 		return note, false
@@ -106,8 +116,29 @@ func (f *File) Save(note ledger.Note, saved func()) {
 	impatient := time.AfterFunc(patience, saved)
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.next, f.waiting = &note, append(f.waiting, func() { impatient.Stop(); saved() })
-	if f.writing == nil {
+	f.note, f.waiting = note, append(f.waiting, func() { impatient.Stop(); saved() })
+	f.schedule()
+}
+
+// Memo fills in what was last given to SaveMemo, as far as Recall could read it.
+func (f *File) Memo(into any) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	_ = json.Unmarshal(f.memo, into) // there may be none
+}
+
+// SaveMemo stores a value beside the ledger, without blocking.
+func (f *File) SaveMemo(memo any) {
+	data, _ := json.Marshal(memo) // it holds plain values
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.memo = data
+	f.schedule()
+}
+
+// schedule needs mu.
+func (f *File) schedule() {
+	if f.unsaved = true; f.writing == nil {
 		f.writing = make(chan struct{})
 		go f.drain()
 	}
@@ -116,15 +147,15 @@ func (f *File) Save(note ledger.Note, saved func()) {
 func (f *File) drain() {
 	for {
 		f.mu.Lock()
-		note, waiting := f.next, f.waiting
-		if f.next, f.waiting = nil, nil; note == nil {
+		note, memo, waiting, unsaved := f.note, f.memo, f.waiting, f.unsaved
+		if f.unsaved, f.waiting = false, nil; !unsaved {
 			close(f.writing)
 			f.writing = nil
 			f.mu.Unlock()
 			return
 		}
 		f.mu.Unlock()
-		err := f.write(note)
+		err := f.write(&note, memo)
 		if err != nil {
 			_ = held.Remove(f.path) // better none than one that says all is silent
 		}
@@ -138,8 +169,8 @@ func (f *File) drain() {
 	}
 }
 
-func (f *File) write(note *ledger.Note) error {
-	c := content{Place: f.place, Runs: note.Runs, Playing: []entry{}}
+func (f *File) write(note *ledger.Note, memo json.RawMessage) error {
+	c := content{Place: f.place, Runs: note.Runs, Playing: []entry{}, Memo: memo}
 	for _, e := range note.Entries() {
 		c.Playing = append(c.Playing, entry{Run: e.Run, Hearsay: e.Hearsay, MS: e.Span.Milliseconds() + 1})
 	}
@@ -147,13 +178,13 @@ func (f *File) write(note *ledger.Note) error {
 	if err != nil {
 		return err
 	}
-	data = append(data, bytes.Repeat([]byte{' '}, size-len(data))...)
+	data = append(data, bytes.Repeat([]byte{' '}, max(size-len(data), 0))...)
 	file, err := held.OpenFile(f.path, os.O_WRONLY, 0)
 	if err != nil {
 		return datadir.WriteFile(f.path, data)
 	}
 	_, err = file.Write(data)
-	return errors.Join(err, file.Truncate(size), file.Sync(), file.Close())
+	return errors.Join(err, file.Truncate(int64(len(data))), file.Sync(), file.Close())
 }
 
 // Flush waits until all that was given to Save is written, for a few seconds at most.

@@ -40,6 +40,7 @@ var (
 		"controller_lost":   "a controller disconnected",
 		"sound_blocked":     "sound was blocked",
 		"sound_clock":       "sound did not keep time",
+		"sound_missing":     "a browser could not play sound",
 		"dot_unseen":        "the dot could not be seen",
 		"output_fault":      "a unit’s output failed",
 		"muted":             "turned down to nothing",

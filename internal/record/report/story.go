@@ -52,15 +52,22 @@ type set struct {
 	By       string // the device that ended it
 	ByZone   string
 
-	current record.Settings
-	speeds  []point // each that it changed to
+	current     record.Settings
+	provisional bool    // the settings that it began with were replaced before its first pulse
+	speeds      []point // each that it changed to
+	moves       []move
 }
 
 type change struct {
 	After time.Duration // since the set began
 	Words string
+}
 
-	from, to record.Settings
+// move is one setting's way from one value to another, as in one drag of its slider.
+type move struct {
+	after    time.Duration
+	setting  int // its place in settingWords
+	from, to string
 }
 
 func (l Language) storyOf(rec *record.Record) story {
@@ -72,11 +79,12 @@ func (l Language) storyOf(rec *record.Record) story {
 		case e.Kind == record.KindSetStart:
 			running = &set{Number: e.Set, Began: e.Effective(), Settings: l.describe(*e.Settings), current: *e.Settings}
 			running.Given = l.givenOf(reports[e.Set], e.Settings.Zones)
-			if last := len(s.sets) - 1; last >= 0 && s.sets[last].current == running.current && len(s.sets[last].Changes) == 0 {
+			if last := len(s.sets) - 1; last >= 0 && s.sets[last].current == running.current && len(s.sets[last].moves) == 0 {
 				running.Settings = ""
 			}
 			s.sets, s.Steps = append(s.sets, running), append(s.Steps, &step{At: e.At(), Set: running, target: e.Target})
-		case e.Kind == record.KindChange && running != nil && running.Number == e.Set:
+			running.provisional = e.Unplayed
+		case e.Kind == record.KindChange && running != nil && running.Number == e.Set && !e.Unplayed:
 			running.change(l, e)
 		case e.Kind == record.KindSetEnd && running != nil && running.Number == e.Set:
 			running.Length, running.Passes, running.Ended = max(e.At()-running.Began, 0), passesDue(e, reports[e.Set], running.current.Zones), l.reason(e.Reason)
@@ -84,52 +92,66 @@ func (l Language) storyOf(rec *record.Record) story {
 			running.By, running.ByZone = e.Device, e.Zone
 			running = nil
 		case e.Kind == record.KindRating && e.Rating != record.Rating{}:
+			if e.Late { // it may be days later
+				e.AtMS = s.span.Milliseconds()
+			}
 			s.rate(e)
 		case e.Kind == record.KindDevice && len(s.Events) < maxEvents:
 			s.Events = append(s.Events, e)
 		case e.Kind == record.KindDevice:
 			s.MoreEvents++
 		}
-		if e.Kind != record.KindSessionEnd && e.Kind != record.KindCorrection && e.Kind != record.KindTarget && (e.Kind != record.KindRating || e.SUD != nil || e.VoC != nil) {
+		if e.Kind != record.KindSessionEnd && !e.Late && e.Kind != record.KindCorrection && e.Kind != record.KindTarget && (e.Kind != record.KindRating || e.SUD != nil || e.VoC != nil) {
 			s.span = max(s.span, e.At())
 		}
 	}
 	for _, set := range s.sets {
-		set.foldSpeeds(l)
+		set.tellChanges(l)
 	}
 	return s
 }
 
+// change follows each setting by itself, so that a speed that wanders does not carry another's change along to a later time.
 func (s *set) change(l Language, e record.Entry) {
-	next := change{After: max(e.Effective()-s.Began, 0), from: s.current}
-	if last := len(s.Changes) - 1; last >= 0 && next.After-s.Changes[last].After < settleWithin {
-		next.from, s.Changes = s.Changes[last].from, s.Changes[:last]
-	}
-	if e.Settings.Hz != s.current.Hz {
-		s.speeds = append(s.speeds, point{next.After, e.Settings.Hz})
-	}
-	s.current = *e.Settings
-	next.to = s.current
-	if next.Words = l.difference(next.from, s.current); next.Words != "" {
-		s.Changes = append(s.Changes, next)
-	}
-}
-
-// foldSpeeds gives a speed that wandered one line, in place of one for each step.
-func (s *set) foldSpeeds(l Language) {
-	const fewest = 5
-	if n := len(s.speeds); n < fewest || s.speeds[n-1].at-s.speeds[0].at < 2*settleWithin {
+	if s.provisional {
+		s.Settings, s.current, s.provisional = l.describe(*e.Settings), *e.Settings, false
 		return
 	}
-	byValue := func(a, b point) int { return cmp.Compare(a.value, b.value) }
-	folded := []change{{After: s.speeds[0].at, Words: l.say("speed varied from %g to %g Hz", slices.MinFunc(s.speeds, byValue).value, slices.MaxFunc(s.speeds, byValue).value)}}
-	for _, c := range s.Changes {
-		c.from.Hz = c.to.Hz
-		if c.Words = l.difference(c.from, c.to); c.Words != "" {
-			folded = append(folded, c)
+	after, before := max(e.Effective()-s.Began, 0), l.settingWords(s.current)
+	for setting, phrase := range l.settingWords(*e.Settings) {
+		if phrase == before[setting] {
+			continue
+		}
+		next := move{after, setting, before[setting], phrase}
+		if i := slices.IndexFunc(s.moves, func(m move) bool { return m.setting == setting && after-m.after < settleWithin }); i >= 0 {
+			next.from, s.moves = s.moves[i].from, slices.Delete(s.moves, i, i+1)
+		}
+		s.moves = append(s.moves, next)
+	}
+	if e.Settings.Hz != s.current.Hz {
+		s.speeds = append(s.speeds, point{after, e.Settings.Hz})
+	}
+	s.current = *e.Settings
+}
+
+// tellChanges gives a speed that wandered one line, in place of one for each step.
+func (s *set) tellChanges(l Language) {
+	const fewest, speed = 5, 0
+	if n := len(s.speeds); n >= fewest && s.speeds[n-1].at-s.speeds[0].at >= 2*settleWithin {
+		byValue := func(a, b point) int { return cmp.Compare(a.value, b.value) }
+		words := l.say("speed varied from %g to %g Hz", slices.MinFunc(s.speeds, byValue).value, slices.MaxFunc(s.speeds, byValue).value)
+		s.moves = append(slices.DeleteFunc(s.moves, func(m move) bool { return m.setting == speed }), move{after: s.speeds[0].at, to: words})
+		slices.SortStableFunc(s.moves, func(a, b move) int { return cmp.Or(cmp.Compare(a.after, b.after), a.setting-b.setting) })
+	}
+	for _, m := range s.moves {
+		switch last := len(s.Changes) - 1; {
+		case m.from == m.to:
+		case last >= 0 && clockTime(s.Changes[last].After) == clockTime(m.after):
+			s.Changes[last].Words += ", " + m.to
+		default:
+			s.Changes = append(s.Changes, change{m.after, m.to})
 		}
 	}
-	s.Changes = folded
 }
 
 // rate puts a rating in the last row if that row has room for it, and else in a row of its own.

@@ -20,7 +20,7 @@ const (
 
 var knownCauses = []string{
 	"late", Link, "hidden", "asleep", TurnedOff, "vibration_refused", "one_motor", "controller_lost",
-	"sound_blocked", "sound_clock", "dot_unseen", "output_fault", Muted,
+	"sound_blocked", "sound_clock", "sound_missing", "dot_unseen", "output_fault", Muted,
 }
 
 // Known returns a device's word for a cause, or "other" if this release has no such word.

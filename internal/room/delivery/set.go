@@ -199,3 +199,23 @@ func (s *Set) Played(now clock.Shared) record.Played {
 	}
 	return p
 }
+
+// Missed returns why a device gave less than four fifths of its pulses in a set that has ended, or "".
+// Word of one pulse may still be on its way.
+func (s *Set) Missed(id string) (cause string) {
+	m := s.member(id)
+	if m == nil || !m.Reports || !s.ended {
+		return ""
+	}
+	a := m.runs[m.Run]
+	for _, zone := range s.zones() {
+		given, due := m.given(zone), zone.Turns(s.due, s.plans[0].Settings.Zones)
+		if slices.Contains(a.Causes, Muted) { // which is no fault, so only what has not been heard of counts
+			given.Played = zone.Turns(given.Next, s.plans[0].Settings.Zones)
+		}
+		if lost := due - given.Played; m.Zones.Has(zone) && lost*5 > due && (lost > 1 || a.Missed > 0) {
+			return cmp.Or(a.Cause, Silent)
+		}
+	}
+	return ""
+}

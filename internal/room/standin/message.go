@@ -27,7 +27,7 @@ const (
 	maxReading = 2e12
 )
 
-var knownOutputs = []string{"vibration", "rumble", "sound", "dot", "glow"}
+var knownOutputs = []string{"vibration", "rumble", "sound", "dot", "bar", "glow"}
 
 // known returns those of the outputs that this release has a word for.
 func known(outputs []string) []string {
@@ -52,6 +52,8 @@ type Message struct {
 	Name    string   `json:"name"`
 	Zones   []string `json:"zones"`
 	Reports bool     `json:"reports"`
+	Visit   *string  `json:"visit"` // nil from a device that knows nothing of visits
+	Remote  bool     `json:"-"`     // it came by the client's side, as the server says
 
 	// report
 	Ready   bool        `json:"ready"`
@@ -118,6 +120,8 @@ func (m Message) problem() string {
 		return "a message needs a type"
 	case m.Type == "hello" && (m.Page == "" || len(m.Page) > 64):
 		return "a hello needs a page of 1 to 64 characters"
+	case m.Visit != nil && len(*m.Visit) > 64:
+		return "a visit can have 64 characters"
 	case len(m.Earlier) > maxEarlier:
 		return "a hello can have 4 earlier keys"
 	case m.Step < 0 || m.Step > clock.Millis(maxStep):
@@ -156,6 +160,7 @@ type (
 	numbered struct {
 		Type string `json:"type"`
 		N    int    `json:"n"`
+		Told bool   `json:"told,omitempty"`
 	}
 	// CueList makes any earlier one needless that has not left yet.
 	CueList struct {
@@ -180,7 +185,7 @@ type (
 	}
 )
 
-// Stopped returns the answer to a stop.
-func Stopped(n int) any { return numbered{Type: "stopped", N: n} }
+// Stopped returns the answer to a stop, which is given again once the therapist has been told of it.
+func Stopped(n int, told bool) any { return numbered{Type: "stopped", N: n, Told: told} }
 
 func fromMillis(ms float64) time.Duration { return time.Duration(math.Round(ms * 1e6)) }

@@ -40,6 +40,7 @@ type Place struct {
 	Running  bool        // a set, with this page or without
 	Over     bool        // the session's time
 	Scene    scene.Scene // the zero value for none
+	Visit    Visit
 }
 
 // Work is what the leader is to be told, in this order.
@@ -74,10 +75,11 @@ type Page struct {
 	now      clock.Local
 	place    Place
 	work     Work
-	socket   Socket    // nil while it is not connected
-	told     *standing // nil until this connection has had a status
-	answered bool      // it has shown that it is there, since the last Advance
-	down     bool      // the leader has been told that it does not answer
+	socket   Socket     // nil while it is not connected
+	told     *standing  // nil until this connection has had a status
+	visit    *heldVisit // nil if it knows nothing of visits
+	answered bool       // it has shown that it is there, since the last Advance
+	down     bool       // the leader has been told that it does not answer
 
 	clock     pageClock
 	follower  *follower // nil until it is admitted and can play
@@ -114,7 +116,10 @@ func (p *Page) Connect(now clock.Local, hello Message, key string, s Socket) {
 		p.forgetClock()
 	}
 	p.clock.restart(now)
-	p.socket, p.told, p.lists.sent = s, nil, nil
+	p.socket, p.told, p.lists.sent, p.visit = s, nil, nil, nil
+	if hello.Visit != nil {
+		p.visit = &heldVisit{held: *hello.Visit}
+	}
 	if p.follower != nil {
 		p.follower.renewedAt = -clock.Never
 	}
@@ -160,6 +165,7 @@ func (p *Page) Receive(now, at clock.Local, m Message) {
 func (p *Page) Advance(now clock.Local, place Place) Work {
 	p.now, p.place, p.work.Wake = now, place, clock.Never
 	if p.socket != nil {
+		p.tellVisit()
 		p.tellStanding()
 		p.probe()
 	}
