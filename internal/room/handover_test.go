@@ -1,0 +1,96 @@
+package room_test
+
+import (
+	"testing"
+	"time"
+
+	"antiphase/internal/core/plan"
+	"antiphase/internal/room"
+)
+
+// nextDoor returns another room on the same clock. The caller closes it.
+func (s *stage) nextDoor() (other *stage, closeIt func()) {
+	other = &stage{T: s.T, cfg: s.cfg, random: s.random, born: s.born}
+	other.cfg.ID = "other"
+	other.boot(&disk{})
+	return other, func() {
+		other.Close(room.Refuse(room.Restarting, "the test is over"))
+		other.cut()
+	}
+}
+
+func (s *stage) unitPair() (left, right *unit) {
+	s.Helper()
+	left, right = s.newUnit("A", plan.Left), s.newUnit("B", plan.Right)
+	s.admit("A")
+	s.admit("B")
+	return left, right
+}
+
+func TestUnitsAreHandedToAnotherRoomOnlyOnceTheyAreKnownToBeSilent(t *testing.T) {
+	play(t, func(s *stage) {
+		other, closeIt := s.nextDoor()
+		defer closeIt()
+		stay := func(why room.Code) {
+			s.Helper()
+			s.refused(s.HandUnitsTo(other.Room), why)
+			equal(s, "devices here", len(s.State().Devices), 2)
+			equal(s, "devices there", len(other.State().Devices), 0)
+		}
+		_, lost := s.unitPair()
+		s.must(s.start(`{"passes":0}`))
+		stay(room.SetRunning)
+		s.wait(2 * time.Second)
+		stay(room.SetRunning)
+
+		lost.disconnect()
+		s.Stop()
+		s.wait(time.Second)
+		stay(room.NotSilent)
+
+		s.wait(10 * time.Second)
+		s.must(s.HandUnitsTo(other.Room))
+		equal(s, "devices here", len(s.State().Devices), 0)
+		equal(s, "devices there", len(other.State().Devices), 2)
+	})
+}
+
+func TestUnitsAreNotHandedToARoomInWhichASetIsRunning(t *testing.T) {
+	play(t, func(s *stage) {
+		other, closeIt := s.nextDoor()
+		defer closeIt()
+		s.unitPair()
+		other.pair()
+		other.must(other.start(`{"passes":0}`))
+		s.wait(time.Second)
+		s.refused(s.HandUnitsTo(other.Room), room.SetRunning)
+		equal(s, "devices here", len(s.State().Devices), 2)
+	})
+}
+
+func TestOnlyAdmittedUnitsArriveInTheOtherRoomAndTheyKeepTheirNamesAndSides(t *testing.T) {
+	play(t, func(s *stage) {
+		other, closeIt := s.nextDoor()
+		defer closeIt()
+		a, b := s.unitPair()
+		s.give("A", "right")
+		s.give("B", "left")
+		s.newUnit("W", plan.Left)
+		s.newPhone("page").connect(nil)
+		s.wait(time.Second)
+		s.must(s.HandUnitsTo(other.Room))
+		equal(s, "devices here", len(s.State().Devices), 1)
+		equal(s, "devices there", len(other.State().Devices), 2)
+
+		for _, u := range []*unit{a, b} {
+			u.linkMu.Lock()
+			u.conn = &conn{u, other.Room}
+			u.linkMu.Unlock()
+		}
+		s.wait(15 * time.Second)
+		other.must(other.start(`{"passes":2}`))
+		s.wait(3 * time.Second)
+		equal(s, "pulses", s.alternating(2), 4)
+		equal(s, "the first to play", s.pulses()[0].Device, "B")
+	})
+}
