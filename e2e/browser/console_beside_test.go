@@ -58,13 +58,7 @@ func TestTheControlsFloatAboveACall(t *testing.T) {
 	d := openDesk(t).long()
 	phone, _ := d.phone(d.room.Link(d.server.Addr))
 	d.room.Admit("left", "right")
-	open := func() *desk {
-		d.Click(".float")
-		d.WaitFor(`documentPictureInPicture.window?.document.querySelector("#toggle")`)
-		return &desk{Page: d.Opened(), t: t, room: d.room, server: d.server}
-	}
-	float := open()
-	float.Resize(400, 460)
+	float := d.openFloat()
 	float.shows(".client-state", "Ready")
 	d.Hide()
 	float.startBy(func() { float.Strike(testbrowser.Space) })
@@ -94,10 +88,9 @@ func TestTheControlsFloatAboveACall(t *testing.T) {
 
 	t.Log("closing it leaves the set to the console, and it opens again")
 	d.Show()
-	d.Click(".float")
-	d.WaitFor(`!documentPictureInPicture.window`)
+	d.closeFloat()
 	d.shows("#toggle", "Stop")
-	float = open()
+	float = d.openFloat()
 	float.shows("#toggle", "Stop")
 	float.Press(kb.Escape)
 	d.wantEnd("stopped")

@@ -113,6 +113,7 @@ func TestConsoleKeysStartChangeSpeedAndAlwaysStop(t *testing.T) {
 	d.want("the focus is back on the button that opened the dialog", `document.activeElement.matches(".open-records")`)
 
 	t.Log("Space on a button reached with Tab presses that button")
+	d.awaitStart()
 	d.Press(kb.Tab + " ")
 	d.WaitFor(`document.querySelector("#options")`)
 	if phase := d.room.State().Phase; phase != "idle" {

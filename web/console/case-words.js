@@ -1,8 +1,10 @@
 // Clients, targets, ratings and dates in words.
 /** @import {About, Progress} from "./model/casebook.js" */
+/** @import {Client} from "./model/clients.js" */
 import { verbatim } from "../shared/text.js";
 import { dateLocales } from "./language.js";
 import { hasWords, lastRating } from "./model/casebook.js";
+import { withLabel } from "./model/clients.js";
 import { dotted, t } from "./words.js";
 
 /** @satisfies {Record<string, Intl.DateTimeFormatOptions>} */
@@ -87,4 +89,15 @@ export function progressText(progress) {
 export function excessText(text, limit) {
   const count = [...text].length - limit;
   return count > 0 ? t("notes.tooLong", { count }) : "";
+}
+
+/**
+ * @param {string} label
+ * @param {Client[]} others
+ * @param {number} limit
+ * @returns {string} empty if it will do
+ */
+export function labelComplaint(label, others, limit) {
+  if (!label) return t("clients.needsLabel");
+  return withLabel(others, label) ? t("clients.taken") : excessText(label, limit);
 }

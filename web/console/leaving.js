@@ -8,12 +8,12 @@ import { t } from "./words.js";
 export function guardLeaving({ room, transport }) {
   const interrupts = () => transport.stops && !room.stopUnheard;
 
-  addEventListener("beforeunload", (event) => {
+  room.life.listen(window, "beforeunload", (event) => {
     if (!interrupts()) return;
     event.preventDefault();
     event.returnValue = true; // what Chrome before 119 goes by
   });
-  addEventListener("pagehide", () => transport.abandon());
+  room.life.listen(window, "pagehide", () => transport.abandon());
 
   // Another client is another fragment, whether it is reached by Back or by a pasted link.
   window.onhashchange = async ({ oldURL }) => {

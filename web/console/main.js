@@ -1,4 +1,5 @@
 // Finds the token and the client, and puts the console together.
+/** @import {Life} from "./model/life.js" */
 /** @import {RoomState, Server} from "./model/types.js" */
 import { Awake } from "../device/awake.js";
 import { openSignIn, openWaiting } from "./entrance.js";
@@ -79,27 +80,32 @@ function openConsole(state, server, claim) {
   };
 
   const alerts = watchAlerts(app);
-  const controls = () => ({ dock: dock(app, alerts()), essentials: essentials(app, notes.distress()) });
-  const own = controls();
+  /** @param {Life} life */
+  const controls = (life) => ({
+    dock: dock(app, life, alerts(life)),
+    essentials: essentials(app, life, notes.distress(life)),
+  });
+  const own = controls(room.life);
   const panels = [picture(app), devicesPanel(app), setPanel(app), notes.panel(progress(app))];
   document.body.replaceChildren(
     own.dock,
     header(app, floating(app, controls)),
     el("main", { class: "desk" }, ...panels),
   );
-  whileNarrow(panels[0], own.essentials);
-  listenToKeys(app, window);
+  whileNarrow(room.life, panels[0], own.essentials);
+  listenToKeys(app, room.life, window);
   guardLeaving(app);
   if (server.units) keepUnits(room, claim);
 
   // A screen that locks would take the dot and Stop with it.
   const awake = new Awake(() => {});
-  room.watch(() => awake.want(room.state.session?.running ?? false));
+  room.watch(room.life, () => awake.want(room.state.session?.running ?? false));
+  room.life.atEnd(() => awake.want(false));
 
   const { text } = failure; // that the language did not come, which a success would clear
   attempt(presets.load()).then(() => (failure.text ||= text));
   // Another tab may have changed them. If this fails, the list that is shown is still of use.
-  addEventListener("focus", () => presets.load().catch(() => {}));
+  room.life.listen(window, "focus", () => presets.load().catch(() => {}));
 }
 
 /**

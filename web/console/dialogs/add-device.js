@@ -14,13 +14,14 @@ import { tunnelField } from "./tunnel.js";
 /** @param {App} app */
 export function openAddDevice(app) {
   const { room, server, invitation } = app;
+  const life = room.life.child();
   const qr = el("img", { class: "qr", alt: t("add.qr"), hidden: true });
   const link = linkField();
   const moved = el("p", { class: "notice moved", hidden: true }, t("moved.title"), " ", t("moved.text"));
   const screenLock = el("li", {}, t("add.screenLock"));
   const network = networkField((address) => attempt(invitation.chooseNetwork(address)));
   const tunnel = tunnelField(app);
-  const arrivals = deviceList(app);
+  const arrivals = deviceList(app, life);
   const nobody = el("p", { class: "hint awaiting" }, t("add.nobody"));
 
   async function revoke() {
@@ -51,14 +52,10 @@ export function openAddDevice(app) {
   const steps = el("ol", { class: "steps" }, item("scan"), item("tap"), item("admit"));
   const local = [item("sameNetwork"), item("firewall")];
   const tips = el("ul", { class: "tips" }, ...local, screenLock);
-  function closed() {
-    invitation.show(false);
-    invitation.takeNote();
-  }
-  invitation.show(true);
+  invitation.show(life);
   openDialog(
     room,
-    { name: "add-device", title: t("add.title"), draw, closed },
+    { name: "add-device", title: t("add.title"), draw, life },
     tunnel.element,
     moved,
     box("invitation", box("qr-frame", qr), box("stack", steps, link.element)),

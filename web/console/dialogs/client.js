@@ -2,7 +2,7 @@
 /** @import {App} from "../main.js" */
 /** @import {History} from "../model/casebook.js" */
 /** @import {Client} from "../model/clients.js" */
-import { dateText, labelOf } from "../case-words.js";
+import { dateText, labelComplaint, labelOf } from "../case-words.js";
 import { call } from "../model/api.js";
 import { Followed } from "../model/casebook.js";
 import { listClients, tidy, unlabelled } from "../model/clients.js";
@@ -12,7 +12,6 @@ import { box, button, el, hint, reveal, setText } from "../parts/dom.js";
 import { announce, attempt, explain, once } from "../parts/feedback.js";
 import { textField } from "../parts/fields.js";
 import { t } from "../words.js";
-import { labelComplaint } from "./clients.js";
 import { courses } from "./courses.js";
 import { openRecords } from "./records.js";
 

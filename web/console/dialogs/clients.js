@@ -2,7 +2,7 @@
 /** @import {App} from "../main.js" */
 /** @import {Client} from "../model/clients.js" */
 
-import { excessText, labelOf } from "../case-words.js";
+import { labelComplaint, labelOf } from "../case-words.js";
 import { text } from "../language.js";
 import { codeOf } from "../model/api.js";
 import { Followed } from "../model/casebook.js";
@@ -110,17 +110,6 @@ export function openClients(app) {
   const close = openDialog(room, { name: "clients", title: t("clients.title"), draw }, find.element, list, count);
   // On a tablet the keyboard would cover the list.
   if (matchMedia("(hover: hover)").matches) find.input.focus();
-}
-
-/**
- * @param {string} label
- * @param {Client[]} others
- * @param {number} limit
- * @returns {string} empty if it will do
- */
-export function labelComplaint(label, others, limit) {
-  if (!label) return t("clients.needsLabel");
-  return withLabel(others, label) ? t("clients.taken") : excessText(label, limit);
 }
 
 /**

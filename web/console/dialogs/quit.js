@@ -1,6 +1,7 @@
 // Ending the program. Started by its icon, it has no other way out.
 /** @import {App} from "../main.js" */
 import { call, Refusal } from "../model/api.js";
+import { Life } from "../model/life.js";
 import { confirmed } from "../parts/dialog.js";
 import { box, button, el, hint } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
@@ -57,18 +58,12 @@ async function quit(app) {
  * Lets go of all that the console holds. If Antiphase is started again, the page becomes a console again.
  * @param {App} app
  */
-function retire({ room, computer }) {
-  computer.player.close();
-  /** @type {{documentPictureInPicture?: {window: Window | null}}} */ (
-    window
-  ).documentPictureInPicture?.window?.close();
-  document.documentElement.classList.remove("with-dialog");
+function retire({ room }) {
+  room.life.end();
+  document.title = t("quit.done.title");
   let gone = false;
-  room.watch(() => {
+  room.watch(new Life(), () => {
     if (gone && room.connected) location.reload();
     gone = !room.connected;
-    // The last state may show a set, for which the page would keep the screen on and ask before it is closed.
-    room.state = { ...room.state, phase: "idle", session: null };
-    document.title = t("quit.done.title");
   });
 }

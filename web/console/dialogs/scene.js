@@ -1,5 +1,6 @@
 // What the client sees and hears, beside a preview. Every change acts at once, during a set too.
 /** @import {App} from "../main.js" */
+/** @import {Life} from "../model/life.js" */
 import { onlooker } from "../model/looks.js";
 import { Preview } from "../panels/preview.js";
 import { openDialog } from "../parts/dialog.js";
@@ -13,7 +14,8 @@ import { sceneDevices } from "./scene-devices.js";
 /** @param {App} app */
 export function openScene(app) {
   const { room, scenery } = app;
-  const view = sceneView(app);
+  const life = room.life.child();
+  const view = sceneView(app, life);
   const choices = sceneChoices(app, (change) => {
     if (["visual", "path", "width"].some((name) => name in change)) view.preview.sample();
     attempt(scenery.change(change));
@@ -29,7 +31,7 @@ export function openScene(app) {
   }
   openDialog(
     room,
-    { name: "scene", title: t("scene.title"), draw, closed: view.close },
+    { name: "scene", title: t("scene.title"), draw, life },
     view.element,
     box("scene-choices stack", choices.element),
     box("scene-devices stack", devices.element, own.element, box("", unset, clear)),
@@ -39,11 +41,12 @@ export function openScene(app) {
 /**
  * The dialog covers this computer's own dot, so during a set that moves in here, and the client loses nothing.
  * @param {App} app
+ * @param {Life} life
  */
-function sceneView({ room, computer, scenery, transport }) {
+function sceneView({ room, computer, scenery, transport }, life) {
   const { stage } = computer;
   const home = stage.parentElement;
-  const preview = new Preview(room);
+  const preview = new Preview(room, life);
   const frame = box("scene-frame", preview.element);
   const caption = el("p", { class: "hint scene-caption" });
 
@@ -60,9 +63,6 @@ function sceneView({ room, computer, scenery, transport }) {
     setText(caption, preview.sampling && client ? t("preview.sample") : what);
   }
 
-  function close() {
-    preview.clear();
-    home?.prepend(stage);
-  }
-  return { element: box("scene-view", frame, caption), preview, draw, close };
+  life.atEnd(() => home?.prepend(stage));
+  return { element: box("scene-view", frame, caption), preview, draw };
 }

@@ -35,8 +35,9 @@ export async function openSync({ room }) {
   const list = el("div", { class: "stack" });
   const draw = keyedList(list, ({ id }) => id, syncSection);
   const mistake = el("p", { class: "mistake" });
-  openDialog(room, { name: "sync", title: t("sync.title") }, hint(t("sync.help")), mistake, list);
-  for (; list.isConnected; await pause(REFRESH_MS)) {
+  const life = room.life.child();
+  openDialog(room, { name: "sync", title: t("sync.title"), life }, hint(t("sync.help")), mistake, list);
+  for (; !life.over; await pause(REFRESH_MS)) {
     try {
       draw((await room.call("GET", "/sync")).devices);
       setText(mistake, "");

@@ -103,7 +103,7 @@ export class Casebook {
     this.#room = room;
     this.#sheet = new Followed(() => room.redraw());
     this.#history = new Followed(() => room.redraw());
-    room.watch(() => {
+    room.watch(room.life, () => {
       const { id, name, session } = room.state;
       const marks = [this.edits, room.connected];
       this.#sheet.follow(this.record && `${recordRoute(this.record)}/ratings`, session?.revision, session?.sets, marks);

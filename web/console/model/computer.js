@@ -1,5 +1,6 @@
 // This computer as one of the room's devices.
 /** @import {Options} from "../../play/options.js" */
+/** @import {Life} from "./life.js" */
 /** @import {Room} from "./room.js" */
 import { DEFAULTS, withChanges } from "../../play/options.js";
 import { Player } from "../../play/player.js";
@@ -33,16 +34,20 @@ export class Computer {
     this.player.configure(withChanges({ ...DEFAULTS, ...AT_FIRST }, recall("localStorage", STORED_AS)));
     // The dot needs no tap. Sound does, and takes the first that comes.
     if (this.player.options.visual !== "off") this.player.unlock();
-    this.wakeOn(window);
+    this.wakeOn(room.life, window);
+    room.life.atEnd(() => this.player.close());
     if (isSecondScreen()) return;
     this.player.connect();
-    room.watch(() => this.#fillVacancy());
+    room.watch(room.life, () => this.#fillVacancy());
   }
 
-  /** @param {Window} view whose presses and keys let this computer sound */
-  wakeOn(view) {
+  /**
+   * @param {Life} life
+   * @param {Window} view whose presses and keys let this computer sound
+   */
+  wakeOn(life, view) {
     for (const type of ["pointerdown", "click", "keydown"]) {
-      view.addEventListener(type, () => this.player.unlock(), { capture: true });
+      life.listen(view, type, () => this.player.unlock(), { capture: true });
     }
   }
 

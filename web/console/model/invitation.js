@@ -1,5 +1,6 @@
 // The join link as it works now, and the tunnel that it may lead through.
 /** @import {Link} from "../dialogs/networks.js" */
+/** @import {Life} from "./life.js" */
 /** @import {Room} from "./room.js" */
 import { call } from "./api.js";
 
@@ -50,13 +51,16 @@ export class Invitation {
     let through = "";
     // A failed check is repeated, and the room's alert names the outage.
     const check = () => this.refresh().catch(() => {});
-    room.watch(() => {
+    room.watch(room.life, () => {
       if (through === this.tunnel.url) return;
       through = this.tunnel.url;
       if (this.#link) check();
     });
     // A link that was shown may have been sent, so it stays under watch. But asking for an expired one replaces it.
-    setInterval(() => (this.#showing || (this.#link && !this.#link.expires)) && room.connected && check(), CHECK_MS);
+    room.life.every(
+      CHECK_MS,
+      () => (this.#showing || (this.#link && !this.#link.expires)) && room.connected && check(),
+    );
   }
 
   get tunnel() {
@@ -83,10 +87,14 @@ export class Invitation {
     this.#room.redraw();
   }
 
-  /** @param {boolean} showing whether the link is on screen */
-  show(showing) {
-    this.#showing = showing;
-    if (showing) this.#link = null;
+  /** @param {Life} life of the view that shows the link */
+  show(life) {
+    this.#showing = true;
+    this.#link = null;
+    life.atEnd(() => {
+      this.#showing = false;
+      this.takeNote();
+    });
   }
 
   /** @param {string} address */

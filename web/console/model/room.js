@@ -2,10 +2,11 @@
 /** @import {Problem, RoomState, Settings} from "./types.js" */
 import { call, codeOf } from "./api.js";
 import { Changes } from "./changes.js";
+import { Life } from "./life.js";
 import { Live } from "./live.js";
 
 // Clocks and counts are redrawn this often between states.
-const TICK_MS = 250;
+export const TICK_MS = 250;
 const STOP_RETRY_MS = 500;
 const LEADS_KEPT = 8;
 
@@ -13,6 +14,8 @@ const LEADS_KEPT = 8;
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export class Room {
+  /** The life of the console, and so of its main screen. Each dialog and floating window has a child of it. */
+  life = new Life();
   /** @type {RoomState} */
   state;
   /** @type {import("./live.js").Besides} */
@@ -51,7 +54,7 @@ export class Room {
       },
       refused,
     });
-    setInterval(() => this.redraw(), TICK_MS);
+    this.life.every(TICK_MS, () => this.redraw());
   }
 
   /** Milliseconds since the state arrived. */
@@ -88,17 +91,26 @@ export class Room {
 
   /**
    * Calls draw now, on every change and a few times a second.
+   * @param {Life} life
    * @param {() => void} draw
-   * @returns {() => void} ends the calls
    */
-  watch(draw) {
+  watch(life, draw) {
     this.#watchers.add(draw);
-    draw();
-    return () => this.#watchers.delete(draw);
+    life.atEnd(() => this.#watchers.delete(draw));
+    if (!life.over) draw();
   }
 
   redraw() {
-    for (const draw of this.#watchers) draw();
+    for (const draw of this.#watchers) {
+      try {
+        draw();
+      } catch (error) {
+        // A fault in one view must not keep Stop or an alert from being drawn.
+        queueMicrotask(() => {
+          throw error;
+        });
+      }
+    }
   }
 
   /**

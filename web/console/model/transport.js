@@ -32,7 +32,7 @@ export class Transport {
     this.#room = room;
     this.#computer = computer;
     this.#beforeStart = beforeStart;
-    room.watch(() => {
+    room.watch(room.life, () => {
       if (this.#wasRunning && !room.running) this.#rest(this.#stoppedHere ? REST_MS.afterPress : REST_MS.afterEnd);
       // The press that acknowledged may have been a double one.
       if (this.#wasHeld && !this.held) this.#rest(REST_MS.afterPress);

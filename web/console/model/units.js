@@ -24,7 +24,7 @@ export function keepUnits(room, claim) {
 
   // A restart hands them to the first client.
   let lost = false;
-  room.watch(() => {
+  room.watch(room.life, () => {
     if (!room.connected) lost = room.state.devices.some(({ kind }) => kind === "unit");
     else if (lost) {
       lost = false;

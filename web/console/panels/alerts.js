@@ -1,5 +1,6 @@
 // What the therapist must know now. Alerts follow from the state, so every console shows the same ones.
 /** @import {App} from "../main.js" */
+/** @import {Life} from "../model/life.js" */
 
 import { unmarked } from "../../shared/text.js";
 import { removeDevice } from "../dialogs/device.js";
@@ -11,6 +12,7 @@ import { HOLDS_START } from "../model/transport.js";
 import { box, button, el, keyedList, setText } from "../parts/dom.js";
 import { announce, attempt, failure } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
+import { settleOnChange } from "../parts/settle.js";
 import { clock, dotted, nameOf, problemText, t, tOr, waitText } from "../words.js";
 import { arrival, unfinishedTarget } from "./client-alerts.js";
 import { linkAlerts, offline } from "./connection.js";
@@ -32,7 +34,7 @@ const ABOUT_LAST_SET = ["session_over", "change_failed"];
 
 /**
  * @param {App} app
- * @returns {() => HTMLElement} makes a list of the alerts, for one dock
+ * @returns {(life: Life) => HTMLElement} makes a list of the alerts, for one dock
  */
 export function watchAlerts(app) {
   const { room } = app;
@@ -44,7 +46,7 @@ export function watchAlerts(app) {
   const sources = [unconfirmed, noticed, undelivered(), muted, slowLink, sessionEnding, sessionEnded(), knocking];
   sources.push(unfinishedTarget(), arrival());
 
-  room.watch(() => {
+  room.watch(room.life, () => {
     if (room.running && !wasRunning) dismiss(app, ABOUT_LAST_SET);
     wasRunning = room.running;
     const known = all.map(({ key }) => key);
@@ -59,10 +61,14 @@ export function watchAlerts(app) {
     if (titled !== title) document.title = unmarked(title);
     titled = title;
   });
-  return () => {
+  return (life) => {
     const element = el("ul", { class: "alerts" });
     const draw = keyedList(element, ({ key }) => key, alertRow);
-    room.watch(() => draw(all));
+    const settle = settleOnChange(element);
+    room.watch(life, () => {
+      draw(all);
+      settle(all.map(({ key }) => key));
+    });
     return element;
   };
 }
@@ -70,7 +76,7 @@ export function watchAlerts(app) {
 /** @param {Alert} alert */
 function alertRow({ tone, actions = [] }) {
   const [heading, rest] = [el("strong"), el("span")];
-  // The second half of a double click was aimed at the alert that had this place before.
+  // The second half of a slow double click was aimed at the alert that had this place before.
   const buttons = actions.map(([label, action]) => button("", ({ detail }) => detail < 2 && action(), label));
   // Only Tab gives one the focus, so that a stray Enter finds none.
   for (const each of buttons) each.onmousedown = (event) => event.preventDefault();

@@ -22,7 +22,7 @@ export function tunnelBadge(app) {
   close.setAttribute("aria-label", close.title);
   const details = button("quiet", () => openAddDevice(app), icon("globe"), label);
   const element = box("tunnel-badge", details, close);
-  room.watch(() => {
+  room.watch(room.life, () => {
     const { state } = invitation.tunnel;
     reveal(element, state !== "off" && room.connected);
     element.classList.toggle("open", state === "open");
@@ -38,7 +38,8 @@ export function tunnelBadge(app) {
  */
 export function offline({ room }) {
   const reach = new Reach(() => room.redraw());
-  room.watch(() => reach.follow(!room.connected));
+  room.watch(room.life, () => reach.follow(!room.connected));
+  room.life.atEnd(() => reach.follow(false));
   return () => {
     const playing = room.running ? `${t("offline.playing", { count: room.state.holdover_seconds })} ` : "";
     return [{ key: "offline", tone: "bad", title: t("offline.alert"), text: playing + outageText(reach.cause) }];

@@ -1,27 +1,38 @@
 // A row for each device, on the main screen and under the QR code.
 /** @import {App} from "../main.js" */
+/** @import {Life} from "../model/life.js" */
 /** @import {Device} from "../model/types.js" */
 import { openDevice, removeDevice } from "../dialogs/device.js";
 import { faultOf, tooSlow } from "../model/played.js";
 import { box, button, el, enable, keyedList, reveal, setAttribute, setText } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
+import { settleOnChange } from "../parts/settle.js";
 import { causeText, dotted, nameOf, outputsText, t, tOr, wishesText, zonesText } from "../words.js";
 
 const LOW_BATTERY = 15;
 const TEST_SHOWN_MS = 5000;
 const NARROW_REM = 26;
 
-/** @param {App} app */
-export function deviceList(app) {
+/**
+ * @param {App} app
+ * @param {Life} life
+ */
+export function deviceList(app, life) {
   const element = el("ul", { class: "rows", tabindex: -1 });
   // In place of a container query, which the oldest browsers lack.
-  new ResizeObserver(() => {
+  life.onResize(element, () => {
     const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
     requestAnimationFrame(() => element.classList.toggle("narrow", element.clientWidth <= NARROW_REM * rem));
-  }).observe(element);
+  });
   const create = (/** @type {Device} */ device) => deviceRow(app, device);
-  return { element, draw: keyedList(element, ({ id }) => id, create) };
+  const [drawRows, settle] = [keyedList(element, ({ id }) => id, create), settleOnChange(element)];
+  /** @param {Device[]} devices */
+  function draw(devices) {
+    drawRows(devices);
+    settle(devices.map(({ id, admitted, connected }) => `${id} ${admitted} ${connected}`));
+  }
+  return { element, draw };
 }
 
 /**

@@ -12,7 +12,7 @@ import { deviceList } from "./device-list.js";
 /** @param {App} app */
 export function devicesPanel(app) {
   const { room, computer } = app;
-  const list = deviceList(app);
+  const list = deviceList(app, room.life);
   const swapSides = async () => (await attempt(room.call("POST", "/swap"))) && announce(t("devices.swapped"));
   const swap = button("link swap", swapSides, icon("swap"), t("devices.swap"));
   const add = button("tinted add-device", () => openAddDevice(app), icon("plus"), t("add.title"));
@@ -21,7 +21,7 @@ export function devicesPanel(app) {
   // With no first screen open since the server started, there is no row to offer this.
   const here = button("link play-alone", () => computer.playHere(), t("computer.playHere"));
 
-  room.watch(() => {
+  room.watch(room.life, () => {
     const { devices, settings } = room.state;
     /** @param {Device} device */
     const oneSided = ({ zones }) => zones.length > 0 && zones.length < settings.zones;

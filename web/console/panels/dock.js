@@ -1,5 +1,6 @@
 // The bar that never leaves the screen: Start and Stop, how far the set is, and any alerts.
 /** @import {App} from "../main.js" */
+/** @import {Life} from "../model/life.js" */
 /** @import {Room} from "../model/room.js" */
 import { box, button, el, enable, focused, reveal, setAttribute, setText } from "../parts/dom.js";
 import { announce, attempt, liveRegions } from "../parts/feedback.js";
@@ -11,22 +12,23 @@ const MORE = { passes: 6, seconds: 10 };
 
 /**
  * @param {App} app
+ * @param {Life} life
  * @param {HTMLElement} alerts
  */
-export function dock(app, alerts) {
+export function dock(app, life, alerts) {
   const { room, transport } = app;
   const [headline, detail, progress] = [el("p", { class: "headline" }), el("p", { class: "detail" }), el("span")];
   const extendSet = async () =>
     (await attempt(room.call("POST", "/extend", extension(room)))) && announce(t("dock.extended"));
   const extend = button("extend", extendSet);
   const keys = el("p", { class: "hint keys" }, t("dock.keys"));
-  const go = startStop(app);
+  const go = startStop(app, life);
   const bar = box("bar", box("progress", progress), box("readout", headline, detail), go, box("aside", extend, keys));
-  const element = el("section", { class: "dock", "aria-label": t("dock.title") }, alerts, bar, ...liveRegions());
+  const element = el("section", { class: "dock", "aria-label": t("dock.title") }, alerts, bar, ...liveRegions(life));
 
   let spoken = "";
   let lastRan = Number.NEGATIVE_INFINITY;
-  room.watch(() => {
+  room.watch(life, () => {
     if (room.running) lastRan = performance.now();
     const now = transport.stops && room.connected ? playing(room) : resting(room, performance.now() - lastRan);
     setText(headline, now.headline);
@@ -46,14 +48,17 @@ export function dock(app, alerts) {
   });
 
   // The page scrolls a focused control clear of the dock, however tall alerts make it.
-  new ResizeObserver(() => {
+  life.onResize(element, () => {
     element.ownerDocument.documentElement.style.setProperty("--dock-height", `${element.offsetHeight}px`);
-  }).observe(element);
+  });
   return element;
 }
 
-/** @param {App} app */
-function startStop({ room, transport }) {
+/**
+ * @param {App} app
+ * @param {Life} life
+ */
+function startStop({ room, transport }, life) {
   const [label, why, play, stop] = [el("span"), el("small"), icon("play"), icon("stop")];
   const element = el("button", { type: "button", id: "toggle" }, play, stop, el("span", {}, label, " ", why));
   // A press means what the button said as it began. Stop acts as the finger lands, so that a press that slides off
@@ -68,7 +73,7 @@ function startStop({ room, transport }) {
     if (detail === 0 || (detail === 1 && beganAsStart)) attempt(transport.toggle());
     else if (transport.stops && !room.stopUnheard) transport.stop();
   });
-  room.watch(() => {
+  room.watch(life, () => {
     const { stops } = transport;
     const held = transport.held && !stops;
     setText(label, t(stops ? "dock.stop" : "dock.start"));

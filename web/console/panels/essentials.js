@@ -1,6 +1,7 @@
 // What must stay in view beside a video call: the client's state, the speed and the distress rating.
 // A narrow window has it on top, and the floating window has nothing else but the dock.
 /** @import {App} from "../main.js" */
+/** @import {Life} from "../model/life.js" */
 import { box, el, hint, keyedList, reveal, setAttribute, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { numberField } from "../parts/fields.js";
@@ -14,33 +15,36 @@ const WORST_FIRST = ["bad", "warn", "calm", "good"];
 
 /**
  * @param {App} app
+ * @param {Life} life
  * @param {HTMLElement} distress
  */
-export function essentials(app, distress) {
+export function essentials(app, life, distress) {
   const { room } = app;
   const speed = numberField("hz", (hz) => attempt(room.change({ hz })));
-  room.watch(() => speed.show(room.settings.hz));
+  room.watch(life, () => speed.show(room.settings.hz));
   const about = { class: "card essentials", "aria-label": t("essentials.title") };
-  return el("section", about, clientState(app), speed.element, distress);
+  return el("section", about, clientState(app, life), speed.element, distress);
 }
 
 /**
  * Keeps an element after another while the window is narrow, and out of the page otherwise.
+ * @param {Life} life
  * @param {HTMLElement} before
  * @param {HTMLElement} element
  */
-export function whileNarrow(before, element) {
+export function whileNarrow(life, before, element) {
   const narrow = matchMedia(NARROW);
   const place = () => (narrow.matches ? before.after(element) : element.remove());
-  narrow.addEventListener("change", place);
+  life.listen(narrow, "change", place);
   place();
 }
 
 /**
  * The devices that have a side, those in trouble first.
  * @param {App} app
+ * @param {Life} life
  */
-function clientState(app) {
+function clientState(app, life) {
   const { room } = app;
   const [list, rest] = [el("ul", { class: "rows" }), hint()];
   const naming = el("p", { class: "naming" });
@@ -64,7 +68,7 @@ function clientState(app) {
     },
   );
 
-  room.watch(() => {
+  room.watch(life, () => {
     const lines = room.state.devices
       .filter(({ admitted, zones }) => admitted && zones.length > 0)
       .map((device) => {

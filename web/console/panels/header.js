@@ -26,7 +26,7 @@ export function header(app, float) {
   const time = el("span", { class: "figures" });
   const wide = (/** @type {string} */ text) => el("span", { class: "wide-only" }, text);
 
-  room.watch(() => {
+  room.watch(room.life, () => {
     const { state } = room;
     setText(name, verbatim(state.name) || t("clients.title"));
     name.classList.toggle("wide-only", !state.name);
@@ -53,7 +53,9 @@ export function header(app, float) {
     box(
       "menu",
       button("quiet open-session", () => openSession(app), icon("clock"), wide(t("session.title")), time),
-      float ? button("quiet float", () => attempt(float()), icon("float"), wide(t("float"))) : null,
+      float
+        ? button("quiet float", ({ detail }) => detail < 2 && attempt(float()), icon("float"), wide(t("float")))
+        : null,
       button("quiet open-clients", () => openClients(app), icon("person"), role, name, waiting),
       button("quiet open-records", () => openRecords(app), icon("records"), wide(t("records.title"))),
       button("quiet open-options", () => openOptions(app), icon("options"), wide(t("options.title"))),

@@ -1,5 +1,6 @@
 // Ratings and a note between sets. Nothing here is required, and "saved" is only ever the server's word.
 /** @import {Casebook} from "../model/casebook.js" */
+/** @import {Life} from "../model/life.js" */
 /** @import {Room} from "../model/room.js" */
 /** @import {Server} from "../model/types.js" */
 import { recall, remember } from "../../play/storage.js";
@@ -38,7 +39,7 @@ export function notesPanel(room, server, casebook) {
     const excess = excessText(draft.note?.trim() ?? "", server.limits.note_length);
     if (excess) outcome = { kind: "failed", text: excess };
     else outcome = { kind: "", text: entered() ? t("notes.unsaved") : "" };
-    draw();
+    room.redraw();
   }
 
   async function send() {
@@ -54,7 +55,7 @@ export function notesPanel(room, server, casebook) {
       return false;
     } finally {
       saving = null;
-      draw();
+      room.redraw();
     }
   }
 
@@ -63,7 +64,7 @@ export function notesPanel(room, server, casebook) {
     // With recording off, a draft must not wait unseen for the next client's record.
     if (!room.state.recording) edit({});
     else if (entered()) saving ??= send();
-    draw();
+    room.redraw();
     return saving ?? true;
   }
 
@@ -86,28 +87,26 @@ export function notesPanel(room, server, casebook) {
   const form = box("stack", sud.element, voc.element, noteField);
   const off = hint(t("notes.off"));
 
-  /** @type {(() => void)[]} */
-  const echoes = [];
-
-  /** The distress rating alone, with its own Save. It is part of the same draft. */
-  function distress() {
+  /**
+   * The distress rating alone, with its own Save. It is part of the same draft.
+   * @param {Life} life
+   */
+  function distress(life) {
     const rating = scaleField("sud", (sud) => edit({ ...draft, sud }));
     const said = el("p", { class: "outcome", role: "status" });
     const keep = button("link save-rating", save, t("notes.save"));
     const element = box("distress", rating.element, box("field-head", said, keep));
-    echoes.push(() => {
+    room.watch(life, () => {
       rating.show(draft.sud ?? null, casebook.lastTime("sud"));
       setText(said, outcome.text);
       setAttribute(said, "data-kind", outcome.kind);
       enable(keep, entered() && !saving);
       reveal(element, room.state.recording);
     });
-    draw();
     return element;
   }
 
   function draw() {
-    for (const echo of echoes) echo();
     sud.show(draft.sud ?? null, casebook.lastTime("sud"));
     voc.show(draft.voc ?? null, casebook.lastTime("voc"));
     if (note.value !== (draft.note ?? "")) note.value = draft.note ?? "";
@@ -124,15 +123,15 @@ export function notesPanel(room, server, casebook) {
   edit(recall("sessionStorage", storedAs));
   let inSession = false;
   let { edits } = casebook;
-  room.watch(() => {
+  room.watch(room.life, () => {
     // The next client must not see the last one's ratings, and a corrected one is no longer what was saved.
     const stale = (inSession && !room.state.session) || edits !== casebook.edits;
-    if (stale && outcome.kind === "saved") edit(draft);
+    if (stale && outcome.kind === "saved") outcome = { kind: "", text: "" };
     edits = casebook.edits;
     inSession = room.state.session !== null;
     draw();
   });
-  addEventListener("beforeunload", (event) => entered() && room.state.recording && event.preventDefault());
+  room.life.listen(window, "beforeunload", (event) => entered() && room.state.recording && event.preventDefault());
   return {
     /** @param {HTMLElement} aside */
     panel: (aside) => card("notes", t("notes.title"), aside, form, off),

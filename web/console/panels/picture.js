@@ -18,7 +18,7 @@ export function picture(app) {
   const caution = el("p", { class: "caution" }, t("picture.caution"));
   const caption = el("p", { class: "caption" });
   const naming = el("p", { class: "naming" });
-  const preview = new Preview(room);
+  const preview = new Preview(room, room.life);
   const screen = fullScreen(app);
   const scene = button("open-scene", () => openScene(app), icon("sound"), el("span", {}, t("scene.title")));
   computer.stage.className = "stage";
@@ -34,6 +34,7 @@ export function picture(app) {
   );
 
   let frame = 0;
+  room.life.atEnd(() => cancelAnimationFrame(frame));
   function animate() {
     lamps.forEach(({ light, blinks }, index) => {
       light.style.opacity = String(brightness(app, ZONES[index], blinks));
@@ -41,7 +42,7 @@ export function picture(app) {
     frame = room.advancing ? requestAnimationFrame(animate) : 0;
   }
 
-  room.watch(() => {
+  room.watch(room.life, () => {
     const { devices, settings } = room.state;
     const client = computer.shows || !room.connected ? undefined : onlooker(room.state);
     element.classList.toggle("with-dot", computer.shows || client !== undefined);
@@ -116,7 +117,7 @@ const inTheatre = () => document.body.classList.contains("theatre");
  * The button that gives the dot the whole screen, or the whole window where the browser allows no more.
  * @param {App} app
  */
-function fullScreen({ transport }) {
+function fullScreen({ room, transport }) {
   const label = el("span", {}, t("picture.fullScreen"));
   /** @param {boolean} on */
   function turn(on) {
@@ -126,11 +127,11 @@ function fullScreen({ transport }) {
     else if (document.fullscreenElement) document.exitFullscreen();
   }
   // In full screen the browser keeps Escape for itself, and this is all that the page learns of it.
-  document.addEventListener("fullscreenchange", () => {
+  room.life.listen(document, "fullscreenchange", () => {
     if (document.fullscreenElement || !inTheatre()) return;
     transport.stop();
     turn(false);
   });
-  addEventListener("keydown", ({ key }) => key === "Escape" && inTheatre() && turn(false));
+  room.life.listen(window, "keydown", ({ key }) => key === "Escape" && inTheatre() && turn(false));
   return button("full-screen", () => turn(!inTheatre()), icon("expand"), label);
 }

@@ -1,6 +1,7 @@
 // A copy of a client's screen, drawn by the code that draws it there. It has the look that the page itself reports,
 // and moves with the room's set for as long as the page reports its pulses.
 /** @import {CueList} from "../../play/cue.js" */
+/** @import {Life} from "../model/life.js" */
 /** @import {Room} from "../model/room.js" */
 /** @import {Device, Scene, Zone} from "../model/types.js" */
 import { NO_CUES } from "../../play/cue.js";
@@ -31,9 +32,13 @@ export class Preview {
   #drawn = "";
   #sampleBegan = Number.NEGATIVE_INFINITY;
 
-  /** @param {Room} room */
-  constructor(room) {
+  /**
+   * @param {Room} room
+   * @param {Life} life
+   */
+  constructor(room, life) {
     this.#room = room;
+    life.atEnd(() => this.clear());
   }
 
   /** Moves for a moment, here alone, so that a path can be seen between sets. */

@@ -19,7 +19,7 @@ export function progress(app) {
   const optional = hint(t("notes.optional"));
   let drawn = "-";
 
-  room.watch(() => {
+  room.watch(room.life, () => {
     const { present, sheet } = casebook;
     const named = present && (hasWords(present) || sheet.targets.length > 1);
     const title = named ? targetName(present, sheet.targets.indexOf(present)) : "";

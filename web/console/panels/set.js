@@ -28,7 +28,7 @@ export function setPanel(app) {
     return { element, draw: () => setAttribute(element, "aria-pressed", inUse()) };
   });
 
-  room.watch(() => {
+  room.watch(room.life, () => {
     drawPresets(presets.all);
     controls.show(room.settings, onlyVibration(room.state.devices));
   });

@@ -1,16 +1,19 @@
 // Modal dialogs. The dock moves into the topmost one, so that Stop stays where it always is, and stays usable.
+/** @import {Life} from "../model/life.js" */
 /** @import {Room} from "../model/room.js" */
 /** @import {Child} from "./dom.js" */
 import { t } from "../words.js";
 import { box, button, el, newId } from "./dom.js";
 import { icon } from "./icons.js";
 import { showModal } from "./modal.js";
+import { settle } from "./settle.js";
 
 function arrange() {
   const open = [...document.querySelectorAll("dialog[open]")];
   const top = open[open.length - 1];
   for (const each of open) each.classList.toggle("covered", each !== top);
   document.documentElement.classList.toggle("with-dialog", open.length > 0);
+  if (top?.firstElementChild) settle(top.firstElementChild);
   const dock = document.querySelectorAll(".dock");
   // On the page it comes first, so that Stop is one Tab away.
   if (top) top.append(...dock);
@@ -23,12 +26,13 @@ function arrange() {
  * @param {string} about.name
  * @param {string} about.title
  * @param {() => void} [about.draw] is called while it is open
- * @param {() => void} [about.closed]
+ * @param {Life} [about.life] a child of the room's, if the content needs one. It ends as the dialog closes.
  * @param {HTMLElement[]} [about.answers] buttons that stay in view; a stray click outside then closes nothing
  * @param {...Child} content
  * @returns {() => void} closes it
  */
-export function openDialog(room, { name, title, draw = () => {}, closed, answers }, ...content) {
+export function openDialog(room, { name, title, draw, life = room.life.child(), answers }, ...content) {
+  const close = () => life.end();
   const heading = el("h2", { id: newId(), tabindex: -1, autofocus: true }, title);
   const dismiss = button("round quiet", close, icon("close"));
   dismiss.setAttribute("aria-label", t("close"));
@@ -38,24 +42,21 @@ export function openDialog(room, { name, title, draw = () => {}, closed, answers
   // newer-browsers: showModal stands in for it
   const dialog = el("dialog", { id: name, "aria-labelledby": heading.id }, around);
 
-  let unwatch = () => {};
-  function close() {
-    if (!dialog.isConnected) return;
-    // A value that is still being typed is committed by losing the focus.
-    heading.focus();
-    unwatch();
-    hide();
-    arrange();
-    dialog.remove();
-    closed?.();
-  }
-  around.addEventListener("pointerdown", (event) => event.target === around && !answers && close());
+  around.addEventListener("pointerdown", ({ target }) => {
+    if (target === around && !answers && !around.matches(".settling")) close();
+  });
 
   window.focus(); // it may have been asked for in the floating window
   document.body.append(dialog);
-  const hide = showModal(dialog, heading, close);
+  life.atEnd(() => {
+    arrange();
+    dialog.remove();
+  });
+  showModal(life, dialog, heading);
+  // A value that is still being typed is committed by losing the focus.
+  life.atEnd(() => heading.focus());
   arrange();
-  unwatch = room.watch(draw);
+  if (draw) room.watch(life, draw);
   return close;
 }
 
@@ -68,7 +69,7 @@ export function openDialog(room, { name, title, draw = () => {}, closed, answers
  */
 export function asked(room, { title, text }, choices) {
   return new Promise((resolve) => {
-    // The second half of a double click was aimed at whatever had this place before.
+    // The second half of a slow double click was aimed at whatever had this place before.
     const answer = (/** @type {string} */ value) => (/** @type {MouseEvent} */ event) => {
       if (event.detail > 1) return;
       resolve(value);
@@ -77,8 +78,9 @@ export function asked(room, { title, text }, choices) {
     const answers = [["", "", t("cancel")], ...choices].map(([value, className, label]) =>
       button(className, answer(value), label),
     );
-    const about = { name: "confirm", title, answers, closed: () => resolve("") };
-    const close = openDialog(room, about, el("p", {}, text));
+    const life = room.life.child();
+    life.atEnd(() => resolve(""));
+    const close = openDialog(room, { name: "confirm", title, answers, life }, el("p", {}, text));
   });
 }
 

@@ -1,15 +1,20 @@
 // Telling the therapist what came of an action.
+/** @import {Life} from "../model/life.js" */
 import { Refusal } from "../model/api.js";
 import { problemText, t } from "../words.js";
 import { el } from "./dom.js";
 
-/** The polite and the urgent region of each dock. @type {HTMLElement[][]} */
+/** The polite and the urgent region of each dock, the console's own first. @type {HTMLElement[][]} */
 const regions = [];
 
-/** They live in the dock, which no dialog makes inert. */
-export function liveRegions() {
+/**
+ * They live in the dock, which no dialog makes inert.
+ * @param {Life} life
+ */
+export function liveRegions(life) {
   const pair = ["polite", "assertive"].map((manner) => el("div", { class: "unseen", "aria-live": manner }));
   regions.push(pair);
+  life.atEnd(() => regions.splice(regions.indexOf(pair), 1));
   return pair;
 }
 
