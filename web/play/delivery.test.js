@@ -265,3 +265,52 @@ test("a cue that a change of speed brings forward is not trimmed into the past",
     [100],
   );
 });
+
+test("a pulse that is preempted is missed, unless this page cut or replaced it", async () => {
+  const p = phone({ vibration: false });
+  let failing = false;
+  let finish;
+  // As in Safari, where a failure is "preempted" too.
+  const playEffect = (_, { duration }) => {
+    finish?.("preempted");
+    return failing
+      ? Promise.resolve("preempted")
+      : new Promise((resolve) => {
+          finish = resolve;
+          setTimeout(() => resolve("complete"), duration + 30);
+        });
+  };
+  p.pads = [
+    {
+      id: "Xbox",
+      index: 0,
+      connected: true,
+      vibrationActuator: { playEffect, reset: async () => finish("preempted") },
+    },
+  ];
+  const runUntil = async (end) => {
+    for (; p.now < end; await settle()) p.runUntil(p.now + 10);
+  };
+  p.give([cueAt(0, 1500), cueAt(2, 1610), cueAt(4, 2000)]);
+  await runUntil(2050);
+  p.give([]);
+  await runUntil(2060);
+  assert.deepEqual(told(p), ["set.0 given rumble", "set.2 given rumble", "set.4 given rumble"]);
+  assert.deepEqual(reported(p), ["rumble", "", ""]);
+
+  failing = true;
+  p.give([cueAt(6, 2500), cueAt(8, 3000)]);
+  await runUntil(3500);
+  assert.deepEqual(told(p).slice(3), ["set.6 missed controller_lost", "set.8 missed controller_lost"]);
+  assert.deepEqual(reported(p), ["", "left", "controller_lost"]);
+});
+
+test("each kind of light is reported by its own name", () => {
+  for (const visual of ["dot", "bar", "glow"]) {
+    const p = phone({ vibration: false, visual: "dot" });
+    p.say({ type: "status", admitted: true, zones: ["left"], zone_count: 2, scene: { visual, sound: "off" } });
+    p.give([cueAt(0, 2500)]);
+    p.runUntil(3000);
+    assert.deepEqual([told(p), reported(p)], [[`set.0 given ${visual}`], [visual, "", ""]]);
+  }
+});

@@ -47,8 +47,13 @@ export class Link {
   }
 
   #dial() {
-    const socket = new WebSocket(this.#url);
-    this.#socket = socket;
+    try {
+      this.#socket = new WebSocket(this.#url);
+    } catch {
+      this.#retry(); // a browser or an extension has taken WebSockets away, which the page reports as blocked
+      return;
+    }
+    const socket = this.#socket;
     this.#expectMessage();
     socket.onopen = () => this.#events.opened();
     socket.onclose = () => this.#retry();

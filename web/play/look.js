@@ -18,6 +18,7 @@ import { sceneOf } from "./options.js";
  * @typedef {object} Look
  * @property {Scene} scene what plays, with nothing left on auto
  * @property {Scene} wanted what would, if its user allowed it and had picked music
+ * @property {number} level the volume from 0 to 1, which the scene has only in whole percent
  * @property {string[]} declined
  * @property {boolean} asking light waits for the warning to be accepted
  * @property {boolean} soundMissing sound is wanted and allowed, and the browser gives none
@@ -40,15 +41,17 @@ export function lookOf(directed, options, device) {
   if (wanted.visual === "auto")
     wanted.visual = touch ? "off" : device.bothSides ? "dot" : soundMissing ? "glow" : "off";
   const off = { touch: device.touchDeclined, sound: !options.hear, light: !options.see };
+  const volume = (wanted.volume * options.ceiling) / 100;
   return {
     scene: {
       ...wanted,
       touch: touch ? "on" : "off",
       sound: off.sound || soundMissing ? "off" : wanted.sound === "music" && !device.music ? "tone" : wanted.sound,
-      volume: Math.min(wanted.volume, Math.round(options.ceiling)),
+      volume: volume > 0 ? Math.max(Math.round(volume), 1) : 0,
       visual: options.see && device.warned ? wanted.visual : "off",
     },
     wanted,
+    level: volume / 100,
     declined: Object.entries(off).flatMap(([kind, is]) => (is ? [kind] : [])),
     asking: wanted.visual !== "off" && options.see && !device.warned,
     soundMissing,

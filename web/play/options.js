@@ -20,7 +20,7 @@
  * @property {number} trim ms by which to play early, for an output that lags; negative plays late
  * @property {boolean} hear sound is allowed
  * @property {boolean} see light is allowed
- * @property {number} ceiling 0 to 100, the limit on any volume
+ * @property {number} ceiling 0 to 100, the percentage of any volume that is played
  */
 
 /** A scene's words, as internal/room/scene has them. */

@@ -29,6 +29,7 @@ export class Outputs {
   look = {
     scene: { ...DEFAULT_SCENE, sound: "off", visual: "off" },
     wanted: DEFAULT_SCENE,
+    level: 0,
     declined: [],
     asking: false,
     soundMissing: false,
@@ -73,15 +74,16 @@ export class Outputs {
       warned: this.warned,
       music: this.music !== undefined,
     });
-    const before = this.look.scene;
+    const before = this.look;
     const scene = this.#pace.of(look.scene, performance.now());
     this.look = { ...look, scene };
-    const { pitch, volume } = scene;
     const sound = look.soundMissing ? "tone" : scene.sound; // so that the next tap asks the browser again
-    const voice = sound === "low" ? pitch : sound === "music" || sound === "auto" ? (this.music ?? "tone") : sound;
-    if (voice === this.#voice && JSON.stringify(scene) === JSON.stringify(before)) return;
+    const voice =
+      sound === "low" ? scene.pitch : sound === "music" || sound === "auto" ? (this.music ?? "tone") : sound;
+    const same = look.level === before.level && JSON.stringify(scene) === JSON.stringify(before.scene);
+    if (same && voice === this.#voice) return;
     this.#voice = voice;
-    this.sound.choose(voice, volume / 100);
+    this.sound.choose(voice, look.level);
     if (this.unlocked) this.sound.unlock();
     this.stage.choose(scene);
     if (this.sound.missing && !missing) this.choose(directed, options, zones);
@@ -126,8 +128,7 @@ export class Outputs {
       checks.push(check("sound", this.sound.fault, (cue) => this.sound.outcome(this.#turns.noteOf(cue))));
     if (visual !== "off") {
       const fault = hidden || (this.stage.unseen ? "dot_unseen" : "");
-      const name = visual === "glow" ? visual : "dot";
-      checks.push(check(name, fault, (cue, end) => judged(cue, end, this.stage.given(cue, end))));
+      checks.push(check(visual, fault, (cue, end) => judged(cue, end, this.stage.given(cue, end))));
     }
     return checks;
   }

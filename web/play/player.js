@@ -288,7 +288,8 @@ export class Player {
   /** Only Chromium tells, and only over HTTPS. A computer without a battery claims a full one on charge. */
   async #watchBattery() {
     /** @typedef {EventTarget & {level: number, charging: boolean}} Battery */
-    const battery = await /** @type {{getBattery?(): Promise<Battery>}} */ (navigator).getBattery?.().catch(() => {});
+    const ask = async () => /** @type {{getBattery?(): Promise<Battery>}} */ (navigator).getBattery?.();
+    const battery = await ask().catch(() => {});
     if (!battery) return;
     const read = () => {
       this.#battery = battery.charging && battery.level === 1 ? undefined : Math.round(battery.level * 100);

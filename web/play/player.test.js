@@ -247,3 +247,17 @@ test("an audio clock that claims to run but stands still is replaced", () => {
     [5000],
   );
 });
+
+test("every step of the volume limit lowers the gain, and a volume that is heard is never reported as 0", () => {
+  for (const volume of [1, 35, 100]) {
+    const p = phone();
+    p.say({ type: "status", admitted: true, zones: ["left"], zone_count: 2, scene: { sound: "tone", volume } });
+    for (let ceiling = 95; ceiling > 0; ceiling -= 5) {
+      const before = p.gain;
+      p.player.configure({ ceiling });
+      const reported = p.sent("report").at(-1).look.scene.volume;
+      assert.ok(p.gain > 0 && p.gain < 0.91 * before, `${ceiling} % of ${volume}`);
+      assert.equal(reported, Math.max(Math.round((volume * ceiling) / 100), 1));
+    }
+  }
+});

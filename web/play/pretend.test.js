@@ -55,7 +55,7 @@ function pretendSockets(world) {
 
 function pretendAudio(world) {
   const node = () => {
-    const level = { setTargetAtTime() {}, setValueAtTime() {} };
+    const level = { setTargetAtTime: (value) => (world.gain = value), setValueAtTime() {} };
     return { gain: level, offset: level, connect: (to) => to, start() {} };
   };
   define(
@@ -111,7 +111,7 @@ export function pretend({
     const appendChild = (child) => children[children.push(child) - 1];
     return { style: {}, dataset: {}, children, appendChild, remove() {}, getBoundingClientRect };
   };
-  define("visualViewport", { pageLeft: 0, pageTop: 0, width, height });
+  const visualViewport = { pageLeft: 0, pageTop: 0, width, height };
   const stored = new Map();
   const page = new EventTarget();
   define(
@@ -128,7 +128,7 @@ export function pretend({
     setItem: (k, v) => map.set(k, v),
     removeItem: (k) => map.delete(k),
   });
-  define("window", { sessionStorage: area(stored), localStorage: area(browser) });
+  define("window", { visualViewport, sessionStorage: area(stored), localStorage: area(browser) });
   define("addEventListener", page.addEventListener.bind(page));
   define("matchMedia", () => ({ matches: true }));
   const style = {

@@ -9,6 +9,7 @@ import { bothSides, leftOf, sideOf, ZONES } from "./cue.js";
  * @property {boolean} pair it has held a pair of Joy-Cons
  * @property {Gamepad} [pad]
  * @property {boolean} [accepts] whether its last call was accepted
+ * @property {object} [call] its newest call, until that is stopped
  */
 /** @typedef {{seat: Seat, strong: boolean, weak: boolean}} Grip What one hand feels. */
 
@@ -23,12 +24,24 @@ function rumbles(pad) {
   return Boolean(actuator?.playEffect) && actuator?.effects?.includes("dual-rumble") !== false;
 }
 
-/** Returns the controllers that can rumble. */
-function controllers() {
+/** Returns the controllers that can rumble, or nothing if the browser does not tell, as some over plain HTTP. */
+export function controllers() {
   try {
     return navigator.getGamepads().flatMap((pad) => (pad?.connected && rumbles(pad) ? [pad] : []));
   } catch {
-    return []; // some browsers withhold the call over plain HTTP
+    return undefined;
+  }
+}
+
+/**
+ * Returns a call's result, or "refused" if it throws or rejects.
+ * @param {() => Promise<string> | undefined} call
+ */
+async function resultOf(call) {
+  try {
+    return await call();
+  } catch {
+    return "refused";
   }
 }
 
@@ -134,7 +147,10 @@ export class Rumble {
   }
 
   stop() {
-    for (const { pad } of this.#running) pad?.vibrationActuator.reset?.().catch(() => {});
+    for (const seat of this.#running) {
+      seat.call = undefined;
+      resultOf(() => seat.pad?.vibrationActuator.reset?.());
+    }
     this.#running = [];
   }
 
@@ -147,9 +163,14 @@ export class Rumble {
    * @param {GamepadEffectParameters} effect
    */
   async #call(seat, effect) {
+    seat.call = effect;
     // newer-browsers: rumbles has tested for it
-    const result = await seat.pad?.vibrationActuator.playEffect("dual-rumble", effect).catch(() => "refused");
-    if (result && !document.hidden) seat.accepts = result === "complete" || result === "preempted";
+    const result = await resultOf(() => seat.pad?.vibrationActuator.playEffect("dual-rumble", effect));
+    if (!result || document.hidden) return;
+    if (result !== "preempted") seat.accepts = result === "complete";
+    // Safari says this of a failure too, so only a pulse that this page cut or replaced was played. Of a probe it
+    // proves nothing, since an effect of no length may fail on a controller that works.
+    else if (effect.duration) seat.accepts = seat.call !== effect;
   }
 
   /** Returns the only seat, if it has one motor. */

@@ -8,7 +8,12 @@
 export function inView(element) {
   const box = element.getBoundingClientRect();
   const page = document.documentElement.getBoundingClientRect();
-  const view = visualViewport ?? { pageLeft: -page.left, pageTop: -page.top, width: innerWidth, height: innerHeight };
+  const view = window.visualViewport ?? {
+    pageLeft: -page.left,
+    pageTop: -page.top,
+    width: innerWidth,
+    height: innerHeight,
+  };
   const [x, y] = [page.left + view.pageLeft, page.top + view.pageTop];
   const beyond = [y - box.top, box.right - x - view.width, box.bottom - y - view.height, x - box.left];
   const [top, right, bottom, left] = beyond.map((px) => Math.max(Math.round(px), 0));

@@ -4,7 +4,21 @@ import { bothSides, leftOf } from "./cue.js";
 
 /** Desktop Chromium and Firefox have the call and do nothing with it. Silent mode cannot be detected. */
 export const canVibrate = () =>
-  "vibrate" in navigator && matchMedia("(pointer: coarse)").matches && !navigator.userAgent.includes("Firefox/");
+  typeof navigator.vibrate === "function" &&
+  matchMedia("(pointer: coarse)").matches &&
+  !navigator.userAgent.includes("Firefox/");
+
+/**
+ * Returns whether the call was accepted.
+ * @param {number} length
+ */
+function vibrate(length) {
+  try {
+    return Boolean(navigator.vibrate?.(length));
+  } catch {
+    return false;
+  }
+}
 
 export class Vibration {
   name = "vibration";
@@ -17,7 +31,7 @@ export class Vibration {
   }
 
   stop() {
-    navigator.vibrate?.(0);
+    vibrate(0);
   }
 
   probe() {
@@ -31,7 +45,7 @@ export class Vibration {
 
   /** @param {number} length */
   #call(length) {
-    this.#refused = !navigator.vibrate?.(length);
+    this.#refused = !vibrate(length);
     return !this.#refused;
   }
 }
