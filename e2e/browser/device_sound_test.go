@@ -122,24 +122,32 @@ func TestDevicePlaysEverySoundOfTheScene(t *testing.T) {
 		c.room.Do("PATCH", "/scene", testroom.Fields{"vary": 0})
 	})
 
-	c.run("a file that will not do leaves the tone, and the page says why", func() {
+	c.run("a file that will not do leaves the tone or the file before, and the page says why", func() {
+		c.pick(h, "bad.mp3", []byte("not music"))
+		h.WaitText("For now you’ll hear a soft tone")
+		h.Click("#open-settings")
 		for says, content := range map[string][]byte{
 			"can’t be played": []byte("not music"), "almost no sound": wave(1000, 0, 2), "larger than 20 MB": make([]byte, 20_000_001),
 		} {
 			c.pick(h, "good.wav", wave(1000, 0.5, 2))
-			c.awaitLook(h, "music", func(l scene.Look) bool { return l.Scene.Sound == "music" && l.Music })
+			h.WaitText("good.wav is ready")
 			c.pick(h, "<b>bad.mp3", content)
 			h.WaitText(says)
 			h.WaitText("<b>bad.mp3")
-			c.awaitLook(h, "the tone", func(l scene.Look) bool { return l.Scene.Sound == "tone" && !l.Music })
+			h.WaitText("still hear good.wav")
 		}
 		c.inspect(h, "music-refused")
+		h.Click("#open-settings")
+		c.start(1, 50, 0)
+		h.awaitSound([2]float64{980, 1020}, loud, 400)
+		c.stop()
 	})
 
 	c.run("music fills each turn, is counted, and stays on the device", func() {
 		h.Eval(`sent = 0, performance.clearResourceTimings()`, nil)
 		song := wave(1000, 0.1, 60)
 		c.pick(h, "song.wav", song)
+		h.WaitFor(`document.querySelector("#music-hint").textContent.includes("song.wav is ready")`)
 		c.direct(h, testroom.Fields{"sound": "music"})
 		c.unlessStalled(func() error {
 			since := c.start(2, 25, 4)

@@ -55,12 +55,13 @@ func (r *rig) join(browser string, on *screen, zones ...string) page {
 	return p
 }
 
-// press waits until an element is shown, and clicks it.
+// press waits until an element is shown and takes taps, and clicks it.
 func (p page) press(selector string) {
 	p.tb.Helper()
 	var box struct{ X, Y, Width, Height float64 }
 	testkit.Eventually(p.tb, selector+" to be shown", func() bool {
-		text := p.text(fmt.Sprintf("JSON.stringify([document.querySelector(%q)].map((e) => (e?.scrollIntoView(), e?.getBoundingClientRect()))[0] ?? {})", selector))
+		text := p.text(fmt.Sprintf("JSON.stringify([document.querySelector(%q)].filter((e) => e && getComputedStyle(e).pointerEvents !== 'none')"+
+			".map((e) => (e.scrollIntoView(), e.getBoundingClientRect()))[0] ?? {})", selector))
 		return json.Unmarshal([]byte(text), &box) == nil && box.Width > 0
 	})
 	p.click(int(box.X+box.Width/2), int(box.Y+box.Height/2))

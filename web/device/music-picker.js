@@ -7,9 +7,11 @@ import { element, t } from "./page.js";
 export class MusicPicker {
   /** @type {"none" | "reading" | "ready" | "too_large" | "unreadable" | "silent"} */
   #state = "none";
-  #name = "";
-  /** Counts the picks, since reading one may outlast the next. */
-  #picks = 0;
+  /** The names of the file that was picked last, and of the one that plays. */
+  #picked = "";
+  #playing = "";
+  /** Reading one file may outlast the pick of the next. */
+  #reading = new AbortController();
   #player;
   #onChange;
 
@@ -30,29 +32,37 @@ export class MusicPicker {
   }
 
   get ready() {
-    return this.#state === "ready";
+    return this.#playing !== "";
   }
 
   get words() {
-    return t(`music.${this.#state}`, { name: this.#name, megabytes: MAX_MEGABYTES });
+    const words = t(`music.${this.#state}`, { name: this.#picked, megabytes: MAX_MEGABYTES });
+    if (["none", "reading", "ready"].includes(this.#state)) return words;
+    return `${words} ${this.ready ? t("music.kept", { name: this.#playing }) : t("music.tone")}`;
   }
 
   forget() {
-    this.#picks++;
+    this.#reading.abort();
+    this.#playing = "";
     this.#state = "none";
     this.#player.useMusic(undefined);
   }
 
   /** @param {File} file */
   async #read(file) {
-    const pick = ++this.#picks;
+    this.#reading.abort();
+    this.#reading = new AbortController();
+    const { signal } = this.#reading;
     this.#state = "reading";
     this.#onChange();
-    const music = await Music.read(file);
-    if (pick !== this.#picks) return;
-    this.#name = verbatim(file.name);
+    const music = await Music.read(file, signal);
+    if (signal.aborted) return;
+    this.#picked = verbatim(file.name);
     this.#state = typeof music === "string" ? music : "ready";
-    this.#player.useMusic(typeof music === "string" ? undefined : music);
+    if (typeof music !== "string") {
+      this.#playing = this.#picked;
+      this.#player.useMusic(music);
+    }
     this.#onChange();
   }
 }

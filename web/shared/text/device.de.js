@@ -159,12 +159,11 @@ export default {
   "music.none": "Sie bleibt auf diesem Gerät. Bis Sie gewählt haben, hören Sie einen sanften Ton.",
   "music.reading": "Wird vorbereitet…",
   "music.ready": "{name} ist bereit. Die Datei bleibt auf diesem Gerät.",
-  "music.too_large":
-    "{name} ist größer als {megabytes} MB. Bitte wählen Sie ein kürzeres Stück. Vorerst hören Sie einen sanften Ton.",
-  "music.unreadable":
-    "{name} lässt sich hier nicht abspielen. Am besten gehen MP3 und M4A. Vorerst hören Sie einen sanften Ton.",
-  "music.silent":
-    "{name} enthält fast keinen Ton. Bitte wählen Sie ein anderes Stück. Vorerst hören Sie einen sanften Ton.",
+  "music.too_large": "{name} ist größer als {megabytes} MB. Bitte wählen Sie ein kürzeres Stück.",
+  "music.unreadable": "{name} lässt sich hier nicht abspielen. Am besten gehen MP3 und M4A.",
+  "music.silent": "{name} enthält fast keinen Ton. Bitte wählen Sie ein anderes Stück.",
+  "music.tone": "Vorerst hören Sie einen sanften Ton.",
+  "music.kept": "Sie hören weiterhin {name}.",
   more: "Weitere Optionen",
   sound: "Ton",
   "sound.auto": "Automatisch",

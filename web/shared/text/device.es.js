@@ -157,11 +157,11 @@ export default {
   "music.none": "No sale de este dispositivo. Hasta que elija, oirá un tono suave.",
   "music.reading": "Preparándola…",
   "music.ready": "{name} ya se puede usar. No sale de este dispositivo.",
-  "music.too_large":
-    "{name} ocupa más de {megabytes} MB. Por favor, elija algo más corto. Por ahora oirá un tono suave.",
-  "music.unreadable":
-    "{name} no se puede reproducir aquí. Lo mejor son los archivos MP3 y M4A. Por ahora oirá un tono suave.",
-  "music.silent": "{name} casi no tiene sonido. Por favor, elija otro archivo. Por ahora oirá un tono suave.",
+  "music.too_large": "{name} ocupa más de {megabytes} MB. Por favor, elija algo más corto.",
+  "music.unreadable": "{name} no se puede reproducir aquí. Lo mejor son los archivos MP3 y M4A.",
+  "music.silent": "{name} casi no tiene sonido. Por favor, elija otro archivo.",
+  "music.tone": "Por ahora oirá un tono suave.",
+  "music.kept": "Seguirá oyendo {name}.",
   more: "Más opciones",
   sound: "Sonido",
   "sound.auto": "Automático",

@@ -159,12 +159,11 @@ export default {
   "music.none": "Elle reste sur cet appareil. En attendant votre choix, vous entendrez un son doux.",
   "music.reading": "Préparation…",
   "music.ready": "{name} est prêt. Le fichier reste sur cet appareil.",
-  "music.too_large":
-    "{name} dépasse {megabytes} Mo. Veuillez choisir un morceau plus court. Pour l’instant, vous entendrez un son doux.",
-  "music.unreadable":
-    "{name} ne peut pas être lu ici. Les fichiers MP3 et M4A conviennent le mieux. Pour l’instant, vous entendrez un son doux.",
-  "music.silent":
-    "{name} ne contient presque pas de son. Veuillez en choisir un autre. Pour l’instant, vous entendrez un son doux.",
+  "music.too_large": "{name} dépasse {megabytes} Mo. Veuillez choisir un morceau plus court.",
+  "music.unreadable": "{name} ne peut pas être lu ici. Les fichiers MP3 et M4A conviennent le mieux.",
+  "music.silent": "{name} ne contient presque pas de son. Veuillez en choisir un autre.",
+  "music.tone": "Pour l’instant, vous entendrez un son doux.",
+  "music.kept": "Vous entendrez toujours {name}.",
   more: "Autres choix",
   sound: "Son",
   "sound.auto": "Automatique",

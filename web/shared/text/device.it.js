@@ -158,11 +158,11 @@ export default {
   "music.none": "Resta su questo dispositivo. Finché non sceglie, sentirà un tono delicato.",
   "music.reading": "Preparazione…",
   "music.ready": "{name} è pronto. Resta su questo dispositivo.",
-  "music.too_large":
-    "{name} supera i {megabytes} MB. Per favore, scelga un brano più breve. Per ora sentirà un tono delicato.",
-  "music.unreadable":
-    "{name} non si può riprodurre qui. I file MP3 e M4A funzionano meglio. Per ora sentirà un tono delicato.",
-  "music.silent": "{name} è quasi senza suono. Per favore, scelga un altro brano. Per ora sentirà un tono delicato.",
+  "music.too_large": "{name} supera i {megabytes} MB. Per favore, scelga un brano più breve.",
+  "music.unreadable": "{name} non si può riprodurre qui. I file MP3 e M4A funzionano meglio.",
+  "music.silent": "{name} è quasi senza suono. Per favore, scelga un altro brano.",
+  "music.tone": "Per ora sentirà un tono delicato.",
+  "music.kept": "Continuerà a sentire {name}.",
   more: "Altre opzioni",
   sound: "Suono",
   "sound.auto": "Automatico",

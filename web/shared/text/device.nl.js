@@ -157,11 +157,11 @@ export default {
   "music.none": "Uw muziek blijft op dit apparaat. Tot u kiest, hoort u een zachte toon.",
   "music.reading": "Wordt klaargezet…",
   "music.ready": "{name} staat klaar. Het bestand blijft op dit apparaat.",
-  "music.too_large":
-    "{name} is groter dan {megabytes} MB. Wilt u iets korters kiezen? Voorlopig hoort u een zachte toon.",
-  "music.unreadable":
-    "{name} kan hier niet worden afgespeeld. MP3 en M4A werken het best. Voorlopig hoort u een zachte toon.",
-  "music.silent": "{name} bevat bijna geen geluid. Wilt u iets anders kiezen? Voorlopig hoort u een zachte toon.",
+  "music.too_large": "{name} is groter dan {megabytes} MB. Wilt u iets korters kiezen?",
+  "music.unreadable": "{name} kan hier niet worden afgespeeld. MP3 en M4A werken het best.",
+  "music.silent": "{name} bevat bijna geen geluid. Wilt u iets anders kiezen?",
+  "music.tone": "Voorlopig hoort u een zachte toon.",
+  "music.kept": "U blijft {name} horen.",
   more: "Meer keuzes",
   sound: "Geluid",
   "sound.auto": "Automatisch",

@@ -154,11 +154,11 @@ export default {
   "music.none": "Ela fica neste dispositivo. Até escolher, você vai ouvir um tom suave.",
   "music.reading": "Preparando…",
   "music.ready": "{name} está pronto. O arquivo fica neste dispositivo.",
-  "music.too_large":
-    "{name} tem mais de {megabytes} MB. Por favor, escolha algo mais curto. Por enquanto, você vai ouvir um tom suave.",
-  "music.unreadable":
-    "{name} não pode ser tocado aqui. Arquivos MP3 e M4A funcionam melhor. Por enquanto, você vai ouvir um tom suave.",
-  "music.silent": "{name} quase não tem som. Por favor, escolha outro. Por enquanto, você vai ouvir um tom suave.",
+  "music.too_large": "{name} tem mais de {megabytes} MB. Por favor, escolha algo mais curto.",
+  "music.unreadable": "{name} não pode ser tocado aqui. Arquivos MP3 e M4A funcionam melhor.",
+  "music.silent": "{name} quase não tem som. Por favor, escolha outro.",
+  "music.tone": "Por enquanto, você vai ouvir um tom suave.",
+  "music.kept": "Você vai continuar ouvindo {name}.",
   more: "Mais opções",
   sound: "Som",
   "sound.auto": "Automático",
