@@ -249,6 +249,8 @@ func TestAPageIsProbedWithinThreeSecondsAndTenTimesASecondOnlyWhileItsSoundAlter
 				probed("after a minute", false)
 				r.start()
 				probed("in a set", c.keen)
+				p.describe(`"ready":true,"outputs":["dot"]`)
+				probed("with its sound off", false)
 			})
 		})
 	}
@@ -268,5 +270,15 @@ func TestOnlyAnAdmittedPagesClockIsRecordedAndOnlyAfterEachBurst(t *testing.T) {
 				r.Errorf("%+v", e)
 			}
 		}
+	})
+}
+
+func TestEvenAPerfectLinkLeavesABoundThatCoversRounding(t *testing.T) {
+	play(t, func(r *rig) {
+		p := r.newTab(left)
+		p.down.delay, p.up.delay = 1, 1
+		p.connect()
+		r.until("a measurement", time.Second, func() bool { return p.state() == clock.Synced })
+		between(r, "the bound", p.Quality(r.now).Bound, clock.DefaultResolution+time.Microsecond/2, 2*clock.DefaultResolution)
 	})
 }

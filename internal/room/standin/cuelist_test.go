@@ -108,6 +108,10 @@ func TestAPageThatIsNewToASetJoinsAtItsNextWholePulse(t *testing.T) {
 		p.connect()
 		r.until("cues", 300*ms, p.mayPlay)
 		equal(r, "its first slot", p.cues()[0].slot(), 5)
+		r.stop()
+		r.wait(100 * ms)
+		r.start()
+		equal(r, "its first slot in the next set", p.cues()[0].slot(), 1)
 	})
 }
 
@@ -128,6 +132,20 @@ func TestAPageThatPlaysAloneGetsWholePulsesAndARhythmThatDoesNotJump(t *testing.
 			between(r, "from onset to onset", pulses[i].on.Sub(pulses[i-1].on), 498*ms, 502*ms)
 			between(r, "length", pulses[i].off.Sub(pulses[i].on), 497*ms, 500*ms)
 		}
+	})
+}
+
+func TestAPageThatPlaysAloneDoesNotKeepTheRhythmOfItsClockFromBeforeASleep(t *testing.T) {
+	play(t, func(r *rig) {
+		p := r.newTab(both).join()
+		r.change(plan.FieldDuty, plan.Settings{Duty: 100})
+		r.start()
+		r.wait(2 * time.Second)
+		p.sleep(300 * ms)
+		r.until("cues", time.Second, p.mayPlay)
+		first := p.cues()[0]
+		equal(r, "alone", p.newest().Alone, true)
+		between(r, "the onset's error", p.trueTime(first.On).Sub(clock.Local(r.progress().Plan.Onset(first.slot()))), -5*ms, 5*ms)
 	})
 }
 
@@ -191,6 +209,7 @@ func TestATestPulseIsPlayedOnceInsideTheWindowThatTheLeaderKeepsForIt(t *testing
 			r.wait(until.Sub(r.now) + 10*ms)
 			p.connect()
 			equal(r, "cues once it is over", len(p.newest().Cues), 0)
+			equal(r, "still marked as a test", p.newest().Test, false)
 			if r.wait(100 * ms); len(p.pulses()) != i+1 {
 				r.Fatalf("it has played %v", p.pulses())
 			}

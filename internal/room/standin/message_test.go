@@ -13,15 +13,17 @@ const hello = `{"type":"hello","version":1,`
 
 // limits holds messages on both sides of each limit, with a word of the error, or "" for none.
 var limits = map[string]string{
-	hello + `"page":"p"}`:                                 "",
-	hello + `"page":""}`:                                  "page",
-	hello + `"page":"` + strings.Repeat("p", 64) + `"}`:   "",
-	hello + `"page":"` + strings.Repeat("p", 65) + `"}`:   "page",
-	hello + `"page":"p","earlier":["a","b","c","d"]}`:     "",
-	hello + `"page":"p","earlier":["a","b","c","d","e"]}`: "earlier",
-	hello + `"page":"p","step":100}`:                      "",
-	hello + `"page":"p","step":100.1}`:                    "step",
-	hello + `"page":"p","step":-0.1}`:                     "step",
+	hello + `"page":"p"}`:                                           "",
+	hello + `"page":""}`:                                            "page",
+	hello + `"page":"` + strings.Repeat("p", 64) + `"}`:             "",
+	hello + `"page":"` + strings.Repeat("p", 65) + `"}`:             "page",
+	hello + `"page":"p","earlier":["a","b","c","d"]}`:               "",
+	hello + `"page":"p","earlier":["a","b","c","d","e"]}`:           "earlier",
+	hello + `"page":"p","visit":"` + strings.Repeat("v", 64) + `"}`: "",
+	hello + `"page":"p","visit":"` + strings.Repeat("v", 65) + `"}`: "visit",
+	hello + `"page":"p","step":100}`:                                "",
+	hello + `"page":"p","step":100.1}`:                              "step",
+	hello + `"page":"p","step":-0.1}`:                               "step",
 
 	`{"type":"echo","received":-2e12,"sent":2e12}`: "",
 	`{"type":"echo","received":-3e12}`:             "milliseconds",

@@ -37,6 +37,7 @@ type rig struct {
 	holdover time.Duration
 	scene    scene.Scene
 	over     bool
+	visit    standin.Visit
 	tabs     []*tab
 
 	leader  *peer.Leader
@@ -123,7 +124,7 @@ func (r *rig) settle() {
 
 func (r *rig) advance(p *tab) {
 	settings, _ := r.leader.Settings()
-	place := standin.Place{Zones: p.zones, Settings: settings, Holdover: r.holdover, Running: r.progress().Running, Over: r.over, Scene: r.scene}
+	place := standin.Place{Zones: p.zones, Settings: settings, Holdover: r.holdover, Running: r.progress().Running, Over: r.over, Scene: r.scene, Visit: r.visit}
 	if p.admitted {
 		place.Leader = r.boot
 	}
@@ -254,7 +255,7 @@ func (r *rig) carry(l *lane, arrive func()) {
 
 // message is anything that a page is sent, as it reads it.
 type message struct {
-	Type, Key               string
+	Type, Key, ID, Forget   string
 	Version, N, Seq, Clock  int
 	Until                   float64
 	Test, Alone             bool
