@@ -222,8 +222,7 @@ func TestAWholeDayOfTwoClients(t *testing.T) {
 	if err := d.server.Process.Kill(); err != nil {
 		t.Fatal(err)
 	}
-	testkit.Eventually(t, "the server's end", func() bool { return d.server.Attempt("GET /server", "") != nil })
-	d.server = testroom.Serve(t, testkit.Binary(t), "--data", d.server.Data, "--listen", d.server.Addr)
+	d.restart()
 	d.Navigate(d.server.Console)
 	d.Click(".open-clients")
 	d.shows("#clients", "J.S.")

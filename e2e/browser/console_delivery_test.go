@@ -123,6 +123,9 @@ func TestConsoleTellsOfAMotorThatStopsOnAMobileLink(t *testing.T) {
 	d.shows(".readout", "Blue phone cannot play")
 	d.inspect("no-output")
 	phone.Eval(`delete navigator.vibrate`, nil)
+	d.shows(row, "In the last set: It refuses to vibrate")
+	d.acknowledge()
+	d.Click(row + " .test")
 	d.shows(row, "Ready")
 }
 

@@ -89,7 +89,7 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 
 	t.Log("a phone that has gone is named, and removed in one click")
 	first.Navigate("about:blank")
-	d.WaitFor(`/is (out of reach|asleep)/.test(document.querySelector(".readout").innerText)`)
+	d.shows(".readout", "was closed")
 	d.Click(firstRow + " .remove")
 	d.shows("[data-kind=local] .side", "Both sides")
 

@@ -71,12 +71,13 @@ func TestConsoleStartsNothingUntilAClientsStopIsAcknowledged(t *testing.T) {
 	second := &desk{Page: d.browser.Open(d.server.Console, counting), t: t, room: d.room}
 	second.wantHeld(alert)
 
-	t.Log("a set from the API starts, and leaves the alert standing")
+	t.Log("a set from the API starts, which acknowledges it")
 	d.room.AwaitStatus(id, "ready")
 	d.room.Start(nil)
 	d.shows("#toggle", "Stop")
-	d.Press(" ")
-	d.wantEnd("stopped")
+	d.lacks(".alerts", alert)
+	phone.Click("#stop")
+	d.wantEnd("client_stop")
 	d.wantHeld(alert)
 
 	t.Log("the second half of a double click does not acknowledge")
@@ -153,7 +154,6 @@ func TestConsoleTakesNoPressThatWasMeantAsStopForStart(t *testing.T) {
 	d.start()
 	d.Eval(`holdClockOnEnd()`, nil)
 	d.WaitFor(`globalThis.heldAt`)
-	d.Eval(`heldAt += 1500`, nil)
 	d.wantNoStart("Space soon after a set has completed", func() { d.Press(" ") })
 	d.wantNoStart("a run of presses", func() {
 		for range 5 {

@@ -92,6 +92,8 @@ func TestEveryMemberOfTheSceneHasAControlAndFitsAPreset(t *testing.T) {
 	d.closeDialog()
 	d.Click(".preset:last-child[aria-pressed=false]")
 	d.awaitScene(want)
+	d.shows(".preset[aria-pressed=false]", "Light or sound differs on Tablet") // its page is older
+	d.room.Do("DELETE", "/devices/"+id, nil)
 	d.shows(".preset[aria-pressed=true]", "Ocean")
 }
 

@@ -18,6 +18,8 @@ const (
 	deviceStorageV1   = `sessionStorage["antiphase.visit.v1"] = '{"begun":true,"visual":"glow"}';`
 	secondScreenV1    = `localStorage["antiphase.console.screen.v1"] = '{"second":true}';`
 	consoleLanguageV1 = `localStorage["antiphase.console.language.v1"] = '{"language":"es"}';`
+	consoleDraftV2    = `sessionStorage["antiphase.console.draft.v2.%s"] = '{"words":{"sud":4,"note":"not saved yet"},` +
+		`"entry":{"key":"1-2-3","record":"","visit":"5d41402abc4b.1f.0","sent":true},"cleared":["4-5-6"]}';`
 )
 
 func TestWhatBrowsersStoredInVersion1StillOpens(t *testing.T) {
@@ -48,4 +50,12 @@ func TestASecondScreenStoredInVersion1StillPlaysOnlyWhenAsked(t *testing.T) {
 	tablet.shows(".readout", "Not ready yet")
 	tablet.Click(".play-alone")
 	tablet.shows(".device .status", "Ready")
+}
+
+func TestADraftStoredInVersion2KeepsItsVisit(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.open(d.server.Console, testbrowser.Options{Script: fmt.Sprintf(consoleDraftV2, d.room.ID)})
+	d.holds("#note", "not saved yet")
+	d.shows("#notes", "This is from an earlier visit")
 }

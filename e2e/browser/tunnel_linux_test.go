@@ -73,6 +73,7 @@ func TestATherapistInvitesOverTheInternet(t *testing.T) {
 	host.ChangeKey()
 	host.Drop()
 	d.shows(".tunnel", "shows another key than before")
+	d.shows("#add-device "+row, "Your own internet link is down")
 	d.awaitLink(d.server.Base)
 	d.inspect("invite-changed-key")
 	d.Click(".trust")
@@ -144,4 +145,13 @@ func TestTheTherapistIsToldWhenTheComputersAddressChanges(t *testing.T) {
 	d.awaitLink("http://192.0.2.2")
 	d.Eval(`own = "192.0.2.3"`, nil)
 	d.awaitLink("http://192.0.2.3")
+	d.closeDialog()
+
+	t.Log("the alert goes when the address is back, and when a client has come by the new one")
+	for _, cure := range []func(){func() { d.Eval(`own = "192.0.2.3"`, nil) }, func() { d.phone(d.room.Link(d.server.Addr)) }} {
+		d.Eval(`own = "192.0.2.4"`, nil)
+		d.shows(".alert", "send it again")
+		cure()
+		d.lacks(".alerts", "send it again")
+	}
 }

@@ -5,6 +5,7 @@
 
 import { listenToKeys } from "./keys.js";
 import { text } from "./language.js";
+import { Refusal } from "./model/api.js";
 import { TICK_MS } from "./model/room.js";
 import { el, setAttribute } from "./parts/dom.js";
 import { once } from "./parts/feedback.js";
@@ -28,7 +29,7 @@ export function floating(app, build) {
 
   return once(async () => {
     if (floater.window) return floater.window.close();
-    const view = await floater.requestWindow(SIZE);
+    const view = await open(floater);
     const life = room.life.child();
     life.atEnd(() => view.close());
     life.listen(view, "pagehide", () => life.end());
@@ -45,4 +46,13 @@ export function floating(app, build) {
     life.every(TICK_MS, () => room.redraw(), view);
     room.watch(life, () => setAttribute(root, "data-theme", theme()));
   });
+}
+
+/** @param {Floater} floater */
+async function open(floater) {
+  try {
+    return await floater.requestWindow(SIZE);
+  } catch (error) {
+    throw new Refusal({ code: "no_float", message: String(error) });
+  }
 }

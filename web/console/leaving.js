@@ -1,6 +1,7 @@
 // Leaving the console during a set asks first, and then stops the set. That holds with a second console open too,
 // since nothing shows that anybody is watching that one.
 /** @import {App} from "./main.js" */
+import { reload } from "./model/sign-in.js";
 import { confirmed } from "./parts/dialog.js";
 import { t } from "./words.js";
 
@@ -22,6 +23,6 @@ export function guardLeaving({ room, transport }) {
       if (!(await confirmed(room, question))) return history.replaceState(null, "", oldURL);
       transport.stop();
     }
-    location.reload();
+    reload();
   };
 }

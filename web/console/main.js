@@ -1,7 +1,6 @@
 // Finds the token and the client, and puts the console together.
 /** @import {Life} from "./model/life.js" */
 /** @import {RoomState, Server} from "./model/types.js" */
-import { Awake } from "../device/awake.js";
 import { openSignIn, openWaiting } from "./entrance.js";
 import { floating } from "./floating.js";
 import { listenToKeys } from "./keys.js";
@@ -11,11 +10,12 @@ import { call, codeOf, token } from "./model/api.js";
 import { Casebook } from "./model/casebook.js";
 import { clientToOpen, listClients } from "./model/clients.js";
 import { Computer } from "./model/computer.js";
+import { Draft } from "./model/draft.js";
 import { Invitation } from "./model/invitation.js";
 import { Presets } from "./model/presets.js";
 import { pause, Room } from "./model/room.js";
 import { Scenery } from "./model/scenery.js";
-import { isSecondScreen, signInByAddress } from "./model/sign-in.js";
+import { isSecondScreen, reload, signInByAddress } from "./model/sign-in.js";
 import { Transport } from "./model/transport.js";
 import { keepUnits } from "./model/units.js";
 import { watchAlerts } from "./panels/alerts.js";
@@ -39,13 +39,12 @@ import { t } from "./words.js";
  * @property {Room} room
  * @property {Casebook} casebook
  * @property {Computer} computer
+ * @property {Draft} draft
  * @property {Invitation} invitation
  * @property {Scenery} scenery
  * @property {Transport} transport
  * @property {Presets} presets
  * @property {Server} server
- * @property {() => Promise<unknown>} saveNotes saves what has been entered between sets, if anything
- * @property {(client: string) => void} discardNotes forgets that
  */
 
 const RETRY_MS = 2000;
@@ -59,13 +58,13 @@ function openConsole(state, server, claim) {
   // A new start finds out what is left: another client, or the sign-in screen.
   const room = new Room(state, () => {
     transport.stop();
-    location.reload();
+    reload();
   });
   const computer = new Computer(room, "This computer"); // a stock name, translated where it is shown
   const presets = new Presets(() => room.redraw());
   const casebook = new Casebook(room);
-  const notes = notesPanel(room, server, casebook);
-  const transport = new Transport(room, computer, notes.save);
+  const draft = new Draft(room);
+  const transport = new Transport(room, computer, () => draft.save());
   const app = {
     room,
     computer,
@@ -75,18 +74,17 @@ function openConsole(state, server, claim) {
     presets,
     server,
     casebook,
-    saveNotes: notes.save,
-    discardNotes: notes.discard,
+    draft,
   };
 
   const alerts = watchAlerts(app);
   /** @param {Life} life */
   const controls = (life) => ({
     dock: dock(app, life, alerts(life)),
-    essentials: essentials(app, life, notes.distress(life)),
+    essentials: essentials(app, life),
   });
   const own = controls(room.life);
-  const panels = [picture(app), devicesPanel(app), setPanel(app), notes.panel(progress(app))];
+  const panels = [picture(app), devicesPanel(app), setPanel(app), notesPanel(app, progress(app))];
   document.body.replaceChildren(
     own.dock,
     header(app, floating(app, controls)),
@@ -96,11 +94,6 @@ function openConsole(state, server, claim) {
   listenToKeys(app, room.life, window);
   guardLeaving(app);
   if (server.units) keepUnits(room, claim);
-
-  // A screen that locks would take the dot and Stop with it.
-  const awake = new Awake(() => {});
-  room.watch(room.life, () => awake.want(room.state.session?.running ?? false));
-  room.life.atEnd(() => awake.want(false));
 
   const { text } = failure; // that the language did not come, which a success would clear
   attempt(presets.load()).then(() => (failure.text ||= text));

@@ -3,7 +3,7 @@
 import en from "../shared/text/console.en.js";
 import { verbatim } from "../shared/text.js";
 import { serverText, text } from "./language.js";
-import { onlooker, speedRange } from "./model/looks.js";
+import { onlooker, playing, speedRange } from "./model/looks.js";
 
 export const { t } = text;
 const KEYS = new Set(Object.keys(en));
@@ -61,6 +61,9 @@ export const presetText = (preset) =>
 
 /** @param {string[]} outputs */
 export const outputsText = (outputs) => listed(outputs.map((output) => tOr(`output.${output}`, output)));
+
+/** @param {Device} device */
+export const playsText = (device) => outputsText(playing(device));
 
 /**
  * What the client has decided, or has yet to, that keeps a device from playing the scene as it is set.

@@ -6,7 +6,7 @@ import { serverText } from "../language.js";
 import { call, Refusal, request } from "../model/api.js";
 import { openDialog } from "../parts/dialog.js";
 import { box, button, el, enable, hint, newId, reveal, saveAnswer, setText } from "../parts/dom.js";
-import { announce, explain, failure, once } from "../parts/feedback.js";
+import { announce, explain, fail, once } from "../parts/feedback.js";
 import { textField } from "../parts/fields.js";
 import { t, tOr } from "../words.js";
 
@@ -68,7 +68,7 @@ function openTask({ room }, name, content, prepare) {
       setText(mistake, text);
       if (error instanceof Complaint) error.field?.focus();
       // Closing the dialog does not stop the work, whose outcome must still be told.
-      if (!mistake.isConnected) Object.assign(failure, { text, code: "" });
+      if (!mistake.isConnected) fail(text);
     }
   });
 

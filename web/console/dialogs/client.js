@@ -150,7 +150,7 @@ async function openLink({ room }, client) {
  * @param {Client} client
  * @param {() => void} deleted
  */
-async function remove({ room, casebook, discardNotes }, client, deleted) {
+async function remove({ room, casebook, draft }, client, deleted) {
   const route = `/rooms/${client.id}`;
   const count = (await call("GET", `${route}/history`)).sessions;
   const title = t("client.deleteTitle", { name: labelOf(client) });
@@ -174,7 +174,7 @@ async function remove({ room, casebook, discardNotes }, client, deleted) {
   if (records && !(await confirmed(room, last))) return;
   // The console starts again when its client is gone, and should not land in another's history.
   if (client.id === room.state.id && client.name) await unlabelled(room.state);
-  discardNotes(client.id);
+  draft.clear(client.id);
   await call("DELETE", route, { records });
   announce(t("client.deleted"));
   casebook.refresh();

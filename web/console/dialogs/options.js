@@ -59,6 +59,7 @@ export function openOptions(app) {
       box("group stack", language, look.element),
       box("group", el("h3", {}, t("options.keys")), el("dl", { class: "key-list" }, ...keys)),
     ),
+    !("documentPictureInPicture" in window) && hint(t("lacks.float")),
     quitRow(app),
     box(
       "group field-head",
@@ -74,11 +75,11 @@ export function openOptions(app) {
 }
 
 /** @param {App} app */
-async function signOut({ room, transport, saveNotes }) {
+async function signOut({ room, transport, draft }) {
   const question = { title: t("options.signOutTitle"), text: t("options.signOutText"), yes: t("options.signOut") };
   if (!(await confirmed(room, question))) return;
   transport.stop();
-  await saveNotes();
+  await draft.save();
   useToken("");
   location.reload();
 }

@@ -1,11 +1,13 @@
 // Ending the program. Started by its icon, it has no other way out.
 /** @import {App} from "../main.js" */
-import { call, Refusal } from "../model/api.js";
+import { call } from "../model/api.js";
 import { Life } from "../model/life.js";
+import { reload } from "../model/sign-in.js";
 import { confirmed } from "../parts/dialog.js";
 import { box, button, el, hint } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { t } from "../words.js";
+import { fileNotes } from "./session.js";
 
 const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];
 
@@ -27,7 +29,7 @@ export function quitRow(app) {
 
 /** @param {App} app */
 async function quit(app) {
-  const { room, transport, saveNotes } = app;
+  const { room, transport } = app;
   const logo = el("img", { src: "shared/icon.svg", alt: "", width: 48, height: 48 }); // while it can still be fetched
   /** @type {{sessions: number}} */
   const { sessions } = await call("GET", "/quit");
@@ -43,7 +45,7 @@ async function quit(app) {
   if (text && !(await confirmed(room, { title: t("quit.ask.title"), text, yes: t("quit.ask.yes") }))) return;
 
   if (transport.stops) transport.stop();
-  if (!(await saveNotes())) throw new Refusal({ code: "unsaved_note", message: "" });
+  await fileNotes(app);
   const { silent } = await call("POST", "/quit");
   const heading = el("h1", { id: "has-quit", tabindex: -1 }, t("quit.done.title"));
   const doubt = !silent && el("p", { class: "notice" }, t("quit.done.unconfirmed"));
@@ -63,7 +65,7 @@ function retire({ room }) {
   document.title = t("quit.done.title");
   let gone = false;
   room.watch(new Life(), () => {
-    if (gone && room.connected) location.reload();
+    if (gone && room.connected) reload();
     gone = !room.connected;
   });
 }

@@ -6,7 +6,7 @@ import { sliderField, switchField } from "../parts/fields.js";
 import { t } from "../words.js";
 
 /** @param {App} app */
-export function computerChoices({ room, computer }) {
+export function computerChoices({ room, computer, transport }) {
   const { player } = computer;
   /** @param {"rumble" | "swapControllers"} name */
   const toggle = (name) =>
@@ -39,7 +39,7 @@ export function computerChoices({ room, computer }) {
     rumble.show(options.rumble);
     swap.show(options.swapControllers);
     trim.show(options.trim);
-    for (const each of tries) enable(each, !room.running);
+    for (const each of tries) enable(each, !room.running && !transport.held);
     const count = state.controllers.length;
     setText(rumble.note, count ? t("own.controllers", { count }) : t("own.rumble.help"));
     reveal(swap.element, count > 0 && options.rumble);

@@ -4,7 +4,7 @@
 import { KINDS, kindsOf } from "../model/looks.js";
 import { box, button, el, hint, keyedList, reveal, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
-import { nameOf, outputsText, t, wishesText } from "../words.js";
+import { nameOf, playsText, t, wishesText } from "../words.js";
 
 /** @param {App} app */
 export function sceneDevices(app) {
@@ -54,7 +54,7 @@ function row({ room, scenery }, device) {
     for (const [i, tick] of ticks.entries()) tick.checked = kinds.includes(KINDS[i]);
     setText(name, nameOf(now));
     const known = room.connected && now.connected;
-    const outputs = outputsText(now.outputs);
+    const outputs = playsText(now);
     setText(playing, known ? t(outputs ? "scene.plays" : "scene.playsNothing", { outputs }) : t("scene.away"));
     setText(wishes, known ? wishesText(now, room.state.scene) : "");
     reveal(auto, now.plays !== null);

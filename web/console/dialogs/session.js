@@ -22,8 +22,8 @@ export function extendSession({ room }) {
  * What is still unsaved goes with this target and this client, and never with the next.
  * @param {App} app
  */
-export async function fileNotes({ saveNotes }) {
-  if (!(await saveNotes())) throw new Refusal({ code: "unsaved_note", message: "" });
+export async function fileNotes({ draft }) {
+  if (!(await draft.save())) throw new Refusal({ code: "unsaved_note", message: "" });
 }
 
 /** @param {App} app */
@@ -37,7 +37,9 @@ export function openSession(app) {
   const { room } = app;
   const patch = (/** @type {object} */ body) => attempt(room.call("PATCH", "", body));
   const time = el("p", { class: "headline" });
-  const length = numberField("session_minutes", (session_minutes) => patch({ session_minutes }));
+  const length = numberField("session_minutes", (session_minutes, keep_extension) =>
+    patch({ session_minutes, keep_extension }),
+  );
   const recording = switchField(t("session.record"), t("session.recordHelp"), (recording) => patch({ recording }));
   const extend = button("extend-session", () => extendSession(app), t("session.extend", { count: MORE_MINUTES }));
   const current = box(
@@ -58,7 +60,9 @@ export function openSession(app) {
     reveal(extend, session !== null);
     // A client who had no set, or whose session ran out, must be let go too.
     reveal(current, session !== null || room.state.devices.some(({ kind, admitted }) => kind === "page" && admitted));
-    length.show(room.state.console_session_minutes);
+    const usual = room.state.console_session_minutes;
+    const count = session ? Math.round(session.length_ms / 60_000) : usual;
+    length.show(usual, count === usual ? "" : t("session_minutes.now", { count }));
     recording.show(room.state.recording);
   }
   const about = { name: "session", title: t("session.title"), draw };

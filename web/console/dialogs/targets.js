@@ -19,13 +19,15 @@ const PARTS = /** @type {const} */ (["title", "negative", "positive"]);
 const MOST_UNTITLED = 3;
 
 /**
- * A rating that is entered but not saved is the present target's, if there is one.
+ * A rating that is entered but not saved is the present target's, if there is one, and else the new one's.
  * @param {App} app
  * @param {Partial<About> & {id?: string}} target
  */
 export async function takeUp(app, target) {
-  if (app.casebook.present) await fileNotes(app);
-  await app.casebook.takeUp(target);
+  const { casebook, draft } = app;
+  if (casebook.present) await fileNotes(app);
+  await casebook.takeUp(target);
+  if (draft.outcome === "unsaved") draft.bringHere();
 }
 
 /** @param {App} app */

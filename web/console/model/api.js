@@ -5,7 +5,10 @@ import { recall, remember } from "../../play/storage.js";
 const PATIENCE_MS = 8000;
 const STORED_AS = "antiphase.console.token.v1";
 
-/** @typedef {{headers?: Record<string, string>, patience?: number}} Extras patience is in milliseconds */
+/**
+ * @typedef {{headers?: Record<string, string>, patience?: number, keepalive?: boolean}} Extras
+ *   patience is in milliseconds; keepalive lets a request arrive even if the page is closed
+ */
 
 /** A call that the server refused, or that did not reach it (code "unreachable"). */
 export class Refusal extends Error {
@@ -39,7 +42,7 @@ export function useToken(value) {
  * @param {object | Blob} [body]
  * @param {Extras} [extras]
  */
-export async function request(method, route, body, { headers, patience = PATIENCE_MS } = {}) {
+export async function request(method, route, body, { headers, patience = PATIENCE_MS, keepalive } = {}) {
   const giveUp = new AbortController();
   setTimeout(() => giveUp.abort(), patience);
   const response = await fetch(`api/v1${route}`, {
@@ -47,7 +50,7 @@ export async function request(method, route, body, { headers, patience = PATIENC
     headers: { Authorization: `Bearer ${current}`, "Content-Type": "application/json", ...headers },
     body: body instanceof Blob ? body : JSON.stringify(body),
     cache: "no-store",
-    keepalive: route.endsWith("/stop"), // it must arrive even if the page is closed
+    keepalive,
     signal: giveUp.signal,
   }).catch(unreachable);
   if (response.ok) return response;

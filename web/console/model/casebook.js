@@ -1,5 +1,6 @@
 // Targets, ratings and notes as the server has them on its disk. Nothing here is ever ahead of that.
 /** @import {Room} from "./room.js" */
+/** @import {LastSession} from "./types.js" */
 import { call } from "./api.js";
 
 /**
@@ -33,6 +34,12 @@ export const recordRoute = (id) => `/records/${encodeURIComponent(id)}`;
 
 /** @param {About} about */
 export const hasWords = ({ title, negative, positive }) => Boolean(title || negative || positive);
+
+/**
+ * Whether a session was cut off, so that its work is likely to be resumed.
+ * @param {LastSession} session
+ */
+export const wasInterrupted = ({ ended, mid_set }) => mid_set || ended === "crash" || ended === "slept";
 
 /**
  * @param {Progress[]} stages oldest first
@@ -97,17 +104,21 @@ export class Casebook {
   #sheet;
   /** @type {Followed<History>} */
   #history;
+  /** That of the last session, if it was interrupted. @type {Followed<Sheet>} */
+  #cutOff;
 
   /** @param {Room} room */
   constructor(room) {
     this.#room = room;
     this.#sheet = new Followed(() => room.redraw());
     this.#history = new Followed(() => room.redraw());
+    this.#cutOff = new Followed(() => room.redraw());
     room.watch(room.life, () => {
-      const { id, name, session } = room.state;
+      const { id, name, session, last_session: last } = room.state;
       const marks = [this.edits, room.connected];
       this.#sheet.follow(this.record && `${recordRoute(this.record)}/ratings`, session?.revision, session?.sets, marks);
       this.#history.follow(name && `/rooms/${id}/history`, this.record, marks);
+      this.#cutOff.follow(last?.record && wasInterrupted(last) ? `${recordRoute(last.record)}/ratings` : "", marks);
     });
   }
 
@@ -140,6 +151,11 @@ export class Casebook {
   /** Those that can be taken up, and have not been in this session. */
   get unfinished() {
     return this.earlier.filter(({ id, done }) => !done && !this.sheet.targets.some((target) => target.id === id));
+  }
+
+  /** The target that an interruption left unfinished, until another session opens. */
+  get interrupted() {
+    return this.#cutOff.answer?.targets.filter(({ done }) => !done).pop();
   }
 
   /**

@@ -77,3 +77,10 @@ export function findClients(clients, typed, language) {
     .sort((a, b) => a.rank - b.rank || compare(a.client.name, b.client.name))
     .map(({ client }) => client);
 }
+
+/**
+ * Whether a client may be looking at the screen, which must then name no other.
+ * @param {RoomState} state
+ */
+export const isSeeingSomeone = ({ session, devices }) =>
+  session !== null || devices.some(({ kind }) => kind === "page");

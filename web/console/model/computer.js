@@ -2,6 +2,7 @@
 /** @import {Options} from "../../play/options.js" */
 /** @import {Life} from "./life.js" */
 /** @import {Room} from "./room.js" */
+import { Awake } from "../../device/awake.js";
 import { DEFAULTS, withChanges } from "../../play/options.js";
 import { Player } from "../../play/player.js";
 import { recall, remember } from "../../play/storage.js";
@@ -19,6 +20,8 @@ export class Computer {
   /** Where the dot is drawn. */
   stage = document.createElement("div");
   player;
+  /** A screen that locks would take the dot and Stop with it. */
+  awake = new Awake(() => {});
   #room;
   #lastTry = 0;
   #invited = !isSecondScreen();
@@ -36,6 +39,8 @@ export class Computer {
     if (this.player.options.visual !== "off") this.player.unlock();
     this.wakeOn(room.life, window);
     room.life.atEnd(() => this.player.close());
+    room.watch(room.life, () => this.awake.want(room.state.session?.running ?? false));
+    room.life.atEnd(() => this.awake.want(false));
     if (isSecondScreen()) return;
     this.player.connect();
     room.watch(room.life, () => this.#fillVacancy());

@@ -37,9 +37,10 @@ export class Invitation {
   #room;
   /** The network that the therapist chose, of this computer's several. */
   #address = "";
-  /** The last link that led over the local network. */
+  /** This computer's address in the last link that led over the local network. */
   #local = "";
-  #localMoved = false;
+  /** The address in links that were sent, while this computer no longer has it. */
+  #lost = "";
   /** The tunnel's address when the therapist last took note of a change. */
   #noted = "";
   #asked = 0;
@@ -51,7 +52,15 @@ export class Invitation {
     let through = "";
     // A failed check is repeated, and the room's alert names the outage.
     const check = () => this.refresh().catch(() => {});
+    /** @type {string[]} */
+    let present = [];
     room.watch(room.life, () => {
+      // Whoever arrives has the link as it is now.
+      const pages = room.state.devices.filter(({ kind, connected }) => kind === "page" && connected);
+      const arrived = pages.filter(({ id }) => !present.includes(id));
+      present = pages.map(({ id }) => id);
+      if (arrived.some(({ remote }) => remote)) this.#noted = this.tunnel.url;
+      if (arrived.some(({ remote }) => !remote)) this.#lost = "";
       if (through === this.tunnel.url) return;
       through = this.tunnel.url;
       if (this.#link) check();
@@ -78,11 +87,11 @@ export class Invitation {
   /** Whether links that were sent earlier lead nowhere now. */
   get moved() {
     const { url, previous_url } = this.tunnel;
-    return url ? previous_url !== "" && url !== this.#noted : this.#localMoved;
+    return url ? previous_url !== "" && url !== this.#noted : this.#lost !== "";
   }
 
   takeNote() {
-    this.#localMoved = false;
+    this.#lost = "";
     this.#noted = this.tunnel.url || this.#noted;
     this.#room.redraw();
   }
@@ -114,8 +123,9 @@ export class Invitation {
     this.#link = link;
     if (!link.tunnel && link.reachable) {
       // An address that is only no longer the likeliest still works.
-      const kept = this.#local === link.address || link.addresses.some(({ address }) => address === this.#local);
-      if (this.#local && !kept) this.#localMoved = true;
+      const works = (/** @type {string} */ old) => [link, ...link.addresses].some(({ address }) => address === old);
+      const sent = this.#lost || this.#local;
+      this.#lost = works(sent) ? "" : sent;
       this.#local = link.address;
     }
     this.#room.redraw();

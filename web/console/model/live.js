@@ -1,5 +1,5 @@
 // The WebSocket that brings a room's state. It reconnects until it is refused.
-/** @import {Problem, RoomState} from "./types.js" */
+/** @import {Notice, Problem, RoomState} from "./types.js" */
 import { token } from "./api.js";
 
 // The server speaks at least every 3 s.
@@ -10,9 +10,10 @@ const RETRY_MS = [100, 500, 1000, 2000];
  * @typedef {object} Besides What each message says beyond this room.
  * @property {import("./invitation.js").Tunnel} [tunnel]
  * @property {{id: string, name: string}[]} [arrived] the therapist's other clients who are waiting
+ * @property {{room: string, name: string, notice: Notice}[]} [stops] those of the other clients, until acknowledged
  *
  * @typedef {object} Listener
- * @property {(state: RoomState, besides: Besides) => void} state
+ * @property {(state: RoomState, besides: Besides) => void} state draws it
  * @property {() => void} lost
  * @property {(problem: Problem) => void} refused the token or the room is gone
  */
@@ -53,8 +54,8 @@ export class Live {
     this.#after(SILENCE_MS, () => this.#retry());
     if (message.type === "state") {
       this.#failures = 0;
-      this.send({ type: "seen" });
       this.#listener.state(message.room, message);
+      this.send({ type: "seen" }); // only now, since a client is then told that their Stop has been shown
     } else if (message.type === "error" && ["unauthorized", "not_found"].includes(message.error.code)) {
       this.#hangUp();
       this.#listener.refused(message.error);

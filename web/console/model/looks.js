@@ -1,5 +1,5 @@
 // What follows from the scene, and from the pages' own word on what they show and play.
-/** @import {Device, Kind, RoomState} from "./types.js" */
+/** @import {Device, Kind, RoomState, Scene} from "./types.js" */
 import { QUANTITIES } from "./quantities.js";
 
 /** @type {Record<Kind, string[]>} */
@@ -39,4 +39,40 @@ export function speedRange(hz, vary, linkLimit) {
     from: Math.max(hz * (1 - vary / 100), min),
     to: Math.min(hz * (1 + vary / 100), max, Math.max(linkLimit ?? max, hz)),
   };
+}
+
+/**
+ * The outputs that a device plays, with its sound and its light named as its page has them.
+ * @param {Device} device
+ */
+export function playing({ outputs, look }) {
+  const { sound = "off", visual = "off" } = look?.scene ?? {};
+  return outputs.map((output) => {
+    if (output === "sound" && sound !== "off") return `sound.${sound}`;
+    return OUTPUTS.light.includes(output) && visual !== "off" ? visual : output;
+  });
+}
+
+/**
+ * Whether a choice that was made for one device, or on it, keeps it from playing a scene as that is set.
+ * @param {Device} device
+ * @param {Scene} scene
+ * @param {number} zoneCount
+ */
+export function overrides({ kind, admitted, status, zones, plays, look }, scene, zoneCount) {
+  if (kind === "unit" || !admitted || zones.length === 0) return false;
+  if (!look) return status === "ready"; // an older page knows no scene
+  const buzzes = look.scene.touch === "on";
+  const meant = {
+    touch: scene.touch === "on",
+    sound: scene.sound === "auto" ? !buzzes : scene.sound !== "off",
+    light: scene.visual === "auto" ? !buzzes && zones.length >= zoneCount : scene.visual !== "off",
+  };
+  const declined = kind === "local" ? [] : look.declined; // the console itself turns its vibration off
+  return (
+    KINDS.some(
+      (each) => (plays !== null && plays.includes(each) !== meant[each]) || (meant[each] && declined.includes(each)),
+    ) ||
+    (meant.sound && (look.ceiling < 100 || (scene.sound === "music" && !look.music)))
+  );
 }

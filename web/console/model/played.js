@@ -85,3 +85,27 @@ export function tooSlow({ blocked, max_hz, slow_devices, settings, devices }) {
   const over = blocked?.code === "too_slow" || (max_hz !== null && settings.hz > max_hz + SPEED_STEP);
   return over ? devices.filter(({ id }) => slow_devices.includes(id)) : [];
 }
+
+/**
+ * Returns the passes or seconds that the running set has been extended to, or 0 if it is as long as its settings say.
+ * @param {Pick<RoomState, "set" | "settings">} state
+ */
+export function extendedTo({ set, settings: { passes, seconds, zones } }) {
+  if (!set || set.total_passes === null || set.remaining_ms === null) return 0;
+  if (passes) return set.total_passes > passes ? set.total_passes : 0;
+  // A timed set runs on to the end of a pass in any case.
+  const length = set.elapsed_ms + set.remaining_ms;
+  return length > (seconds + 1) * 1000 + zones * set.share_ms ? Math.round(length / 1000) : 0;
+}
+
+/**
+ * Returns what keeps a device from playing now, or "". A lost connection is only what is left when nothing else explains it.
+ * @param {Device} device
+ * @param {{state: string}} tunnel
+ */
+export function whyAway({ status, closed, remote }, tunnel) {
+  if (status === "needs_tap") return status;
+  if (status !== "lost" && status !== "asleep") return "";
+  if (closed) return "closed";
+  return remote && tunnel.state !== "open" ? "tunnel" : status;
+}

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { Blinks, faultOf, tally, tooSlow } from "./played.js";
+import { Blinks, extendedTo, faultOf, tally, tooSlow, whyAway } from "./played.js";
 
 globalThis.navigator ??= { languages: ["en"] }; // Node has it from version 21
 const { causeText } = await import("../words.js");
@@ -60,4 +60,20 @@ test("every cause has words of its own, and one from a later version has the gen
     assert.equal(new Set(causes.map((cause) => causeText(cause, kind))).size, causes.length);
     assert.equal(causeText("gremlins", kind), causeText("other", kind));
   }
+});
+
+test("a set counts as extended only beyond the pass in which its time ends", () => {
+  const timed = (ms) => ({ total_passes: 9, elapsed_ms: 2000, remaining_ms: ms - 2000, share_ms: 2000 });
+  assert.equal(extendedTo({ set: timed(32_000), settings: { passes: 0, seconds: 29, zones: 2 } }), 0);
+  assert.equal(extendedTo({ set: timed(40_000), settings: { passes: 0, seconds: 29, zones: 2 } }), 40);
+  assert.equal(extendedTo({ set: timed(36_000), settings: { passes: 9 } }), 0);
+  assert.equal(extendedTo({ set: timed(36_000), settings: { passes: 3 } }), 9);
+});
+
+test("the connection is blamed only when nothing else explains why a device is away", () => {
+  const why = (device, state = "open") => whyAway({ status: "lost", ...device }, { state });
+  assert.equal(why({ closed: true, remote: true }, "failed"), "closed");
+  assert.equal(why({ remote: true }, "connecting"), "tunnel");
+  assert.equal(why({ status: "needs_tap" }), "needs_tap");
+  assert.deepEqual([why({ remote: true }), why({}, "failed"), why({ status: "ready" })], ["lost", "lost", ""]);
 });

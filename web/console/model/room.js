@@ -30,9 +30,14 @@ export class Room {
   #live;
   /** @type {Set<() => void>} */
   #watchers = new Set();
+  /** Whether the length was last changed by a step. */
+  #stepped = false;
   /** Between sets a change commands no device, so a slow link need not lose it. @type {Changes<Settings>} */
   #changes = new Changes(
-    (wanted) => this.call("PATCH", "/settings", { ...wanted, at: this.running ? this.#now() : undefined }),
+    (wanted) => {
+      const [at, keep_extension] = this.running ? [this.#now(), this.#stepped] : [];
+      return this.call("PATCH", "/settings", { ...wanted, at, keep_extension });
+    },
     () => this.redraw(),
   );
 
@@ -118,15 +123,20 @@ export class Room {
    * @param {string} method
    * @param {string} route
    * @param {object} [body]
+   * @param {import("./api.js").Extras} [extras]
    */
-  async call(method, route, body) {
-    const answer = await call(method, `/rooms/${this.state.id}${route}`, body);
+  async call(method, route, body, extras) {
+    const answer = await call(method, `/rooms/${this.state.id}${route}`, body, extras);
     if (answer?.phase && this.connected) this.#accept(answer);
     return answer;
   }
 
-  /** @param {Partial<Settings>} change */
-  change(change) {
+  /**
+   * @param {Partial<Settings>} change
+   * @param {boolean} [stepped] a step up or down keeps what the running set was extended by; another length replaces it
+   */
+  change(change, stepped = false) {
+    if ("passes" in change) this.#stepped = stepped;
     return this.#changes.add(change);
   }
 
@@ -137,7 +147,7 @@ export class Room {
   /** Says stop on both channels. */
   stopOnce() {
     this.#live.send({ type: "stop" });
-    return this.call("POST", "/stop");
+    return this.call("POST", "/stop", undefined, { keepalive: true });
   }
 
   /** Repeats the stop until the server has heard. */
@@ -165,7 +175,7 @@ export class Room {
   /** @param {RoomState} state */
   #accept(state) {
     // Answers and the stream can overtake each other. After a break, the server's clock may have restarted.
-    if (this.connected && state.now_ms < this.state.now_ms) return;
+    if (this.connected && state.now_ms < this.state.now_ms) return this.redraw();
     if (!this.connected && this.stopUnheard) this.#live.send({ type: "stop" });
     this.state = state;
     this.#arrived = performance.now();

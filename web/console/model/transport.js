@@ -1,14 +1,11 @@
-// What Start and Stop do. Every way of starting from this console passes the one gate here.
+// What Start and Stop do. The room holds Start back, after a set and after a notice; the button only mirrors that.
 /** @import {Computer} from "./computer.js" */
 /** @import {Room} from "./room.js" */
 import { pause } from "./room.js";
 
-/** The notices that hold Start back until the therapist acknowledges them. They are the room's, so every console has them. */
-export const HOLDS_START = ["client_stop", "zone_lost", "console_lost", "interrupted"];
-
-// A press that was meant to stop, and came just after the set ended, must not start another. It takes longer to
-// notice an end that came by itself, or from elsewhere, than one's own.
-const REST_MS = { afterPress: 700, afterEnd: 2000 };
+// The room cannot know when this screen's button became Start, nor which presses belong together. So for this long
+// after either, a press is taken as meant for what the button was before.
+const SAME_GESTURE_MS = 700;
 // How long Start waits for this computer, which may have been woken by that very press.
 const WARM_UP_MS = 3000;
 
@@ -18,9 +15,7 @@ export class Transport {
   #beforeStart;
   /** The start that is under way. A stop withdraws it. @type {object | null} */
   #starting = null;
-  #wasRunning = false;
-  #wasHeld = false;
-  #stoppedHere = false;
+  #wasStart = true;
   #restUntil = 0;
 
   /**
@@ -33,13 +28,10 @@ export class Transport {
     this.#computer = computer;
     this.#beforeStart = beforeStart;
     room.watch(room.life, () => {
-      if (this.#wasRunning && !room.running) this.#rest(this.#stoppedHere ? REST_MS.afterPress : REST_MS.afterEnd);
-      // The press that acknowledged may have been a double one.
-      if (this.#wasHeld && !this.held) this.#rest(REST_MS.afterPress);
       if (this.held) this.#starting = null;
-      this.#stoppedHere &&= room.running;
-      this.#wasRunning = room.running;
-      this.#wasHeld = this.held;
+      const isStart = !room.running && !this.held;
+      if (isStart && !this.#wasStart) this.#rest();
+      this.#wasStart = isStart;
     });
   }
 
@@ -50,11 +42,11 @@ export class Transport {
 
   /** Whether an alert must be acknowledged before a set can start. */
   get held() {
-    return this.#room.state.notices.some(({ code }) => HOLDS_START.includes(code));
+    return this.#room.state.notices.some(({ holds }) => holds);
   }
 
   get resting() {
-    return performance.now() < this.#restUntil;
+    return performance.now() < this.#restUntil || this.#room.state.rest_ms > this.#room.age;
   }
 
   /** An empty side does not count against it: the press itself may wake this computer. */
@@ -67,17 +59,19 @@ export class Transport {
   async toggle() {
     if (this.stops) this.stop();
     else if (this.mayStart) await this.#start();
-    else if (this.resting) this.#rest(REST_MS.afterPress); // so that no run of presses ends in a start
+    else if (this.resting) this.#rest(); // so that no run of presses ends in a start
   }
 
-  /** Silences this computer before anything is sent. */
+  /** Silences this computer before anything is sent. The room is told even if that fails. */
   stop() {
-    this.#computer.player.silence();
-    if (this.stops) this.#rest(REST_MS.afterPress);
-    this.#stoppedHere = true;
-    this.#starting = null;
-    this.#room.stop();
-    this.#room.redraw();
+    try {
+      this.#computer.player.silence();
+    } finally {
+      if (this.stops) this.#rest();
+      this.#starting = null;
+      this.#room.stop();
+      this.#room.redraw();
+    }
   }
 
   /** Stops any set as the page is left. */
@@ -105,8 +99,7 @@ export class Transport {
     }
   }
 
-  /** @param {number} ms */
-  #rest(ms) {
-    this.#restUntil = Math.max(this.#restUntil, performance.now() + ms);
+  #rest() {
+    this.#restUntil = performance.now() + SAME_GESTURE_MS;
   }
 }

@@ -37,6 +37,7 @@
  * @property {number} position
  * @property {number} share_ms
  * @property {number} pulse_ms
+ * @property {boolean} changing
  * @property {string} ended
  * @property {Counts} planned
  * @property {Counts} played
@@ -73,8 +74,22 @@
  * @property {number | null} silent_in_ms
  * @property {Kind[] | null} plays
  * @property {Look | null} look
+ * @property {boolean} closed
+ * @property {boolean} remote
+ * @property {string} missed
  *
- * @typedef {{id: number, code: string, device: string, name: string, message: string, zones?: Zone[], cause?: string}} Notice
+ * @typedef {object} Notice
+ * @property {number} id
+ * @property {string} code
+ * @property {string} device
+ * @property {string} name
+ * @property {string} message
+ * @property {boolean} holds
+ * @property {Zone[]} [zones]
+ * @property {string} [cause]
+ * @property {string} [why]
+ *
+ * @typedef {{record: string, ended: string, mid_set: boolean}} LastSession
  * @typedef {{code: string, message: string, field?: string, zones?: Zone[], retry_ms?: number, max_hz?: number}} Problem
  *
  * @typedef {object} RoomState
@@ -92,6 +107,10 @@
  * @property {Problem | null} blocked
  * @property {SetState | null} set
  * @property {Session | null} session
+ * @property {LastSession | null} last_session
+ * @property {number} rest_ms
+ * @property {string} visit
+ * @property {string[]} filed
  * @property {Device[]} devices
  * @property {Notice[]} notices
  *

@@ -4,33 +4,38 @@
 
 import { unmarked } from "../../shared/text.js";
 import { removeDevice } from "../dialogs/device.js";
-import { openReport } from "../dialogs/records.js";
-import { endSession, extendSession, MORE_MINUTES } from "../dialogs/session.js";
-import { copySummary } from "../dialogs/summary.js";
-import { dateLocales, serverText } from "../language.js";
-import { HOLDS_START } from "../model/transport.js";
+import { dateLocales } from "../language.js";
+import { cured } from "../model/refusals.js";
 import { box, button, el, keyedList, setText } from "../parts/dom.js";
 import { announce, attempt, failure } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { settleOnChange } from "../parts/settle.js";
-import { clock, dotted, nameOf, problemText, t, tOr, waitText } from "../words.js";
+import { dotted, nameOf, problemText, t, waitText } from "../words.js";
 import { arrival, unfinishedTarget } from "./client-alerts.js";
 import { linkAlerts, offline } from "./connection.js";
-import { lastOutputLost, slowLink, undelivered } from "./delivery-alerts.js";
+import { slowLink, undelivered } from "./delivery-alerts.js";
+import { clientStops, dropStaleNotices, noticed, otherStops } from "./notice-alerts.js";
+import { sessionEnded, sessionEnding } from "./session-alerts.js";
 
 /**
  * @typedef {object} Alert
  * @property {string} key it is announced once for each key, so that a countdown is not read out
- * @property {"bad" | "warn" | "knock" | "done" | "offer"} tone
+ * @property {"bad" | "warn" | "knock" | "done" | "plain" | "offer"} tone
  * @property {string} title
  * @property {string} [text]
  * @property {[string, () => unknown][]} [actions]
  */
 
-const ICONS = /** @type {const} */ ({ bad: "alert", warn: "alert", knock: "door", done: "check", offer: "person" });
-const SESSION_WARNING_MS = 120_000;
-// These are stale once the next set begins.
-const ABOUT_LAST_SET = ["session_over", "change_failed"];
+const ICONS = /** @type {const} */ ({
+  bad: "alert",
+  warn: "alert",
+  knock: "door",
+  done: "check",
+  plain: "clock",
+  offer: "person",
+});
+// A refusal stays this long in any case: to be read, and until a state has come that is newer.
+const REFUSAL_READ_MS = 3000;
 
 /**
  * @param {App} app
@@ -40,22 +45,22 @@ export function watchAlerts(app) {
   const { room } = app;
   /** @type {Alert[]} */
   let all = [];
-  const [outage, links] = [offline(app), linkAlerts()];
-  let wasRunning = room.running;
   let titled = "";
-  const sources = [unconfirmed, noticed, undelivered(), muted, slowLink, sessionEnding, sessionEnded(), knocking];
-  sources.push(unfinishedTarget(), arrival());
+  // A client's Stop comes first, in the list and so in the tab's title.
+  const stops = [clientStops, otherStops];
+  const disconnected = [offline(app), ...stops, noticed, failed];
+  const connected = [...stops, unconfirmed, noticed, undelivered(), muted, slowLink, sessionEnding, sessionEnded()];
+  connected.push(knocking, unfinishedTarget(), arrival(), linkAlerts(), failed);
+  dropStaleNotices(room);
 
   room.watch(room.life, () => {
-    if (room.running && !wasRunning) dismiss(app, ABOUT_LAST_SET);
-    wasRunning = room.running;
     const known = all.map(({ key }) => key);
-    all = [...(room.connected ? [...sources, links] : [outage, noticed]), failed].flatMap((source) => source(app));
+    all = (room.connected ? connected : disconnected).flatMap((source) => source(app));
     for (const { key, tone, title, text = "" } of all) {
       if (!known.includes(key)) queueMicrotask(() => announce(`${title} ${text}`, tone === "bad"));
     }
     // Behind a video call, the tab's title is all that can be seen. Browsers keep it, so it has no label in it.
-    const news = all.find(({ tone }) => tone !== "done" && tone !== "offer")?.title;
+    const news = all.find(({ tone }) => ["bad", "warn", "knock"].includes(tone))?.title;
     const waiting = room.connected && Boolean(room.besides.arrived) && t("clients.another");
     const title = dotted([news ?? (room.advancing ? t("title.playing") : waiting), t("app.name")]);
     if (titled !== title) document.title = unmarked(title);
@@ -97,7 +102,9 @@ function alertRow({ tone, actions = [] }) {
 }
 
 /** @type {(app: App) => Alert[]} */
-function failed({ room }) {
+function failed({ room, draft }) {
+  const gone = failure.code === "unsaved_note" ? !draft.entered : room.connected && cured(failure.code, room);
+  if (gone && performance.now() - failure.at > REFUSAL_READ_MS) failure.text = "";
   // It waits behind the alert about the connection, so that a lost Start does not go unexplained.
   if (!failure.text || (failure.code === "unreachable" && !room.connected)) return [];
   const clear = () => {
@@ -130,26 +137,6 @@ function unconfirmed(app) {
   });
 }
 
-/** @type {(app: App) => Alert[]} */
-function noticed(app) {
-  const { notices } = app.room.state;
-  const latest = new Map(notices.map((notice) => [notice.code, notice]));
-  latest.delete("session_over"); // sessionEnding says it, with what to do about it
-  latest.delete("not_delivered"); // and so does undelivered
-  return [...latest.values()].map((notice) => {
-    const { id, code, message } = notice;
-    const values = { name: nameOf(notice), detail: serverText(message) };
-    return {
-      key: `notice ${id}`,
-      tone: code === "client_stop" || code === "record_failed" ? "bad" : "warn",
-      title: tOr(`notice.${code}`, values.detail, values),
-      text: tOr(`notice.${code}.text`, "", values),
-      ...lastOutputLost(app, notice),
-      actions: [[t(HOLDS_START.includes(code) ? "acknowledge" : "dismiss"), () => dismiss(app, [code])]],
-    };
-  });
-}
-
 /**
  * After a reload, or when a set is started from elsewhere, the browser holds sound back until a click or key.
  * @type {(app: App) => Alert[]}
@@ -158,47 +145,9 @@ function muted({ room, computer }) {
   const plays = room.state.phase === "playing" && !computer.elsewhere && computer.device?.zones.length;
   if (computer.device?.lacks.length) return []; // undelivered says it
   const { state } = computer.player;
-  const untouched = state.scene.sound !== "off" && navigator.userActivation?.hasBeenActive === false;
+  const sounds = state.scene.sound !== "off" && !state.faults.includes("sound_missing");
+  const untouched = sounds && navigator.userActivation?.hasBeenActive === false;
   return plays && (untouched || state.soundBlocked) ? [{ key: "muted", tone: "warn", title: t("trouble.muted") }] : [];
-}
-
-/** @type {(app: App) => Alert[]} */
-function sessionEnding(app) {
-  const { session } = app.room.state;
-  if (!session) return [];
-  const left = session.length_ms - app.room.sessionTime;
-  /** @type {[string, () => unknown]} */
-  const extend = [t("session.extend", { count: MORE_MINUTES }), () => extendSession(app)];
-  if (session.over) {
-    const end = () => endSession(app);
-    return [{ key: "over", tone: "warn", title: t("session.over"), actions: [extend, [t("session.end"), end]] }];
-  }
-  if (!session.running || left > Math.min(SESSION_WARNING_MS, session.length_ms / 4)) return [];
-  return [{ key: "ending", tone: "warn", title: t("session.ending", { time: clock(left) }), actions: [extend] }];
-}
-
-/**
- * Offers the summary and the report of the session that has just ended.
- * @returns {(app: App) => Alert[]}
- */
-function sessionEnded() {
-  /** @type {string | null} empty if it was not recorded */
-  let last = null;
-  return (app) => {
-    const { session } = app.room.state;
-    if (session) last = session.record;
-    if (session || last === null) return [];
-    const record = last;
-    /** @type {[string, () => unknown][]} */
-    const actions = [[t("dismiss"), () => (last = null)]];
-    if (record) {
-      actions.unshift(
-        [t("summary.copy"), () => attempt(copySummary(app, record))],
-        [t("session.report"), () => attempt(openReport(record))],
-      );
-    }
-    return [{ key: "ended", tone: "done", title: t("session.ended"), actions }];
-  };
 }
 
 /**
@@ -211,15 +160,4 @@ function knocking({ room }) {
   const admit = () => attempt(room.call("POST", `/devices/${device.id}/admit`));
   const title = t("dock.waiting", { name: nameOf(device) });
   return [{ key: `knock ${device.id}`, tone: "knock", title, actions: [[t("device.admit"), admit]] }];
-}
-
-/**
- * @param {App} app
- * @param {string[]} codes
- */
-function dismiss({ room }, codes) {
-  for (const { id, code } of room.state.notices) {
-    // Another console may have been quicker. A notice that does stay can be dismissed again.
-    if (codes.includes(code)) room.call("DELETE", `/notices/${id}`).catch(() => {});
-  }
 }

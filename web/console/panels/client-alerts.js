@@ -1,12 +1,28 @@
 // Offers between sessions. They hold labels and titles, so their tone keeps them out of the tab's title.
 /** @import {App} from "../main.js" */
+/** @import {About, Progress} from "../model/casebook.js" */
 /** @import {Alert} from "./alerts.js" */
 import { labelOf, lastRatingsText, targetName } from "../case-words.js";
 import { switchTo } from "../dialogs/clients.js";
 import { openTargets, takeUp } from "../dialogs/targets.js";
-import { hasWords } from "../model/casebook.js";
+import { hasWords, wasInterrupted } from "../model/casebook.js";
+import { isSeeingSomeone } from "../model/clients.js";
 import { attempt } from "../parts/feedback.js";
 import { t } from "../words.js";
+
+/**
+ * The targets to offer, the likeliest first. After an interruption that is the one in hand, even if it is untitled.
+ * @param {App} app
+ * @returns {(About & {id?: string, sessions: Progress[]})[]}
+ */
+function offers({ room, casebook }) {
+  const { unfinished, interrupted } = casebook;
+  // With no label there is no history to continue, so it is begun anew with the same words.
+  if (!room.state.name)
+    return interrupted && hasWords(interrupted) ? [{ ...interrupted, id: undefined, sessions: [interrupted] }] : [];
+  const inHand = unfinished.filter(({ id }) => id === interrupted?.id);
+  return [...new Set([...inHand, ...unfinished.filter(hasWords)])];
+}
 
 /**
  * Offers the target that was left unfinished, until the session has one.
@@ -17,26 +33,25 @@ export function unfinishedTarget() {
   let inSession = false;
   return (app) => {
     const { room, casebook } = app;
+    const { session, last_session: last, recording } = room.state;
     // Nobody takes up a target in the moment after ending its session.
-    if (inSession && !room.state.session) offered = false;
-    inSession = room.state.session !== null;
-    const open = casebook.unfinished.filter(hasWords);
-    if (!offered || open.length === 0 || !casebook.ready || casebook.present || room.running || !room.state.recording)
-      return [];
-    const [{ id, sessions }] = open;
+    if (inSession && !session) offered = last !== null && wasInterrupted(last);
+    inSession = session !== null;
+    const open = offers(app);
+    if (!offered || open.length === 0 || !casebook.ready || casebook.present || room.running || !recording) return [];
+    const [{ id, title, negative, positive, sessions }] = open;
     const ratings = lastRatingsText(sessions);
     /** @type {Alert["actions"]} */
     const actions = [
-      [t("targets.takeUp"), () => attempt(takeUp(app, { id }))],
+      [t("targets.takeUp"), () => attempt(takeUp(app, id ? { id } : { title, negative, positive }))],
       [t("dismiss"), () => (offered = false)],
     ];
     if (open.length > 1) actions.splice(1, 0, [t("targets.others"), () => openTargets(app)]);
-    const title = t("targets.offer", { title: targetName(open[0]) });
     return [
       {
         key: `unfinished ${id} ${open.length > 1}`,
         tone: "offer",
-        title,
+        title: hasWords(open[0]) ? t("targets.offer", { title: targetName(open[0]) }) : t("targets.offerUntitled"),
         text: ratings && t("targets.offerRatings", { ratings }),
         actions,
       },
@@ -56,7 +71,7 @@ export function arrival() {
     const arrived = besides.arrived ?? [];
     dismissed = dismissed.filter((id) => arrived.some((client) => client.id === id));
     const client = arrived.find(({ id }) => !dismissed.includes(id));
-    if (!client || state.session || state.devices.some(({ kind }) => kind === "page")) return [];
+    if (!client || isSeeingSomeone(state)) return [];
     /** @type {Alert["actions"]} */
     const actions = [
       [t("clients.enter"), () => switchTo(app, client.id)],

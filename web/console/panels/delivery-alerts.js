@@ -2,9 +2,10 @@
 /** @import {App} from "../main.js" */
 /** @import {Device, Notice} from "../model/types.js" */
 /** @import {Alert} from "./alerts.js" */
-import { faultOf, tooSlow } from "../model/played.js";
+import { faultOf, tooSlow, whyAway } from "../model/played.js";
 import { attempt } from "../parts/feedback.js";
 import { causeText, listed, nameOf, t, tOr, whereText } from "../words.js";
+import { deleteNotices } from "./notice-alerts.js";
 
 // A fault that passes sooner, as when sound is waking, has cost at most a pulse.
 const FAULT_LASTS_MS = 400;
@@ -54,14 +55,15 @@ function faultKey(device) {
 }
 
 /** @type {(app: App, device: Device, notice: Notice | undefined) => Alert | undefined} */
-function away({ room }, device, notice) {
-  const { id, kind, status } = device;
-  if (status !== "asleep" && status !== "lost") return undefined;
+function away({ room, invitation }, device, notice) {
+  const { id, kind } = device;
+  const why = whyAway(device, invitation.tunnel);
+  if (!why) return undefined;
   // It plays on for a while without a connection, but nobody can know.
   const unreported = notice ? t("stall.away", { where: whereText(notice.zones ?? [], room.state.settings.zones) }) : "";
-  const text = `${unreported} ${tOr(`advice.${kind}.${status}`, "")}`.trim();
-  const title = t(`trouble.${status}`, { name: nameOf(device) });
-  return { key: `trouble ${id} ${status}`, tone: "warn", title, text };
+  const text = `${unreported} ${tOr(`advice.${kind}.${why}`, "")}`.trim();
+  const title = t(`trouble.${why}`, { name: nameOf(device) });
+  return { key: `trouble ${id} ${why}`, tone: "warn", title, text };
 }
 
 /** @type {(app: App, device: Device, notice: Notice) => Alert} */
@@ -69,32 +71,19 @@ function stalled(app, device, { zones = [], cause = "other" }) {
   const { room } = app;
   const tense = room.running ? "now" : "past";
   const values = { name: nameOf(device), where: whereText(zones, room.state.settings.zones) };
-  function dismiss() {
-    for (const { id, code, device: about } of room.state.notices) {
-      if (code === "not_delivered" && about === device.id) attempt(room.call("DELETE", `/notices/${id}`));
-    }
-  }
+  // The room renews these as the stall goes on, so their ids are not the alert's key.
+  const standing = () =>
+    room.state.notices.filter((each) => each.code === "not_delivered" && each.device === device.id);
+  const dismiss = () => attempt(deleteNotices(room, standing()));
+  // Silence is all that the room sees of a device that is away.
+  const why = cause === "silent" && !room.running ? tOr(`why.${device.missed}`, "", values) : "";
   const offer = cause === "link" && room.running ? slower(app) : [];
   return {
     key: `stall ${device.id} ${zones} ${cause} ${tense} ${offer[0]?.[0]}`,
     tone: room.running ? "bad" : "warn",
     title: t(cause === "silent" ? `stall.silent.${tense}` : `stall.${tense}`, values),
-    text: causeText(cause, device.kind),
+    text: why || causeText(cause, device.kind),
     actions: [...offer, [t("dismiss"), dismiss]],
-  };
-}
-
-/**
- * The words for a set that ended because a side lost its last output, if that is what a notice is about.
- * @param {App} app
- * @param {Notice} notice
- */
-export function lastOutputLost({ room }, { code, device, name, zones = [], cause }) {
-  if (code !== "zone_lost" || !cause) return undefined;
-  const { devices, settings } = room.state;
-  return {
-    title: t("stall.ended", { name: nameOf({ name }), where: whereText(zones, settings.zones) }),
-    text: causeText(cause, devices.find(({ id }) => id === device)?.kind),
   };
 }
 

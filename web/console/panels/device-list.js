@@ -3,12 +3,12 @@
 /** @import {Life} from "../model/life.js" */
 /** @import {Device} from "../model/types.js" */
 import { openDevice, removeDevice } from "../dialogs/device.js";
-import { faultOf, tooSlow } from "../model/played.js";
+import { faultOf, tooSlow, whyAway } from "../model/played.js";
 import { box, button, el, enable, keyedList, reveal, setAttribute, setText } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { settleOnChange } from "../parts/settle.js";
-import { causeText, dotted, nameOf, outputsText, t, tOr, wishesText, zonesText } from "../words.js";
+import { causeText, dotted, nameOf, outputsText, playsText, t, tOr, wishesText, zonesText } from "../words.js";
 
 const LOW_BATTERY = 15;
 const TEST_SHOWN_MS = 5000;
@@ -40,7 +40,7 @@ export function deviceList(app, life) {
  * @param {Device} device
  */
 function deviceRow(app, device) {
-  const { room, computer } = app;
+  const { room, computer, transport } = app;
   const route = `/devices/${device.id}`;
   let testedAt = Number.NEGATIVE_INFINITY;
   async function sendTest() {
@@ -95,7 +95,9 @@ function deviceRow(app, device) {
     reveal(remove, now.admitted && !now.connected && now.kind !== "local");
     reveal(forget, now.kind === "local" && !computer.elsewhere && now.faults.includes("controller_lost"));
     reveal(edit, now.admitted);
-    for (const each of [admit, test]) enable(each, !room.running && room.connected);
+    enable(admit, !room.running && room.connected);
+    enable(test, !room.running && room.connected && !transport.held);
+    setAttribute(test, "title", transport.held ? t("dock.held") : "");
   }
   // The button that was pressed is about to go, and the focus must not go with it.
   admit.addEventListener("click", () => element.parentElement?.focus({ preventScroll: true }));
@@ -107,10 +109,11 @@ function deviceRow(app, device) {
  * @param {Device} device
  * @returns {{text: string, advice: string, tone: "good" | "calm" | "warn" | "bad"}}
  */
-export function conditionOf({ room, computer }, device) {
-  const { kind, status, zones, outputs, battery } = device;
+export function conditionOf({ room, computer, invitation }, device) {
+  const { kind, status, zones, outputs, battery, missed } = device;
   if (!room.connected) return { text: t("status.unknown"), advice: "", tone: "calm" };
-  const text = tOr(`status.${status}`, status);
+  const shown = whyAway(device, invitation.tunnel) || status;
+  const text = tOr(`status.${shown}`, shown);
   const local = kind === "local";
   if (local && zones.length === 0) return { text: t("status.silent"), advice: t("advice.silent"), tone: "calm" };
   if (local && computer.elsewhere) {
@@ -123,7 +126,7 @@ export function conditionOf({ room, computer }, device) {
   if (cannot) return { text: t("status.no_output"), advice: causeText(fault || "turned_off", kind), tone: "bad" };
   if (status === "hidden" && device.lacks.length > 0) return { text, advice: causeText(status, kind), tone: "bad" };
   if (status !== "ready") {
-    const advice = local ? "" : tOr(`advice.${kind}.${status}`, "");
+    const advice = local ? "" : tOr(`advice.${kind}.${shown}`, "");
     return { text, advice, tone: status === "lost" || status === "asleep" ? "bad" : "warn" };
   }
   const stalled = zones.some((zone) => room.state.set?.stalled.includes(zone));
@@ -133,16 +136,25 @@ export function conditionOf({ room, computer }, device) {
     return { text: t("status.slow"), advice: hz === null ? "" : t("advice.slow", { hz }), tone: "warn" };
   }
   if (fault && fault !== "one_motor") return { text: t("status.partly"), advice: causeText(fault, kind), tone: "warn" };
+  if (missed) {
+    const why = tOr(`why.${missed}`, tOr(`cause.${missed}`, ""), { name: nameOf(device) });
+    return {
+      text: t("status.missed"),
+      advice: why ? t("advice.missedWhy", { why }) : t("advice.missed"),
+      tone: "warn",
+    };
+  }
   const low = battery !== null && battery <= LOW_BATTERY;
   const standIn = fault && t(local ? "advice.local.one_motor" : "advice.one_motor", { outputs: outputsText(outputs) });
   return { text, advice: low ? `${t("advice.battery")} ${standIn}`.trim() : standIn, tone: low ? "warn" : "good" };
 }
 
 /** @param {Device} device */
-function factsOf({ admitted, connected, zones, outputs, reports, battery, bound_ms }) {
+function factsOf(device) {
+  const { admitted, connected, zones, reports, battery, bound_ms } = device;
   const plays = admitted && connected && zones.length > 0;
   return dotted([
-    plays && outputsText(outputs),
+    plays && playsText(device),
     plays && !reports && t("device.unreported"),
     battery !== null && t("device.battery", { battery }),
     plays && bound_ms !== null && t("device.bound", { ms: Math.max(1, Math.ceil(bound_ms)) }),

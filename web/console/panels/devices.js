@@ -3,7 +3,7 @@
 /** @import {Device} from "../model/types.js" */
 import { openAddDevice } from "../dialogs/add-device.js";
 import { openSync } from "../dialogs/sync.js";
-import { box, button, card, el, enable, reveal } from "../parts/dom.js";
+import { box, button, card, el, enable, hint, reveal } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { t } from "../words.js";
@@ -18,6 +18,7 @@ export function devicesPanel(app) {
   const add = button("tinted add-device", () => openAddDevice(app), icon("plus"), t("add.title"));
   const sync = button("link open-sync", () => openSync(app), t("sync.title"));
   const suggestion = el("p", { class: "hint suggestion" }, t("devices.suggestion"));
+  const mayLock = hint(t("lacks.wakeLock"));
   // With no first screen open since the server started, there is no row to offer this.
   const here = button("link play-alone", () => computer.playHere(), t("computer.playHere"));
 
@@ -30,9 +31,18 @@ export function devicesPanel(app) {
       suggestion,
       devices.every(({ kind }) => kind === "local"),
     );
+    reveal(mayLock, computer.awake.refused && Boolean(room.state.session?.running));
     reveal(here, computer.elsewhere && !computer.device);
     reveal(swap, devices.some(oneSided));
     enable(swap, !room.running && room.connected);
   });
-  return card("devices", t("devices.title"), add, list.element, suggestion, box("card-foot", sync, here, swap));
+  return card(
+    "devices",
+    t("devices.title"),
+    add,
+    list.element,
+    suggestion,
+    mayLock,
+    box("card-foot", sync, here, swap),
+  );
 }

@@ -30,7 +30,7 @@ export function dock(app, life, alerts) {
   let lastRan = Number.NEGATIVE_INFINITY;
   room.watch(life, () => {
     if (room.running) lastRan = performance.now();
-    const now = transport.stops && room.connected ? playing(room) : resting(room, performance.now() - lastRan);
+    const now = transport.stops && room.connected ? playing(room) : resting(app, performance.now() - lastRan);
     setText(headline, now.headline);
     setText(detail, now.detail);
     progress.style.transform = `scaleX(${now.done})`;

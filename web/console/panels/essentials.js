@@ -5,8 +5,9 @@
 import { box, el, hint, keyedList, reveal, setAttribute, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { numberField } from "../parts/fields.js";
-import { nameOf, namingText, outputsText, t, wishesText } from "../words.js";
+import { nameOf, namingText, playsText, t, wishesText } from "../words.js";
 import { conditionOf } from "./device-list.js";
+import { distress } from "./notes.js";
 
 /** As in the style sheets. */
 const NARROW = "(max-width: 44rem)";
@@ -16,14 +17,13 @@ const WORST_FIRST = ["bad", "warn", "calm", "good"];
 /**
  * @param {App} app
  * @param {Life} life
- * @param {HTMLElement} distress
  */
-export function essentials(app, life, distress) {
+export function essentials(app, life) {
   const { room } = app;
   const speed = numberField("hz", (hz) => attempt(room.change({ hz })));
   room.watch(life, () => speed.show(room.settings.hz));
   const about = { class: "card essentials", "aria-label": t("essentials.title") };
-  return el("section", about, clientState(app, life), speed.element, distress);
+  return el("section", about, clientState(app, life), speed.element, distress(app, life));
 }
 
 /**
@@ -73,7 +73,7 @@ function clientState(app, life) {
       .filter(({ admitted, zones }) => admitted && zones.length > 0)
       .map((device) => {
         const known = room.connected && device.connected;
-        const [more, wishes] = known ? [outputsText(device.outputs), wishesText(device, room.state.scene)] : ["", ""];
+        const [more, wishes] = known ? [playsText(device), wishesText(device, room.state.scene)] : ["", ""];
         return { id: device.id, name: nameOf(device), ...conditionOf(app, device), more, wishes };
       })
       .sort((a, b) => WORST_FIRST.indexOf(a.tone) - WORST_FIRST.indexOf(b.tone));

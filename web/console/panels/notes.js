@@ -1,157 +1,150 @@
-// Ratings and a note between sets. Nothing here is required, and "saved" is only ever the server's word.
-/** @import {Casebook} from "../model/casebook.js" */
+// Ratings and a note between sets. Nothing here is required.
+/** @import {App} from "../main.js" */
 /** @import {Life} from "../model/life.js" */
-/** @import {Room} from "../model/room.js" */
-/** @import {Server} from "../model/types.js" */
-import { recall, remember } from "../../play/storage.js";
 import { excessText, ratingText } from "../case-words.js";
-import { box, button, card, el, enable, hint, reveal, setAttribute, setText } from "../parts/dom.js";
+import { box, button, card, el, enable, focused, hint, reveal, setAttribute, setText } from "../parts/dom.js";
 import { explain } from "../parts/feedback.js";
 import { scaleField } from "../parts/scale.js";
+import { settleOnChange } from "../parts/settle.js";
 import { dotted, t } from "../words.js";
 
-/** @typedef {{sud?: number, voc?: number, note?: string}} Entry */
-
 /**
- * What is not saved yet outlives a reload, but not the tab.
- * @param {string} client
+ * @param {App} app
+ * @param {HTMLElement} aside
  */
-const draftName = (client) => `antiphase.console.draft.v1.${client}`;
-
-/**
- * @param {Room} room
- * @param {Server} server
- * @param {Casebook} casebook
- */
-export function notesPanel(room, server, casebook) {
-  const storedAs = draftName(room.state.id);
-  /** @type {Entry} */
-  let draft = {};
-  let outcome = { kind: "", text: "" };
-  /** @type {Promise<boolean> | null} */
-  let saving = null;
-  const entered = () => draft.sud !== undefined || draft.voc !== undefined || Boolean(draft.note?.trim());
-
-  /** @param {Entry} next */
-  function edit(next) {
-    draft = next;
-    remember("sessionStorage", storedAs, draft);
-    const excess = excessText(draft.note?.trim() ?? "", server.limits.note_length);
-    if (excess) outcome = { kind: "failed", text: excess };
-    else outcome = { kind: "", text: entered() ? t("notes.unsaved") : "" };
-    room.redraw();
-  }
-
-  async function send() {
-    const sent = draft;
-    outcome = { kind: "", text: t("notes.saving") };
-    try {
-      await room.call("POST", "/notes", { ...sent, note: sent.note?.trim() || undefined });
-      edit(changedSince(sent, draft));
-      if (!entered()) outcome = { kind: "saved", text: t("notes.saved", { what: summary(sent) }) };
-      return true;
-    } catch (error) {
-      outcome = { kind: "failed", text: t("notes.failed", { reason: explain(error) }) };
-      return false;
-    } finally {
-      saving = null;
-      room.redraw();
-    }
-  }
-
-  /** @returns {Promise<boolean>} whether nothing is left unsaved */
-  async function save() {
-    // With recording off, a draft must not wait unseen for the next client's record.
-    if (!room.state.recording) edit({});
-    else if (entered()) saving ??= send();
-    room.redraw();
-    return saving ?? true;
-  }
-
-  const sud = scaleField("sud", (sud) => edit({ ...draft, sud }));
-  const voc = scaleField("voc", (voc) => edit({ ...draft, voc }));
+export function notesPanel(app, aside) {
+  const { room, casebook, draft } = app;
+  const [sud, voc] = [scale(app, room.life, "sud"), scale(app, room.life, "voc")];
   // No spell check: some browsers send the text away for it.
   const note = el("textarea", { id: "note", rows: 1, spellcheck: "false" });
-  note.addEventListener("input", () => edit({ ...draft, note: note.value }));
-  note.addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && save());
-  const status = el("p", { class: "outcome", role: "status" });
-  const submit = button("save-notes", save, t("notes.save"));
-  const clear = button("link clear-notes", () => edit({}), t("notes.clear"));
-  const noteField = box(
-    "field note-field",
-    el("label", { for: note.id }, t("notes.note")),
-    clear,
-    box("joined", note, submit),
-    status,
+  note.addEventListener("input", () => draft.edit({ note: note.value }));
+  note.addEventListener(
+    "keydown",
+    ({ key, ctrlKey, metaKey }) => key === "Enter" && (ctrlKey || metaKey) && draft.save(),
   );
-  const form = box("stack", sud.element, voc.element, noteField);
-  const off = hint(t("notes.off"));
+  const submit = saveButton(app, room.life, "save-notes");
+  const clear = button("link clear-notes", () => draft.clear(), t("notes.clear"));
+  const label = el("label", { for: note.id }, t("notes.note"));
+  const form = box(
+    "stack",
+    sud,
+    voc,
+    box("field note-field", label, clear, box("joined", note, submit), outcome(app, room.life)),
+  );
+  const off = hint();
 
-  /**
-   * The distress rating alone, with its own Save. It is part of the same draft.
-   * @param {Life} life
-   */
-  function distress(life) {
-    const rating = scaleField("sud", (sud) => edit({ ...draft, sud }));
-    const said = el("p", { class: "outcome", role: "status" });
-    const keep = button("link save-rating", save, t("notes.save"));
-    const element = box("distress", rating.element, box("field-head", said, keep));
-    room.watch(life, () => {
-      rating.show(draft.sud ?? null, casebook.lastTime("sud"));
-      setText(said, outcome.text);
-      setAttribute(said, "data-kind", outcome.kind);
-      enable(keep, entered() && !saving);
-      reveal(element, room.state.recording);
-    });
-    return element;
-  }
-
-  function draw() {
-    sud.show(draft.sud ?? null, casebook.lastTime("sud"));
-    voc.show(draft.voc ?? null, casebook.lastTime("voc"));
-    if (note.value !== (draft.note ?? "")) note.value = draft.note ?? "";
-    setText(status, outcome.text);
-    setAttribute(status, "data-kind", outcome.kind);
-    enable(submit, entered() && !saving);
-    submit.classList.toggle("primary", entered());
-    enable(clear, !saving);
-    if (!entered() && document.activeElement === clear) submit.focus();
-    reveal(clear, entered());
-    reveal(form, room.state.recording);
-    reveal(off, !room.state.recording);
-  }
-  edit(recall("sessionStorage", storedAs));
-  let inSession = false;
-  let { edits } = casebook;
+  let { record, edits } = casebook;
   room.watch(room.life, () => {
     // The next client must not see the last one's ratings, and a corrected one is no longer what was saved.
-    const stale = (inSession && !room.state.session) || edits !== casebook.edits;
-    if (stale && outcome.kind === "saved") outcome = { kind: "", text: "" };
-    edits = casebook.edits;
-    inSession = room.state.session !== null;
-    draw();
+    const ended = record !== "" && record !== casebook.record;
+    if (draft.outcome === "saved" && (ended || edits !== casebook.edits)) draft.outcome = "";
+    if (draft.outcome === "filed" && room.running) draft.outcome = "";
+    ({ record, edits } = casebook);
+
+    const { words, entered } = draft;
+    if (note.value !== (words.note ?? "")) note.value = words.note ?? "";
+    submit.classList.toggle("primary", entered);
+    enable(clear, draft.outcome !== "saving");
+    if (!entered && focused(clear)) submit.focus();
+    reveal(clear, entered);
+    reveal(form, room.state.recording || entered);
+    setText(off, `${draft.outcome === "filed" ? t("notes.filed") : ""} ${t("notes.off")}`.trim());
+    reveal(off, !room.state.recording && !entered);
   });
-  room.life.listen(window, "beforeunload", (event) => entered() && room.state.recording && event.preventDefault());
-  return {
-    /** @param {HTMLElement} aside */
-    panel: (aside) => card("notes", t("notes.title"), aside, form, off),
-    /** @param {string} client */
-    discard: (client) => (client === room.state.id ? edit({}) : remember("sessionStorage", draftName(client), {})),
-    save,
-    distress,
-  };
+  room.life.listen(window, "beforeunload", (event) => draft.entered && event.preventDefault());
+  room.life.listen(window, "pagehide", () => draft.flush());
+  return card("notes", t("notes.title"), aside, form, off);
 }
 
 /**
- * What was entered while a save was under way.
- * @param {Entry} sent
- * @param {Entry} now
- * @returns {Entry}
+ * The distress rating alone, with its own Save. It is part of the same draft.
+ * @param {App} app
+ * @param {Life} life
  */
-function changedSince(sent, now) {
-  const keys = /** @type {const} */ (["sud", "voc", "note"]);
-  return Object.fromEntries(keys.filter((key) => now[key] !== sent[key]).map((key) => [key, now[key]]));
+export function distress(app, life) {
+  const { room, draft } = app;
+  const clear = button("link", () => draft.clear(), t("notes.clear"));
+  const foot = box("field-head", outcome(app, life), clear, saveButton(app, life, "link save-rating"));
+  const element = box("distress", scale(app, life, "sud"), foot);
+  room.watch(life, () => {
+    reveal(element, room.state.recording || draft.entered);
+    reveal(clear, draft.outcome === "stale" || draft.outcome === "off");
+  });
+  return element;
 }
 
-/** @param {Entry} entry */
-const summary = (entry) => dotted([ratingText(entry), Boolean(entry.note?.trim()) && t("notes.savedNote")]);
+/**
+ * @param {App} app
+ * @param {Life} life
+ * @param {"sud" | "voc"} name
+ */
+function scale({ room, casebook, draft }, life, name) {
+  const field = scaleField(name, (value) => draft.edit({ [name]: value }));
+  room.watch(life, () => field.show(draft.words[name] ?? null, casebook.lastTime(name)));
+  return field.element;
+}
+
+/**
+ * A draft from an earlier visit is saved here only once the button has said so.
+ * @param {App} app
+ * @param {Life} life
+ * @param {string} className
+ */
+function saveButton({ room, draft }, life, className) {
+  function save() {
+    if (draft.outcome === "stale") draft.bringHere();
+    draft.save();
+  }
+  const element = button(className, save);
+  const settle = settleOnChange(element);
+  room.watch(life, () => {
+    const stale = draft.outcome === "stale";
+    setText(element, t(stale ? "notes.saveHere" : "notes.save"));
+    enable(element, draft.entered && draft.outcome !== "saving");
+    settle(stale ? ["stale"] : []);
+  });
+  return element;
+}
+
+/**
+ * @param {App} app
+ * @param {Life} life
+ */
+function outcome(app, life) {
+  const element = el("p", { class: "outcome", role: "status" });
+  app.room.watch(life, () => {
+    const [kind, text] = outcomeWords(app);
+    setText(element, text);
+    setAttribute(element, "data-kind", kind);
+  });
+  return element;
+}
+
+/**
+ * @param {App} app
+ * @returns {["" | "saved" | "failed", string]}
+ */
+function outcomeWords({ draft, server }) {
+  const { outcome, words, saved, error } = draft;
+  const excess = excessText(words.note?.trim() ?? "", server.limits.note_length);
+  if (excess) return ["failed", excess];
+  const what = dotted([ratingText(saved), Boolean(saved.note?.trim()) && t("notes.savedNote")]);
+  switch (outcome) {
+    case "unsaved":
+      return ["", t("notes.unsaved")];
+    case "saving":
+      return ["", t("notes.saving")];
+    case "saved":
+      return ["saved", t("notes.saved", { what })];
+    case "filed":
+      return ["saved", t("notes.filed")];
+    case "failed":
+      return ["failed", t("notes.failed", { reason: explain(error) })];
+    case "stale":
+      return ["failed", t("notes.stale")];
+    case "off":
+      return ["failed", t("notes.unrecorded")];
+    default:
+      return ["", ""];
+  }
+}

@@ -7,6 +7,7 @@ import { onlooker } from "../model/looks.js";
 import { Blinks, strengthOf } from "../model/played.js";
 import { ZONES } from "../model/types.js";
 import { box, button, el, reveal, setAttribute, setText } from "../parts/dom.js";
+import { fail, failure } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { listed, nameOf, namingText, t } from "../words.js";
 import { Preview } from "./preview.js";
@@ -123,8 +124,16 @@ function fullScreen({ room, transport }) {
   function turn(on) {
     document.body.classList.toggle("theatre", on);
     setText(label, t(on ? "picture.leaveFullScreen" : "picture.fullScreen"));
-    if (on) document.documentElement.requestFullscreen?.().catch(() => {});
+    if (on) enter();
     else if (document.fullscreenElement) document.exitFullscreen();
+    else if (failure.code === "no_full_screen") failure.text = "";
+  }
+  async function enter() {
+    try {
+      await document.documentElement.requestFullscreen(); // newer-browsers: the others end in the catch
+    } catch {
+      if (inTheatre()) fail(t("lacks.fullScreen"), "no_full_screen");
+    }
   }
   // In full screen the browser keeps Escape for itself, and this is all that the page learns of it.
   room.life.listen(document, "fullscreenchange", () => {

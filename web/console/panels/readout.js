@@ -1,7 +1,8 @@
 // The dock's words on how far the set is, or how it ended. They go by what the devices report.
+/** @import {App} from "../main.js" */
 /** @import {Room} from "../model/room.js" */
-/** @import {RoomState, SetState} from "../model/types.js" */
-import { plannedPasses, tally, tooSlow } from "../model/played.js";
+/** @import {SetState} from "../model/types.js" */
+import { plannedPasses, tally, tooSlow, whyAway } from "../model/played.js";
 import { clock, dotted, nameOf, rhythmText, speedText, t, tOr, whereText } from "../words.js";
 
 // How long after a set the report of its last pulse may take, on the slowest link that can carry one.
@@ -48,30 +49,33 @@ function unreported(set) {
 
 /**
  * Why a set cannot start, unless an alert says so. It names the device that holds things up, if there is one.
- * @param {RoomState} state
+ * @param {App} app
  */
-function obstacle({ blocked, devices }) {
+function obstacle({ room, invitation }) {
+  const { blocked, devices } = room.state;
   if (!blocked || ["session_over", "not_silent", "too_slow"].includes(blocked.code)) return "";
   const late = devices.find(({ zones }) => zones.some((zone) => blocked.zones?.includes(zone)));
   const general = t("obstacle.other");
-  return late ? tOr(`obstacle.${late.status}`, general, { name: nameOf(late) }) : general;
+  if (!late) return general;
+  return tOr(`obstacle.${whyAway(late, invitation.tunnel) || late.status}`, general, { name: nameOf(late) });
 }
 
 /**
- * @param {Room} room
+ * @param {App} app
  * @param {number} sinceEnd milliseconds since a set was last seen to run
  * @returns {Readout}
  */
-export function resting(room, sinceEnd) {
+export function resting(app, sinceEnd) {
+  const { room, transport } = app;
   const { set, blocked } = room.state;
   if (!room.connected) {
     const silenced = room.running && room.stopUnheard;
     return { headline: t("dock.offline"), detail: t(silenced ? "dock.silentHere" : "dock.retrying"), done: 0 };
   }
-  const next = obstacle(room.state);
+  const next = obstacle(app);
   if (!set)
     return {
-      headline: t(blocked || tooSlow(room.state).length > 0 ? "dock.notReady" : "dock.ready"),
+      headline: t(blocked || transport.held || tooSlow(room.state).length > 0 ? "dock.notReady" : "dock.ready"),
       detail: next || rhythmText(room.settings, room.state),
       done: 0,
     };

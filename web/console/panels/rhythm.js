@@ -8,7 +8,7 @@ import { t } from "../words.js";
 const balanceText = (balance) =>
   balance === 0 ? t("balance.even") : t(balance < 0 ? "balance.left" : "balance.right", { by: Math.abs(balance) });
 
-/** @param {(change: Partial<Rhythm>) => unknown} change */
+/** @param {(change: Partial<Rhythm>, stepped?: boolean) => unknown} change */
 export function rhythmControls(change) {
   const hz = numberField("hz", (hz) => change({ hz }), { slider: true });
   hz.element.classList.add("speed");
@@ -25,10 +25,11 @@ export function rhythmControls(change) {
   /**
    * @param {Rhythm} rhythm
    * @param {boolean} [fixedStrength] no device that plays can be made stronger or weaker
+   * @param {number} [extendedTo] the running set's passes or seconds, if it has been extended
    */
-  function show(rhythm, fixedStrength = false) {
+  function show(rhythm, fixedStrength = false, extendedTo = 0) {
     hz.show(rhythm.hz);
-    ending.show(rhythm);
+    ending.show(rhythm, extendedTo);
     intensity.show(rhythm.intensity);
     duty.show(rhythm.duty);
     balance.show(rhythm.balance);
@@ -44,11 +45,11 @@ export function rhythmControls(change) {
   return { element: box("stack", hz.element, ending.element, intensity.element, oneStrength, more), show };
 }
 
-/** @param {(change: Partial<Rhythm>) => unknown} change */
+/** @param {(change: Partial<Rhythm>, stepped?: boolean) => unknown} change */
 function endingControls(change) {
   const last = { passes: 24, seconds: 30 };
-  const passes = numberField("passes", (passes) => change({ passes, seconds: 0 }));
-  const seconds = numberField("seconds", (seconds) => change({ passes: 0, seconds }));
+  const passes = numberField("passes", (passes, stepped) => change({ passes, seconds: 0 }, stepped));
+  const seconds = numberField("seconds", (seconds, stepped) => change({ passes: 0, seconds }, stepped));
   const byHand = el("p", { class: "hint by-hand" }, t("ending.handHelp"));
   const kinds = /** @type {const} */ (["passes", "seconds", "hand"]);
   const kind = choiceField(
@@ -57,13 +58,17 @@ function endingControls(change) {
     (by) => change({ passes: by === "passes" ? last.passes : 0, seconds: by === "seconds" ? last.seconds : 0 }),
   );
 
-  /** @param {Rhythm} rhythm */
-  function show(rhythm) {
+  /**
+   * @param {Rhythm} rhythm
+   * @param {number} count as extendedTo
+   */
+  function show(rhythm, count) {
+    const exception = count ? t("ending.extended", { count }) : "";
     const by = rhythm.passes ? "passes" : rhythm.seconds ? "seconds" : "hand";
     if (by !== "hand") last[by] = rhythm[by];
     kind.show(by);
-    passes.show(last.passes);
-    seconds.show(last.seconds);
+    passes.show(last.passes, exception);
+    seconds.show(last.seconds, exception);
     reveal(passes.element, by === "passes");
     reveal(seconds.element, by === "seconds");
     reveal(byHand, by === "hand");

@@ -2,38 +2,53 @@
 /** @import {App} from "../main.js" */
 /** @import {Device, Preset} from "../model/types.js" */
 import { openPresets } from "../dialogs/presets.js";
+import { overrides } from "../model/looks.js";
+import { extendedTo } from "../model/played.js";
 import { sameRhythm, sameScene } from "../model/presets.js";
 import { rhythmOf } from "../model/types.js";
-import { box, button, card, el, keyedList, setAttribute } from "../parts/dom.js";
+import { box, button, card, el, keyedList, setAttribute, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
-import { presetName, presetText, t } from "../words.js";
+import { listed, nameOf, presetName, presetText, t } from "../words.js";
 import { rhythmControls } from "./rhythm.js";
 
 /** @param {App} app */
 export function setPanel(app) {
-  const { room, presets, scenery } = app;
-  const controls = rhythmControls((change) => attempt(room.change(change)));
+  const { room, presets } = app;
+  const controls = rhythmControls((change, stepped) => attempt(room.change(change, stepped)));
   const buttons = el("div", { class: "presets", role: "group", "aria-label": t("presets.title") });
-  const drawPresets = keyedList(buttons, JSON.stringify, (/** @type {Preset} */ preset) => {
-    const use = () =>
-      attempt(Promise.all([room.change(rhythmOf(preset)), preset.scene && scenery.change(preset.scene)]));
-    const inUse = () =>
-      sameRhythm(preset, room.settings) && (!preset.scene || sameScene(preset.scene, room.state.scene));
-    const element = button(
-      "preset",
-      use,
-      el("strong", {}, presetName(preset)),
-      el("span", { class: "hint" }, presetText(preset)),
-    );
-    return { element, draw: () => setAttribute(element, "aria-pressed", inUse()) };
-  });
+  const drawPresets = keyedList(buttons, JSON.stringify, (/** @type {Preset} */ preset) => presetButton(app, preset));
 
+  let extended = 0;
   room.watch(room.life, () => {
+    // Until a change is confirmed, the settings are the new ones and the set is the old one.
+    if (!room.running) extended = 0;
+    else if (!room.state.set?.changing) extended = extendedTo(room.state);
     drawPresets(presets.all);
-    controls.show(room.settings, onlyVibration(room.state.devices));
+    controls.show(room.settings, onlyVibration(room.state.devices), extended);
   });
   const edit = button("link open-presets", () => openPresets(app), t("presets.open"));
   return card("set", t("set.title"), edit, box("stack", buttons, controls.element));
+}
+
+/**
+ * It shows as in use only while the client gets what it says.
+ * @param {App} app
+ * @param {Preset} preset
+ */
+function presetButton({ room, scenery }, preset) {
+  const { scene } = preset;
+  const use = () => attempt(Promise.all([room.change(rhythmOf(preset)), scene && scenery.change(scene)]));
+  const about = el("span", { class: "hint" });
+  const element = button("preset", use, el("strong", {}, presetName(preset)), about);
+  function draw() {
+    const { settings, state } = room;
+    const chosen = sameRhythm(preset, settings) && (!scene || sameScene(scene, state.scene));
+    const differing = chosen && scene ? state.devices.filter((device) => overrides(device, scene, settings.zones)) : [];
+    const names = listed(differing.map(nameOf));
+    setAttribute(element, "aria-pressed", chosen && !names);
+    setText(about, names ? t("presets.overridden", { names }) : presetText(preset));
+  }
+  return { element, draw };
 }
 
 /**

@@ -10,12 +10,21 @@ import { textField } from "./fields.js";
 export async function copyFrom(field) {
   field.focus();
   field.select();
-  // The clipboard interface needs HTTPS. The older command does not, but must not wait for anything.
-  if (!navigator.clipboard) return document.execCommand("copy");
-  return navigator.clipboard.writeText(field.value).then(
-    () => true,
-    () => document.execCommand("copy"),
-  );
+  try {
+    await navigator.clipboard.writeText(field.value);
+    return true;
+  } catch {
+    // The clipboard interface needs HTTPS. Without it this is still within the click, as the older command must be.
+    return copySelection();
+  }
+}
+
+function copySelection() {
+  try {
+    return document.execCommand("copy");
+  } catch {
+    return false;
+  }
 }
 
 /**

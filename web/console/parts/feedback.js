@@ -1,6 +1,6 @@
 // Telling the therapist what came of an action.
 /** @import {Life} from "../model/life.js" */
-import { Refusal } from "../model/api.js";
+import { codeOf, Refusal } from "../model/api.js";
 import { problemText, t } from "../words.js";
 import { el } from "./dom.js";
 
@@ -31,8 +31,14 @@ export function announce(text, interrupt = false) {
   setTimeout(() => line?.remove(), SPOKEN_MS);
 }
 
-/** Why the last action failed, until it is dismissed or a set starts. The dock shows it. */
-export const failure = { text: "", code: "" };
+/** Why the last action failed, until it is dismissed, another works, or its cause is gone. The dock shows it. */
+export const failure = { text: "", code: "", at: 0 };
+
+/**
+ * @param {string} text
+ * @param {string} [code] of the refusal
+ */
+export const fail = (text, code = "") => Object.assign(failure, { text, code, at: performance.now() });
 
 /** @param {unknown} error */
 export function explain(error) {
@@ -52,8 +58,7 @@ export async function attempt(action) {
     failure.text = "";
     return true;
   } catch (error) {
-    failure.text = explain(error);
-    failure.code = error instanceof Refusal ? error.problem.code : "";
+    fail(explain(error), codeOf(error));
     return false;
   }
 }

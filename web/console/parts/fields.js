@@ -11,7 +11,7 @@ import { icon } from "./icons.js";
 /**
  * A number to type, between − and + buttons or above a slider. Text that is not taken stays, marked, to be mended.
  * @param {keyof typeof QUANTITIES} name
- * @param {(value: number) => unknown} change answers false, or a promise of that, if it failed
+ * @param {(value: number, stepped: boolean) => unknown} change answers false, or a promise of that, if it failed
  * @param {{slider?: boolean, buttons?: boolean}} [parts]
  */
 export function numberField(name, change, { slider = false, buttons = true } = {}) {
@@ -24,10 +24,10 @@ export function numberField(name, change, { slider = false, buttons = true } = {
   let current = 0;
 
   /** @param {number} value */
-  function choose(value) {
+  function choose(value, stepped = false) {
     input.value = input.defaultValue;
     complain("");
-    return change(value);
+    return change(value, stepped);
   }
 
   /** @param {string} reason empty if all is well */
@@ -52,27 +52,32 @@ export function numberField(name, change, { slider = false, buttons = true } = {
 
   /** @param {1 | -1} direction */
   function step(direction) {
-    const press = () => choose(nudge(current, direction, quantity));
+    const press = () => choose(nudge(current, direction, quantity), true);
     const element = button("round", press, icon(direction > 0 ? "plus" : "minus"));
     element.setAttribute("aria-label", t(direction > 0 ? "field.more" : "field.less", { label }));
     return buttons && element;
   }
 
   const unit = t(`${name}.unit`);
+  const help = el("p", { class: "hint", id: helpId });
   const track = slider ? range(label, quantity, choose) : null;
   const element = box(
     "field",
     box(
       "field-head",
-      box("", el("label", { for: id }, label), el("p", { class: "hint", id: helpId }, t(`${name}.help`))),
+      box("", el("label", { for: id }, label), help),
       box("stepper", step(-1), box("amount", input, unit && el("span", {}, unit)), step(1)),
     ),
     track?.element ?? null,
     mistake,
   );
 
-  /** @param {number} value */
-  function show(value) {
+  /**
+   * @param {number} value
+   * @param {string} [exception] is said in place of the help, while another value is in force
+   */
+  function show(value, exception = "") {
+    setText(help, exception || t(`${name}.help`));
     // Once the value is set some other way, refused text would only mislead.
     if (value !== current && mistake.textContent && !focused(input)) {
       input.value = input.defaultValue;

@@ -1,4 +1,5 @@
 // The choice of the console's language. It has buttons, since in a menu or among radios each arrow key would reload.
+import { canStore } from "../../play/storage.js";
 import { LANGUAGES } from "../../shared/text.js";
 import { changeLanguage, OFFERED, text } from "../language.js";
 import { t } from "../words.js";
@@ -15,5 +16,8 @@ export function languageField(ready = async () => true) {
     return Object.assign(element, { lang });
   });
   const legend = el("legend", {}, t("language"));
-  return el("fieldset", { class: "field languages" }, legend, box("actions", ...buttons));
+  const choice = canStore("localStorage")
+    ? box("actions", ...buttons)
+    : el("p", { class: "notice" }, t("lacks.storage"));
+  return el("fieldset", { class: "field languages" }, legend, choice);
 }

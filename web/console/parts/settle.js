@@ -7,7 +7,7 @@ const SETTLE_MS = 500;
 /** The last time that each element was settled. @type {WeakMap<Element, object>} */
 const turns = new WeakMap();
 
-/** @param {Element} element holds the controls */
+/** @param {Element} element a button, or what holds the controls */
 export function settle(element) {
   const turn = {};
   turns.set(element, turn);

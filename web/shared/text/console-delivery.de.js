@@ -5,6 +5,9 @@ export default {
   "obstacle.syncing": "{name} macht sich bereit.",
   "obstacle.asleep": "{name} ist im Ruhezustand. Wecken oder entfernen Sie das Gerät.",
   "obstacle.lost": "{name} ist nicht erreichbar. Warten Sie oder entfernen Sie das Gerät.",
+  "obstacle.closed":
+    "Die Seite auf {name} wurde geschlossen. Lassen Sie den Link neu öffnen oder entfernen Sie das Gerät.",
+  "obstacle.tunnel": "{name} ist abgeschnitten, bis Ihr Internet-Link wieder steht.",
   "obstacle.hidden": "{name} ist verdeckt. Holen Sie die Seite nach vorn.",
   "obstacle.no_output": "{name} kann nichts ausgeben. Der Grund steht unter Geräte.",
 
@@ -37,12 +40,19 @@ export default {
   "status.hidden": "Verdeckt",
   "status.asleep": "Ruhezustand",
   "status.lost": "Getrennt",
+  "status.closed": "Seite geschlossen",
+  "status.tunnel": "Abgeschnitten",
+  "status.missed": "Impulse verpasst",
   "status.silent": "Still",
   "status.unknown": "Unbekannt",
   "advice.page.needs_tap": "Tippen Sie dort auf die große Schaltfläche.",
   "advice.page.hidden": "Bis seine Seite wieder vorn ist, läuft nur der Ton.",
   "advice.page.asleep": "Wecken Sie das Gerät und lassen Sie den Bildschirm an.",
   "advice.page.lost": "Prüfen Sie sein WLAN. Das Gerät kommt von selbst zurück.",
+  "advice.page.closed": "Bitten Sie darum, den Link noch einmal zu öffnen.",
+  "advice.page.tunnel": "Ihr eigener Internet-Link ist gestört oder aus. Das Gerät kommt mit ihm zurück.",
+  "advice.missed": "Prüfen Sie es mit Test.",
+  "advice.missedWhy": "Im letzten Durchgang: {why} Prüfen Sie es mit Test.",
   "advice.unit.lost": "Prüfen Sie, ob das Gerät an und in Reichweite ist.",
   "advice.silent": "Mit einer Seite spielt er mit.",
   "advice.elsewhere": "Er spielt in einem anderen Fenster.",
@@ -71,6 +81,14 @@ export default {
   "slow.short": "Impulse würden verkürzt. Wählen Sie ein langsameres Tempo oder geben Sie einem Gerät beide Seiten.",
   "slow.hopeless": "Kein Tempo passt. Geben Sie einem Gerät beide Seiten oder nutzen Sie eine bessere Verbindung.",
   "slow.use": "{hz} Hz verwenden",
+  "why.needs_tap": "{name} wartete darauf, angetippt zu werden.",
+  "why.closed": "Die Seite auf {name} wurde geschlossen.",
+  "why.asleep": "{name} ging in den Ruhezustand.",
+  "why.tunnel": "Ihr eigener Internet-Link war gestört, daher war {name} abgeschnitten.",
+  "why.clock": "Die Uhr von {name} ist gesprungen, wie nach einem Ruhezustand.",
+  "why.restarted": "{name} wurde neu geladen oder neu gestartet.",
+  "why.link": "Die Verbindung zu {name} war weg oder zu langsam.",
+  "why.crash": "Antiphase ist abgestürzt, oder der Computer hatte keinen Strom mehr. Damit endete auch die Sitzung.",
 
   "cause.late":
     "Das Gerät ist zu ausgelastet, um den Takt zu halten. Schließen Sie dort andere Apps und schalten Sie den Energiesparmodus aus.",
@@ -90,6 +108,8 @@ export default {
     "Ein Controller ist aus oder außer Reichweite. Schalten Sie ihn ein und drücken Sie eine seiner Tasten.",
   "cause.sound_blocked": "Sein Ton ist blockiert. Tippen Sie das Gerät an und beenden Sie Anrufe darauf.",
   "cause.local.sound_blocked": "Sein Ton ist blockiert. Klicken Sie irgendwo auf diese Seite.",
+  "cause.sound_missing":
+    "Sein Browser hat keinen Ton, etwa im Blockierungsmodus von Safari. Nehmen Sie Licht, Vibration oder einen anderen Browser.",
   "cause.sound_clock":
     "Sein Ton hält den Takt nicht. Verbinden Sie die Kopfhörer neu oder nehmen Sie einen anderen Browser.",
   "cause.dot_unseen":

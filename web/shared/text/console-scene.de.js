@@ -110,6 +110,7 @@ export default {
   "preview.sample": "Eine Probe der Bewegung, nur hier zu sehen.",
 
   "presets.withScene": "Licht und Ton",
+  "presets.overridden": "Licht oder Ton weicht ab: {names}",
   "presets.scene.none": "Nicht enthalten",
   "presets.scene.saved": "Wie gespeichert",
   "presets.scene.present": "Wie jetzt",

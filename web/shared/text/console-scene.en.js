@@ -108,6 +108,7 @@ export default {
   "preview.sample": "A sample of the movement, shown only here.",
 
   "presets.withScene": "light and sound",
+  "presets.overridden": "Light or sound differs on {names}",
   "presets.scene.none": "Not included",
   "presets.scene.saved": "As saved",
   "presets.scene.present": "As set now",

@@ -111,6 +111,7 @@ export default {
   "preview.sample": "Una muestra del movimiento, que solo se ve aquí.",
 
   "presets.withScene": "luz y sonido",
+  "presets.overridden": "La luz o el sonido difiere en {names}",
   "presets.scene.none": "No incluidos",
   "presets.scene.saved": "Los guardados",
   "presets.scene.present": "Los actuales",
