@@ -130,6 +130,7 @@ func TestDeviceChangesLanguageMidSetAndLeftStaysLeft(t *testing.T) {
 	h.ResizePhone(390, 844)
 	c.room.Do("PATCH", "/devices/"+h.id, testroom.Fields{"zones": []string{"left"}})
 	h.WaitText("الجهة اليسرى")
+	c.direct(h, testroom.Fields{"visual": "off"})
 	c.want(h, "the left hand's mark is on the left", at+`("#sides [data-here]") < `+at+`("#sides :not([data-here])")`)
 }
 
@@ -210,6 +211,7 @@ func TestDeviceWorksUnderTheBrowsersOwnTranslation(t *testing.T) {
 	c.start(1, 50, 0)
 	h.WaitFor(`document.querySelector("[data-part=dot]").textContent`)
 	c.want(h, "the letter in the dot is left alone", `!stage.querySelector("font")`)
+	c.room.Attend(c.room.ID)
 	h.Click("#stop")
 	c.wantEnd("client_stop")
 	h.WaitText("YOUR THERAPIST HAS BEEN TOLD")

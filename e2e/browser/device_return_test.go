@@ -69,7 +69,7 @@ func TestDeviceThatIsNotPlayingInASetSaysSoAndCanStopIt(t *testing.T) {
 	spare.Eval(`document.activeElement.blur()`, nil)
 	spare.Press(" ")
 	c.wantEnd("client_stop")
-	spare.awaitStatus("stopped")
+	spare.awaitStatus("untold")
 
 	spare.Reload()
 	c.room.Start(nil)
@@ -77,6 +77,6 @@ func TestDeviceThatIsNotPlayingInASetSaysSoAndCanStopIt(t *testing.T) {
 	c.inspect(spare, "untapped")
 	spare.Tap(spare.Reach("#stop", 0.5))
 	c.wantEnd("client_stop")
-	spare.awaitStatus("stopped")
+	spare.awaitStatus("untold")
 	spare.Click("#ready")
 }

@@ -92,6 +92,8 @@ func TestDeviceScreensAreAccessible(t *testing.T) {
 	h.Click("#stop")
 	at("stopping")
 	h.link.Heal()
+	at("untold")
+	c.room.Attend(c.room.ID)
 	at("stopped")
 	h.link.Cut()
 	h.link.Drop()

@@ -91,13 +91,9 @@ func TestDeviceShowsTheDotOrSaysThatItCannot(t *testing.T) {
 	}
 
 	c.run("a pinch keeps its path on the screen", func() {
-		zoom := func(scale float64) {
-			_, err := chromedp.Call(h.Context(), emulation.SetPageScaleFactor, emulation.SetPageScaleFactorParams{PageScaleFactor: scale})
-			testkit.Check(c.t, err)
-		}
-		zoom(2)
+		c.pinch(h, 2)
 		c.wantDot(h, "pinched", 0.3, 0.7)
-		zoom(1)
+		c.pinch(h, 1)
 	})
 
 	c.run("a hidden tab ends the set, and both ends are told why", func() {

@@ -110,6 +110,7 @@ func TestTheClientsVolumeRisesOnlyOnPurpose(t *testing.T) {
 		sessionStorage["antiphase.visit.v1"] = '{"begun":true,"visual":"dot"}'`
 	d.Page, _ = d.phone(d.room.Link(d.server.Addr))
 	d.ResizePhone(390, 600)
+	d.Click("#light-on")
 	d.Click("#open-settings")
 	d.Click("#more")
 	d.Reach(volume, 0)
@@ -123,5 +124,5 @@ func TestTheClientsVolumeRisesOnlyOnPurpose(t *testing.T) {
 	d.Tap(d.Reach(volume, 0.95))
 	d.holds(volume, "0.4")
 	d.Swipe(d.Reach(volume, 0.4), 120, 0)
-	d.WaitFor(`JSON.parse(localStorage["antiphase.device.v2"]).volume === 1`)
+	d.WaitFor(`JSON.parse(localStorage["antiphase.visit.v3"]).choices.volume === 1`)
 }

@@ -39,7 +39,7 @@ func TestWhatBrowsersStoredInVersion1StillOpens(t *testing.T) {
 	phone := d.browser.Open(d.room.Link(d.server.Addr), testbrowser.Options{Phone: true, Script: deviceStorageV1})
 	phone.Click("#ready")
 	phone.WaitFor(`document.querySelector("[name=visual]").value === "glow"`)
-	phone.Click("#open-settings") // no first question stands in the way
+	phone.WaitText("seizure") // nobody knows who accepted it
 }
 
 func TestASecondScreenStoredInVersion1StillPlaysOnlyWhenAsked(t *testing.T) {

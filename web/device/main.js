@@ -6,26 +6,35 @@ import { isLight } from "../play/palette.js";
 import { Player } from "../play/player.js";
 import { Reach } from "../shared/reach.js";
 import { Awake } from "./awake.js";
+import { FullScreen } from "./full-screen.js";
 import { setUpLanguage } from "./language.js";
-import { recallChoices, rememberChoices } from "./memory.js";
+import { recallDevice, rememberDevice } from "./memory.js";
 import { MusicPicker } from "./music-picker.js";
 import { element, named, say, t, text } from "./page.js";
+import { followPinch } from "./pinch.js";
 import { deviceName, maker } from "./platform.js";
 import { Questions } from "./questions.js";
-import { setUpSettings, showSettings } from "./settings.js";
+import { setUpSettings, showSettings, wantsMusic } from "./settings.js";
 import { statusOf, troubleOf } from "./status.js";
 import { setUpStop } from "./stop.js";
+import { guard, setUpGuards } from "./taps.js";
+import { Visit } from "./visit.js";
 
 /** @import { Options } from "../play/options.js" */
 
 /** For how many ms "Try it" shows the stage in place of the settings. */
 const TRY_FOR = 2000;
-/** For how many ms a stop may go unconfirmed before the client is asked to say it aloud. */
+/** For how many ms a stop may go unseen before the client is asked to say it aloud. */
 const CONFIRM_WITHIN = 700;
+/** The ms between two looks at whether the visit has run out. */
+const EXPIRE_EVERY = 1000;
+/** What asks for an answer when it appears. */
+const ASKING = ["warning", "rejoin", "unblock", "go-on"];
 
-const stored = recallChoices();
+const code = location.hash.slice(1);
+const { calibration, inherited } = recallDevice();
+const visit = new Visit(code, inherited, followVisit);
 const user = {
-  warned: stored.warned,
   tapped: false,
   stopped: false,
   justStopped: false,
@@ -37,9 +46,10 @@ let warningAside = false;
 let wasRunning = false;
 /** What took a side away during the last set. It is shown afterwards, since it may have passed unseen. */
 let interruption = "";
+let confirmTimer = 0;
 
 const player = new Player({
-  join: { code: location.hash.slice(1) },
+  join: { code, visit },
   name: deviceName(),
   stage: element("stage"),
   onChange: show,
@@ -48,16 +58,23 @@ const questions = new Questions(player, choose, show);
 const awake = new Awake(show);
 const reach = new Reach(show);
 const music = new MusicPicker(player, show);
+const fullScreen = new FullScreen(() => player.state.running && stop(), show);
 
-/** @param {Partial<Options>} changes */
-function choose(changes) {
+/**
+ * @param {Partial<Options>} changes
+ * @param {boolean} [consent] an answer to the warning about light
+ */
+function choose(changes, consent) {
   player.configure(changes);
-  rememberChoices(player.options, user.warned);
+  rememberDevice(player.options);
+  visit.choose(player.options, consent);
+  player.acceptLight(visit.warned);
   show();
 }
 
 function getReady() {
   user.tapped = true;
+  guard(element("offers"));
   player.unlock();
   // One buzz shows that silent mode is off, or lets the client say that it is not.
   if (player.state.scene.touch === "on" && player.state.outputs.length > 0)
@@ -67,26 +84,27 @@ function getReady() {
 
 /** @param {boolean} accepted */
 function answerLight(accepted) {
-  user.warned = accepted;
   player.unlock();
-  player.acceptLight(accepted);
-  choose({ see: accepted });
+  choose({ see: accepted }, accepted);
 }
 
-/** The next person to hold this device starts afresh. */
-function closeSession() {
-  Object.assign(user, { warned: false, tapped: false, stopped: false, inSettings: false });
+/** @param {boolean} ended the next person to hold this device starts afresh */
+function followVisit(ended) {
+  player.acceptLight(visit.warned);
+  if (!ended) return;
+  Object.assign(user, { stopped: false, inSettings: false });
   interruption = "";
   questions.close();
   music.forget();
-  player.acceptLight(false);
-  choose({ see: true });
+  player.configure(visit.choices);
+  show();
 }
 
 function stop() {
   Object.assign(user, { stopped: true, justStopped: !player.state.stopping, inSettings: false });
   player.stop();
-  setTimeout(() => {
+  clearTimeout(confirmTimer);
+  confirmTimer = setTimeout(() => {
     user.justStopped = false;
     show();
   }, CONFIRM_WITHIN);
@@ -119,7 +137,7 @@ function currentView() {
 /** Returns a line about an output that does not work, for when the status does not say so. */
 function noteOf(/** @type {string} */ status) {
   const trouble = troubleOf(player.state) ?? "";
-  if (!["idle", "stopped", "playing"].includes(status)) return "";
+  if (!["idle", "stopped", "stoppedHere", "untold", "playing"].includes(status)) return "";
   const cause = (trouble === "one_motor" ? "" : trouble) || (status === "playing" ? "" : interruption);
   return cause && `${named("status", cause)}. ${named("status", `${cause}.detail`)}`;
 }
@@ -127,7 +145,7 @@ function noteOf(/** @type {string} */ status) {
 function show() {
   const { state, options } = player;
   const { scene } = state;
-  if (state.link === "refused" && state.refusal === "ended" && user.tapped) return closeSession();
+  if (state.link === "refused" && state.refusal === "ended") user.tapped = false;
   // A room that has said goodbye for another reason than a restart was reached.
   reach.follow(state.link === "lost" && ["", "restarting", "ended"].includes(state.refusal));
   if (state.running && !wasRunning && !state.stopping) {
@@ -144,14 +162,15 @@ function show() {
   const active = user.tapped && state.link !== "refused";
   const light = scene.visual !== "off";
   const resting = view === "words" && (status === "idle" || status === "waiting");
-  const wantsMusic = resting && state.wanted.sound === "music" && options.hear && !music.ready;
   awake.want(active);
 
   const { body } = document;
+  guardView(body.dataset.view, view);
   Object.assign(body.dataset, { view, status, link: state.link });
   body.toggleAttribute("data-playing", state.playing);
   body.toggleAttribute("data-testing", state.testing);
   body.toggleAttribute("data-light", light);
+  body.toggleAttribute("data-rest", light && active && state.admitted && view === "words");
   body.style.setProperty("--backdrop", light ? BACKGROUNDS[scene.background] : null);
   body.toggleAttribute(
     "data-wide",
@@ -172,7 +191,7 @@ function show() {
   for (const id of ["music-note", "music-hint"]) say(id, music.words);
   say("awake", named("awake", maker()));
   say("open-settings", t(user.inSettings ? "done" : "settings"));
-  say("full-screen", t(document.fullscreenElement ? "leaveFullScreen" : "fullScreen"));
+  say("full-screen", t(fullScreen.on ? "leaveFullScreen" : "fullScreen"));
   element("open-settings").setAttribute("aria-expanded", String(user.inSettings));
   showSettings(options, state);
   reveal({
@@ -189,18 +208,29 @@ function show() {
     headphones: scene.sound !== "off" && scene.sound !== "low",
     awake: awake.refused,
     "not-felt": resting && scene.touch === "on" && state.outputs.length > 0,
-    "music-offer": wantsMusic,
+    "music-offer": resting && wantsMusic(options, state) && !music.ready,
+    "no-full-screen": fullScreen.refused,
     warning: view === "warning",
     question: view === "question",
     settings: view === "settings",
-    // newer-browsers: undefined hides the button
-    "full-screen": light && document.fullscreenEnabled === true,
+    "full-screen": light && fullScreen.offered,
   });
+}
+
+/**
+ * The second half of a double tap on an answer would land on what comes after the question.
+ * @param {string | undefined} before
+ * @param {string} view
+ */
+function guardView(before, view) {
+  const answered = view !== before && (before === "warning" || before === "question");
+  if (answered && (view === "words" || view === "settings")) guard(element(view));
 }
 
 /** @param {Record<string, boolean>} shown by element id */
 function reveal(shown) {
   const warns = shown.warning && element("warning").hidden;
+  for (const id of ASKING) if (shown[id] && element(id).hidden) guard(element(id));
   for (const [id, on] of Object.entries(shown)) element(id).hidden = !on;
   if (warns) element("warning-title").focus();
   else if (document.activeElement?.closest("[hidden]")) element("headline").focus();
@@ -212,7 +242,13 @@ function describeZones(zones) {
   return both ? t("side.both") : new Intl.ListFormat(text.language).format(zones.map((zone) => named("side", zone)));
 }
 
+setUpGuards();
 setUpStop(stop, () => player.state.running);
+followPinch();
+// The words at rest leave a gap for the dot.
+new ResizeObserver(([dot]) => element("words").style.setProperty("--dot", `${dot.contentRect.height}px`)).observe(
+  /** @type {Element} */ (element("stage").querySelector("[data-part=dot]")),
+);
 setUpSettings((changes) => {
   if (changes.see || changes.visual) warningAside = false;
   choose(changes);
@@ -238,10 +274,10 @@ element("open-settings").onclick = () => {
   questions.close();
   show();
 };
-document.addEventListener("fullscreenchange", show);
+setInterval(() => visit.expire(), EXPIRE_EVERY);
 addEventListener("hashchange", () => location.reload()); // a new link, opened in the same tab
 
-player.configure(stored.options);
-player.acceptLight(user.warned);
+player.configure({ ...calibration, ...visit.choices });
+rememberDevice(player.options);
 if (player.state.link !== "refused") player.connect();
 show();

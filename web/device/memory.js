@@ -1,43 +1,37 @@
-// What the page keeps of its user's choices.
+// What belongs to the device, whoever holds it, and what earlier releases stored.
 
 import { recall, remember } from "../play/storage.js";
 
 /** @import { Options } from "../play/options.js" */
 
-const OPTIONS = "antiphase.device.v2";
-/** The answer about light is kept for one visit only, so that the next person to hold this device is warned too. */
-const VISIT = "antiphase.visit.v2";
+const CALIBRATION = "antiphase.device.v3";
+
+/** Returns the options that version 2 stored, or else version 1, which kept a light that was on in the tab. */
+function earlierOptions() {
+  const version2 = recall("localStorage", "antiphase.device.v2");
+  if ("sound" in version2) return version2;
+  const version1 = recall("localStorage", "antiphase.device.v1");
+  return { ...version1, visual: recall("sessionStorage", "antiphase.visit.v1").visual ?? version1.visual };
+}
 
 /**
- * Version 1 stored "off" where nothing had been chosen, and then played a tone if nothing else was on.
- * So silence was a choice only beside a light.
+ * Returns the device's calibration, and the choices with which its first visit in this release begins. Nobody knows
+ * who made those, so they hold no consent, refusal or loudness. Both are as stored, and unchecked.
+ * @returns {{calibration: Partial<Options>, inherited: Partial<Options>}}
  */
-function version1() {
-  const options = recall("localStorage", "antiphase.device.v1");
-  const accepted = recall("sessionStorage", "antiphase.visit.v1").visual;
-  const visual = [accepted, options.visual].find((kind) => kind === "dot" || kind === "glow");
-  const sound = options.sound === "off" && !visual ? undefined : options.sound;
+export function recallDevice() {
+  const stored = recall("localStorage", CALIBRATION);
+  const first = !("trim" in stored);
+  const { trim, swapControllers, sound, visual, direction, size, colour, background } = first
+    ? earlierOptions()
+    : stored;
+  const tastes = Object.entries({ sound, visual, direction, size, colour, background });
   return {
-    ...options,
-    visual: visual ?? "auto",
-    sound: sound ?? "auto",
-    warned: Boolean(visual) && visual === accepted,
+    calibration: { trim, swapControllers },
+    inherited: Object.fromEntries(tastes.filter(([, value]) => value !== undefined && value !== "off")),
   };
 }
 
-/** @returns {{options: Partial<Options>, warned: boolean}} the options are as stored, and unchecked */
-export function recallChoices() {
-  const visit = recall("sessionStorage", VISIT);
-  const stored = recall("localStorage", OPTIONS);
-  const { warned, ...earlier } = "sound" in stored ? { warned: false } : version1();
-  return { options: { ...earlier, ...stored, see: visit.see !== false }, warned: visit.warned === true || warned };
-}
-
-/**
- * @param {Options} options
- * @param {boolean} warned
- */
-export function rememberChoices({ see, ...options }, warned) {
-  remember("localStorage", OPTIONS, options);
-  remember("sessionStorage", VISIT, { see, warned });
-}
+/** @param {Options} options */
+export const rememberDevice = ({ trim, swapControllers }) =>
+  remember("localStorage", CALIBRATION, { trim, swapControllers });

@@ -1,6 +1,7 @@
 // The checks that only a person can make, one question at a time. The client asks for them, and a set ends them.
 
 import { element, named, say, t } from "./page.js";
+import { guard } from "./taps.js";
 
 /** @import { Options } from "../play/options.js" */
 /** @import { Player } from "../play/player.js" */
@@ -77,6 +78,7 @@ export class Questions {
     });
     element("answers").dir = topic === "ear" ? "ltr" : ""; // Left is on the left in every language
     element("answers").replaceChildren(...buttons);
+    guard(element("question"));
     this.open = true;
     this.#onChange();
     element("question-title").focus();

@@ -1,9 +1,11 @@
 // The settings form. Each control is named after its option.
 
 import { BACKGROUNDS, COLOURS, DIRECTIONS, MAX_TRIM, SOUNDS, VISUALS } from "../play/options.js";
+import { controllers } from "../play/rumble.js";
+import { canStore } from "../play/storage.js";
 import { canVibrate } from "../play/vibration.js";
 import { steady } from "../shared/slider.js";
-import { element, say, t } from "./page.js";
+import { element, say, t, text } from "./page.js";
 
 /** @import { Options } from "../play/options.js" */
 /** @import { State } from "../play/player.js" */
@@ -28,12 +30,21 @@ export function setUpSettings(choose) {
   }
   Object.assign(control("trim"), { min: -MAX_TRIM, max: MAX_TRIM });
   for (const input of form.querySelectorAll("input")) if (input.type === "range") steady(input);
+  element("forgetful").hidden = canStore("localStorage") && canStore("sessionStorage");
   form.onsubmit = (event) => event.preventDefault();
   form.oninput = (event) => {
     const { name, type, checked, value } = /** @type {HTMLInputElement} */ (event.target);
     if (name) choose({ [name]: type === "checkbox" ? checked : type === "range" ? Number(value) : value });
   };
 }
+
+/**
+ * Whether a file of the client's would be played.
+ * @param {Options} options
+ * @param {State} state
+ */
+export const wantsMusic = ({ hear }, { wanted, faults }) =>
+  wanted.sound === "music" && hear && !faults.includes("sound_missing");
 
 /**
  * Shows only the controls that would do something.
@@ -49,7 +60,8 @@ export function showSettings(options, state) {
   const light = wanted.visual !== "off";
   const applies = {
     sound: scene.sound !== "off",
-    music: wanted.sound === "music" && options.hear,
+    music: wantsMusic(options, state),
+    "sound-missing": state.faults.includes("sound_missing"),
     "no-sound": wanted.sound === "off",
     "no-light": !light,
     "no-touch": wanted.touch === "off",
@@ -65,7 +77,13 @@ export function showSettings(options, state) {
   element("vibration-row").hidden = !canVibrate();
   element("swap-row").hidden = count === 0 || state.zones.length === 1;
   say("vibration-hint", t(canVibrate() ? "vibration.fixed" : "vibration.none"));
-  say("controllers", count ? t("controllers", { count }) : t("controllers.none"));
+  say(
+    "controllers",
+    count ? t("controllers", { count }) : t(controllers() ? "controllers.none" : "controllers.missing"),
+  );
+  const percent = new Intl.NumberFormat(text.language, { style: "percent" });
+  say("ceiling-value", percent.format(options.ceiling / 100));
+  say("volume-value", percent.format(options.volume));
   say("trim-hint", describeTrim(options.trim, state.trimLimit));
   for (const id of ["try", "test-ears"]) element(id).toggleAttribute("disabled", state.running);
 }

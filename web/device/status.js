@@ -5,7 +5,7 @@
 /**
  * @param {State} state
  * @param {{tapped: boolean, stopped: boolean, justStopped: boolean}} user stopped lasts from the user's stop until the
- *   next set; justStopped for as long as a healthy link may take to confirm it
+ *   next set; justStopped for as long as a healthy link may take to have it shown on a console
  * @param {string} cause why the link is down, if that is known
  * @returns {string} a member of the "status" group of the screen text
  */
@@ -24,7 +24,7 @@ export function statusOf(state, { tapped, stopped, justStopped }, cause) {
   if (state.refusal === "full") return "full";
   if (state.link === "lost") return "lost";
   if (state.link !== "connected") return "connecting";
-  if (stopped) return state.admitted ? "stopped" : "stoppedHere";
+  if (stopped) return state.told ? "stopped" : justStopped ? "stoppedHere" : "untold";
   if (!state.admitted) return "waiting";
   if (!state.checked) return "checking";
   if (running) return state.zones.length > 0 ? "playing" : "aside";

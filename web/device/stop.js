@@ -1,4 +1,4 @@
-// Every way in which the client can say stop.
+// The client's Stop, by button and by key.
 
 import { element } from "./page.js";
 
@@ -19,21 +19,16 @@ export function setUpStop(stop, running) {
     if (event.detail === 0 || event.timeStamp - pressedAt > 1000) stop();
   };
 
-  addEventListener("keydown", (event) => {
-    const onControl = event.target instanceof Element && event.target.matches("button, input, select");
-    if (!event.repeat && (event.key === "Escape" || (event.key === " " && running() && !onControl))) stop();
-  });
-
-  // In full screen the browser keeps Escape for itself, and all that the page sees is full screen ending.
-  let byButton = false;
-  element("full-screen").onclick = () => {
-    byButton = Boolean(document.fullscreenElement);
-    // newer-browsers: the others are not shown the button
-    const change = byButton ? document.exitFullscreen() : document.documentElement.requestFullscreen();
-    change.catch(() => {}); // refused: the page works as well in its window
-  };
-  document.addEventListener("fullscreenchange", () => {
-    if (!document.fullscreenElement && !byButton && running()) stop();
-    byButton = false;
-  });
+  // The page has no field for text, so in a set Space is Stop's alone. It stays so until it is let go, or it would
+  // go on to press the control that has the focus.
+  let spaceTaken = false;
+  /** @param {KeyboardEvent} event */
+  function onKey(event) {
+    const pressed = event.type === "keydown" && !event.repeat;
+    if (event.key === " " && pressed) spaceTaken = running();
+    const taken = event.key === " " && spaceTaken;
+    if (taken) event.preventDefault();
+    if (pressed && (taken || event.key === "Escape")) stop();
+  }
+  for (const type of /** @type {const} */ (["keydown", "keyup"])) addEventListener(type, onKey, true);
 }

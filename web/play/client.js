@@ -10,7 +10,16 @@ import { Place } from "./place.js";
 /** @import { Pulse } from "./delivery.js" */
 /** @import { Message } from "./link.js" */
 
-/** @typedef {{code: string} | {token: string, room: string}} Entry A join link's code, or the console's own way in. */
+/**
+ * @typedef {object} Visit What keeps the choices of a device's user, for as long as the room says that they hold.
+ * @property {string} id
+ * @property {(id: string, forget: string) => void} rename
+ * @property {(vouched: boolean) => void} heard told of each message; vouched once the room has had its say
+ */
+/**
+ * @typedef {{code: string, visit?: Visit} | {token: string, room: string}} Entry A join link's code, or the console's
+ *   own way in.
+ */
 /**
  * @typedef {object} Report
  * @property {boolean} ready
@@ -54,6 +63,8 @@ export class Client {
   scene = null;
   /** A stop was pressed here and the room has not confirmed it. */
   stopping = false;
+  /** A console has shown the last stop that was pressed here. */
+  told = false;
 
   #entry;
   #name;
@@ -61,6 +72,8 @@ export class Client {
   #socket;
   /** The console's own device has none. @type {Place | undefined} */
   #place;
+  /** @type {Visit | undefined} */
+  #visit;
   #key = "";
   #page = crypto.getRandomValues(new Uint32Array(3)).reduce((id, n) => id + n.toString(36), "");
   #step = clockStep();
@@ -96,7 +109,9 @@ export class Client {
         events.changed();
       },
     });
-    if ("code" in entry) this.#recallPlace(entry.code);
+    if (!("code" in entry)) return;
+    this.#visit = entry.visit;
+    this.#recallPlace(entry.code);
   }
 
   /** @param {boolean} take the place of another console tab */
@@ -114,6 +129,7 @@ export class Client {
 
   stop() {
     this.stopping = true;
+    this.told = false;
     const held = /** @type {Pulse[]} */ ([]);
     this.#held = held;
     this.#events.drop();
@@ -176,6 +192,7 @@ export class Client {
       version: VERSION,
       ...this.#entry,
       ...("code" in this.#entry ? { key: this.#key, earlier: this.#place?.earlier } : { take: this.#take }),
+      visit: this.#visit?.id,
       page: this.#page,
       clock: this.#clock,
       step: this.#step,
@@ -194,6 +211,7 @@ export class Client {
    */
   #receive(message, at) {
     const slept = this.checkSleep();
+    this.#visit?.heard(message.type === "status");
     switch (message.type) {
       case "probe":
         // After a sleep, `at` may be a reading of the old clock.
@@ -224,7 +242,12 @@ export class Client {
         this.scene = message.scene ? sceneOf(message.scene) : null;
         break;
       case "stopped":
-        if (message.n === this.#stops) this.stopping = false;
+        if (message.n !== this.#stops) break;
+        this.stopping = false;
+        this.told ||= message.told === true;
+        break;
+      case "visit":
+        this.#visit?.rename(message.id ?? "", message.forget ?? "");
         break;
       case "bye":
         this.#leave(message.ended === true ? "ended" : message.code);
@@ -262,6 +285,7 @@ export class Client {
     this.stopping = false;
     this.#pulses = [];
     clearTimeout(this.#repeater);
+    this.#visit?.rename("", "choices");
   }
 
   /** @param {string} code */

@@ -18,6 +18,12 @@ const STOP_OWED_FOR = 120_000;
  * @property {number} [stoppedAt] when, in ms since 1970, a stop was pressed that the room has not confirmed
  */
 
+/**
+ * Returns enough of a join code to tell links apart, and too little to give the code away.
+ * @param {string} code
+ */
+export const linkOf = (code) => fingerprint(code).toString(36);
+
 /** @returns {Tab[]} newest first */
 function recallTabs() {
   const { tabs } = recall("localStorage", ALL_TABS);
@@ -33,7 +39,7 @@ export class Place {
   /** @param {string} code from the join link */
   constructor(code) {
     this.#code = code;
-    this.#link = fingerprint(code).toString(36); // enough to tell links apart, and too little to give a code away
+    this.#link = linkOf(code);
     const stored = recall("sessionStorage", THIS_TAB);
     const { key, zones, stopping, ended } = stored.code === code ? stored : /** @type {typeof stored} */ ({});
     this.held = { key: key ?? "", zones: zones ?? [], stopping: stopping === true, ended: ended === true };

@@ -24,6 +24,7 @@ import { Outputs } from "./outputs.js";
  * @property {boolean} running a set is under way in the room, whether or not it plays here
  * @property {boolean} testing a test pulse or a preview
  * @property {boolean} stopping the room has not confirmed this device's stop
+ * @property {boolean} told a console has shown that stop
  * @property {string[]} outputs those that are switched on and pass their check
  * @property {string[]} lacks the zones that it holds and cannot give through any output
  * @property {string[]} faults why outputs that are switched on do not work
@@ -221,7 +222,7 @@ export class Player {
 
   /** @returns {State} */
   #describe() {
-    const { link, refusal, admitted, zones, stopping } = this.#client;
+    const { link, refusal, admitted, zones, stopping, told } = this.#client;
     const { unlocked, sound, rumble, look } = this.#outputs;
     const checks = this.#outputs.check(zones);
     this.#checked ||= unlocked && this.#outputs.tried(checks);
@@ -236,6 +237,7 @@ export class Player {
       admitted,
       zones,
       stopping,
+      told,
       outputs: checks.filter((check) => !check.fault || check.zones.length > 0).map(({ name }) => name),
       lacks: unlocked ? zones.filter((zone) => !checks.some((check) => check.zones.includes(zone))) : [],
       faults: [...new Set(checks.map(({ fault }) => fault))].filter(Boolean),

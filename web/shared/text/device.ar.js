@@ -12,6 +12,7 @@ export default {
   done: "تم",
   fullScreen: "ملء الشاشة",
   leaveFullScreen: "تصغير الشاشة",
+  noFullScreen: "لا يسمح هذا المتصفح بملء الشاشة.",
   language: "اللغة",
   "language.failed": "تعذّر تحميل هذه اللغة. يُرجى المحاولة بعد قليل.",
 
@@ -59,6 +60,8 @@ export default {
   "status.stopped.detail": "تم إبلاغ معالجك. لا داعي للعجلة.",
   "status.stoppedHere": "تم الإيقاف",
   "status.stoppedHere.detail": "لا داعي للعجلة.",
+  "status.untold": "تم الإيقاف",
+  "status.untold.detail": "يُرجى إخبار معالجك أيضًا. لا داعي للعجلة.",
   "status.stopping": "تم الإيقاف هنا",
   "status.stopping.detail": "يُرجى إخبار معالجك أيضًا. وإن كان جهاز آخر ما زال يعمل، فيمكنك وضعه جانبًا.",
   "status.lost": "جارٍ إعادة الاتصال…",
@@ -138,6 +141,7 @@ export default {
   "vibration.none": "هذا الجهاز أو المتصفح لا يدعم الاهتزاز.",
   rumble: "وحدة تحكم الألعاب",
   "controllers.none": "يُرجى توصيل وحدة، ثم الضغط على أي زر فيها.",
+  "controllers.missing": "لا يستطيع هذا المتصفح استخدامها هنا.",
   controllers: {
     zero: "لا توجد وحدة متصلة.",
     one: "وحدة واحدة متصلة.",
@@ -151,6 +155,7 @@ export default {
   allowSound: "السماح بالصوت",
   ceiling: "الحد الأقصى للصوت",
   unused: "غير مستخدم الآن.",
+  forgetful: "لا يحفظ هذا المتصفح اختياراتك. عند إعادة تحميل الصفحة، يُرجى ضبطها من جديد.",
   pickMusic: "اختيار موسيقاك",
   "music.none": "تبقى الموسيقى على هذا الجهاز. وإلى حين اختيارها تُسمع نغمة هادئة.",
   "music.reading": "جارٍ التحضير…",
