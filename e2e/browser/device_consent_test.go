@@ -45,7 +45,7 @@ func TestDeviceKeepsAClientsChoicesForTheirVisitAlone(t *testing.T) {
 		c.room.Await("the tab to be gone", func(s testroom.State) bool { return !testroom.DeviceIn(s, h.id).Connected })
 	}
 	endSession := func(release bool) { c.room.Do("POST", "/session/end", testroom.Fields{"release": release}) }
-	playASet := func() { c.start(2, 50, 0); h.awaitStatus("playing"); c.stop() }
+	playASet := func() { c.start(2, 50, 1); c.wantEnd("completed") }
 
 	t.Log("a reload keeps all, and a new tab the refusals")
 	choose()
@@ -206,4 +206,9 @@ func TestDeviceShowsThePictureAtRest(t *testing.T) {
 	h.awaitStatus("idle")
 	c.want(h, "the stage neither fades nor moves as a set begins and ends", `seen.size === 1`)
 	atRest("after-a-set")
+	h.Resize(1280, 800)
+	c.direct(h, testroom.Fields{"visual": "bar", "background": "paper", "backdrop": "meadow"})
+	h.Eval(settled, nil)
+	h.WaitFor(`document.querySelector("#status").getBoundingClientRect().bottom < document.querySelector("[data-part=bar] *").getBoundingClientRect().top`)
+	c.inspect(h, "rest-bar")
 }

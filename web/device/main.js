@@ -14,6 +14,7 @@ import { element, named, say, t, text } from "./page.js";
 import { followPinch } from "./pinch.js";
 import { deviceName, maker } from "./platform.js";
 import { Questions } from "./questions.js";
+import { leaveRoomForLight } from "./rest.js";
 import { setUpSettings, showSettings, wantsMusic } from "./settings.js";
 import { statusOf, troubleOf } from "./status.js";
 import { setUpStop } from "./stop.js";
@@ -92,6 +93,7 @@ function answerLight(accepted) {
 function followVisit(ended) {
   player.acceptLight(visit.warned);
   if (!ended) return;
+  player.silence(); // or what is left of a set would sound for someone who had turned sound off
   Object.assign(user, { stopped: false, inSettings: false });
   interruption = "";
   questions.close();
@@ -245,10 +247,7 @@ function describeZones(zones) {
 setUpGuards();
 setUpStop(stop, () => player.state.running);
 followPinch();
-// The words at rest leave a gap for the dot.
-new ResizeObserver(([dot]) => element("words").style.setProperty("--dot", `${dot.contentRect.height}px`)).observe(
-  /** @type {Element} */ (element("stage").querySelector("[data-part=dot]")),
-);
+leaveRoomForLight();
 setUpSettings((changes) => {
   if (changes.see || changes.visual) warningAside = false;
   choose(changes);
