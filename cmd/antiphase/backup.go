@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"os"
 	"strings"
 
@@ -15,9 +14,11 @@ import (
 	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/held"
 	"antiphase/internal/host/typed"
-	"antiphase/internal/server"
+	"antiphase/internal/host/vault"
+	"antiphase/internal/office"
+	"antiphase/internal/practice"
+	"antiphase/internal/practice/backup"
 	"antiphase/internal/server/account"
-	"antiphase/internal/server/backup"
 )
 
 type backupFlags struct{ data, therapist, passphraseFile string }
@@ -40,14 +41,18 @@ func newBackup() *cobra.Command {
 			data := datadir.ServerPath(f.data)
 			folder := account.FolderOf(data, account.IDOf(f.therapist))
 			if _, err := os.Stat(folder); err != nil {
-				return fmt.Errorf("%s has nothing to back up for the therapist %q (%w); check --data and --therapist", data, f.therapist, datadir.Cause(err))
+				return fmt.Errorf("%s has nothing to back up for the therapist %q (%w); check --data and --therapist", data, f.therapist, vault.Cause(err))
 			}
 			passphrase, err := f.passphrase(cmd, true)
 			if err != nil {
 				return err
 			}
-			records, err := backup.WriteFile(args[0], folder, passphrase)
+			contents, records, err := practicesIn(data, true).Of(account.IDOf(f.therapist)).Backup()
 			if err != nil {
+				return err
+			}
+			passphrase = strings.TrimRight(passphrase, " \t") // as Windows' echo leaves it, and nobody would type it
+			if err := vault.Create(args[0], func(file io.Writer) error { return backup.Write(file, contents, passphrase) }); err != nil {
 				return err
 			}
 			cmd.PrintErrf("Saved %d record(s), with the clients and presets, in %s. Without the passphrase nobody can open it.\n", records, args[0])
@@ -61,7 +66,8 @@ func newBackup() *cobra.Command {
 
 func newRestore() *cobra.Command {
 	var f backupFlags
-	return f.register(&cobra.Command{
+	var options practice.RestoreOptions
+	cmd := f.register(&cobra.Command{
 		Use:     "restore FILE",
 		Short:   "Restore what is missing from a backup, and overwrite nothing",
 		Example: "  antiphase restore antiphase.tar.gz.age",
@@ -79,17 +85,44 @@ func newRestore() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
-			outcome, err := server.Restore(datadir.ServerPath(f.data), account.IDOf(f.therapist), archive, log)
-			if errors.As(err, new(*datadir.BusyError)) {
-				return errors.New("Antiphase is running with that data folder; restore in its console, or quit it first") //nolint:staticcheck // a name
-			} else if err != nil {
+			outcome, err := f.restore(archive, options)
+			if err != nil {
 				return err
 			}
 			_, err = fmt.Fprintln(cmd.OutOrStdout(), outcome)
 			return err
 		},
 	})
+	cmd.Flags().BoolVar(&options.Preview, "preview", false, "only say what would be restored")
+	cmd.Flags().BoolVar(&options.SkipDeleted, "skip-deleted", false, "leave out the clients and records that were deleted here")
+	return cmd
+}
+
+func practicesIn(data string, readOnly bool) *practice.Directory {
+	return practice.NewDirectory(practice.Config{ReadOnly: readOnly, FolderOf: func(id string) vault.Folder { return vault.At(account.FolderOf(data, id)) }})
+}
+
+func (f *backupFlags) restore(archive *backup.Archive, options practice.RestoreOptions) (practice.Restored, error) {
+	data := datadir.ServerPath(f.data)
+	if !options.Preview {
+		dir, err := datadir.Open(data)
+		if errors.As(err, new(*datadir.BusyError)) {
+			return practice.Restored{}, errors.New("Antiphase is running with that data folder; restore in its console, or quit it first") //nolint:staticcheck // a name
+		} else if err != nil {
+			return practice.Restored{}, err
+		}
+		defer dir.Close()
+	}
+	practices := practicesIn(data, options.Preview)
+	defer practices.Close()
+	therapists, err := account.IDs(data)
+	if err != nil {
+		return practice.Restored{}, err
+	}
+	for _, id := range therapists {
+		_, _ = practices.Of(id).Clients() // so that a colleague's links and rooms are known; a damaged list has none
+	}
+	return office.Restore(data, practices.Of(account.IDOf(f.therapist)), archive, options)
 }
 
 // passphrase is never a flag's value, which other users could see.

@@ -74,7 +74,7 @@ func writeReport(cmd *cobra.Command, form report.Form, given, output string) err
 	if path != given {
 		cmd.PrintErrf("Took %q, begun last: %s\n", path, rec.Started.Format("2006-01-02 15:04"))
 	}
-	if damage := rec.Damage(); damage != "" {
+	if damage := rec.Damage(); damage != nil {
 		cmd.PrintErrf("%q: %s\n", path, damage)
 	}
 	if output == "" || output == "-" {

@@ -12,6 +12,7 @@ import (
 
 	"antiphase/internal/host/desktop"
 	"antiphase/internal/link"
+	"antiphase/internal/practice"
 	"antiphase/internal/server"
 	"antiphase/internal/server/tunnel"
 	"antiphase/internal/unit/terminal"
@@ -63,7 +64,7 @@ func serving(cmd *cobra.Command) *cobra.Command {
 	flags.BoolVar(&f.open, "open", true, "open the console in a browser")
 	flags.BoolVar(&f.desktop, desktop.Flag, false, "show an error on the desktop, for a launcher that has no terminal")
 	flags.StringVar(&f.publicURL, "public-url", "", "this server's public `address`, behind a reverse proxy")
-	flags.IntVar(&f.MaxRooms, "max-rooms", server.DefaultMaxRooms, "the most rooms (each client has one), for all therapists together")
+	flags.IntVar(&f.MaxRooms, "max-rooms", practice.DefaultMaxRooms, "the most rooms (each client has one), for all therapists together")
 
 	flags.StringVar(&f.Tunnel.Address, "tunnel", "", "let clients in over the internet, through the SSH host `[USER@]HOST[:PORT]`")
 	flags.IntVar(&f.Tunnel.Port, "tunnel-port", 0, "the remote `port` to forward (default: 1 for srv.us, 7481 with --tunnel-url, else 80)")

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"antiphase/internal/core/clock"
-	"antiphase/internal/host/datadir"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/lab/sim"
 )
 
@@ -87,7 +87,7 @@ func (f *simFlags) save(results []*sim.Result) error {
 		return err
 	}
 	if err := os.WriteFile(f.plot, picture, 0o666); err != nil {
-		return fmt.Errorf("cannot save %s: %w", f.plot, datadir.Cause(err))
+		return fmt.Errorf("cannot save %s: %w", f.plot, vault.Cause(err))
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"antiphase/internal/host/datadir"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/server/account"
 )
 
@@ -49,7 +50,7 @@ func newTokenAdd(tokens func() account.Tokens) *cobra.Command {
 				return err
 			}
 			if _, err := fmt.Fprintln(cmd.OutOrStdout(), token); err != nil {
-				return fmt.Errorf("the token was made, but cannot be shown (%w); revoke it and add it again", datadir.Cause(err))
+				return fmt.Errorf("the token was made, but cannot be shown (%w); revoke it and add it again", vault.Cause(err))
 			}
 			cmd.PrintErrf("This token cannot be shown again. It opens the server that uses %s:\nput /#token= and the token after that server's address.\n", tokens().Folder)
 			if unused { // no error, since tokens may be made before the first start

@@ -13,12 +13,13 @@ import (
 	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/ledgerfile"
 	"antiphase/internal/link"
+	"antiphase/internal/practice"
+	"antiphase/internal/practice/backup"
+	"antiphase/internal/practice/preset"
 	"antiphase/internal/record"
 	"antiphase/internal/room/standin"
-	"antiphase/internal/server"
 	"antiphase/internal/server/account"
-	"antiphase/internal/server/backup"
-	"antiphase/internal/server/preset"
+	"antiphase/internal/server/api"
 	"antiphase/internal/server/tunnel"
 	"antiphase/internal/unit/settingsfile"
 )
@@ -47,10 +48,10 @@ func versions() string {
 		{"unit protocol", wire.Version},
 		{"link protocol", link.Version},
 		{"device protocol", standin.ProtocolVersion},
-		{"HTTP API", server.APIVersion},
+		{"HTTP API", api.Version},
 		{"record format", record.Format.Version},
 		{"presets format", preset.Format.Version},
-		{"rooms format", server.RoomsFormat.Version},
+		{"rooms format", practice.Format.Version},
 		{"tokens format", account.Format.Version},
 		{"running format", datadir.RunningFormat.Version},
 		{"ledger format", ledgerfile.Format.Version},

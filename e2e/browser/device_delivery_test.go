@@ -22,12 +22,12 @@ func (c *clinic) awaitAccount() error {
 	var set testroom.State
 	for range 20 {
 		set = c.room.State()
-		if s := set.Set; s.Planned["right"] > 0 && s.Played.Played["left"] == s.Planned["left"] && s.Played.Played["right"] == s.Planned["right"] {
+		if s := set.Set; s.Planned["right"] > 0 && s.Played["left"] == s.Planned["left"] && s.Played["right"] == s.Planned["right"] {
 			break
 		}
 		time.Sleep(100 * time.Millisecond)
 	}
-	s := set.Set.Played
+	s := set.Set.Counts
 	for _, zone := range []string{"left", "right"} {
 		if ended != "completed" || s.Planned[zone] == 0 || s.Played[zone] != s.Planned[zone] || s.Shortened[zone] > 0 || len(s.Unreported) > 0 {
 			return fmt.Errorf("the set ended as %q with %+v", ended, s)
@@ -154,7 +154,7 @@ func TestDeviceWhoseControllerSwitchesOffKeepsItsSides(t *testing.T) {
 			t.Errorf("the other hand got more than its own side: %v", after)
 		}
 	}
-	if got, gave := c.room.State().Set.Played.Played["left"], len(h.turns(testbrowser.Rumble, since))-len(after); len(after) == 0 || got >= gave {
+	if got, gave := c.room.State().Set.Played["left"], len(h.turns(testbrowser.Rumble, since))-len(after); len(after) == 0 || got >= gave {
 		t.Errorf("the room counts %d on the left, of %d on both sides before the loss; %d followed", got, gave, len(after))
 	}
 

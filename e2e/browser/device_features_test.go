@@ -91,7 +91,7 @@ func TestDeviceLosesOnlyWhatNeedsAMissingFeature(t *testing.T) {
 				others := slices.DeleteFunc([]string{"dot", "rumble", "sound", "vibration"}, func(name string) bool { return name == feature.costs })
 				c.start(2, 50, 0)
 				c.room.Await(fmt.Sprint("pulses of ", others), func(s testroom.State) bool {
-					return s.Phase == "playing" && s.Set.Played.Played["left"] > 1 && slices.Equal(slices.Sorted(slices.Values(testroom.DeviceIn(s, h.id).Outputs)), others)
+					return s.Phase == "playing" && s.Set.Played["left"] > 1 && slices.Equal(slices.Sorted(slices.Values(testroom.DeviceIn(s, h.id).Outputs)), others)
 				})
 				h.Click("#stop")
 				c.wantEnd("client_stop")

@@ -33,7 +33,7 @@ func TestOtherBrowsersAreHeardInTurnUntilTheClientStops(t *testing.T) {
 			if overlaps := judge.Overlaps(r.sound.heard(since)); len(overlaps) > 0 {
 				t.Errorf("heard in both ears: %v", overlaps)
 			}
-			if played := r.room.State().Set.Played.Played; played["left"] < 3 || played["right"] < 3 {
+			if played := r.room.State().Set.Played; played["left"] < 3 || played["right"] < 3 {
 				t.Errorf("the page reported only %v as played", played)
 			}
 		})

@@ -142,7 +142,7 @@ func each(sessions []*session, do func(*session)) {
 }
 
 func (s *session) open() {
-	var made room.State
+	var made testroom.State
 	s.Call("POST /rooms", "", &made)
 	s.id, s.console = made.ID, s.Attend(made.ID)
 	s.hangUps = append(s.hangUps, s.console.Conn.CloseNow)
@@ -162,7 +162,7 @@ func (s *session) start() {
 }
 
 func (s *session) awaitPlaying() {
-	for s.Await(s.id, "the set has begun or failed to", func(state room.State) bool { return state.Phase != room.Starting }).Phase != room.Playing {
+	for s.Await(s.id, "the set has begun or failed to", func(state testroom.State) bool { return state.Phase != room.Starting }).Phase != room.Playing {
 		s.start()
 	}
 }

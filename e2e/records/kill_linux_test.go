@@ -13,8 +13,9 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/host/vault"
+	"antiphase/internal/practice/preset"
 	"antiphase/internal/record"
-	"antiphase/internal/server/preset"
 	"antiphase/internal/testkit"
 )
 
@@ -110,7 +111,7 @@ func TestKillsAtRandomMomentsLoseNoSavedEntry(t *testing.T) {
 	for life := range *kills {
 		p.killWhileSaving(open(t, data), life, random)
 		var store struct{ Presets []preset.Preset }
-		if err := preset.Format.Load(data+"/therapists/owner/presets.json", &store); p.passes > 0 && (err != nil || store.Presets[2].Passes < p.passes) {
+		if err := vault.LoadFile(data+"/therapists/owner/presets.json", preset.Format, &store); p.passes > 0 && (err != nil || store.Presets[2].Passes < p.passes) {
 			t.Fatalf("after kill %d the presets are %v (%v), but %d passes were saved", life, store.Presets, err, p.passes)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"antiphase/internal/room"
 	"antiphase/internal/testkit"
+	"antiphase/internal/testkit/testroom"
 )
 
 func oldRecord(t testing.TB) []byte {
@@ -65,9 +66,9 @@ func TestASetsEndIsWrittenOnceItsFolderIsBack(t *testing.T) {
 	folder := filepath.Dir(recordPath(data, id))
 	testkit.Check(t, os.Rename(folder, folder+" away"))
 	c.playSet()
-	c.Await(c.room, "a warning", func(s room.State) bool { return len(s.Notices) == 1 && s.Notices[0].Code == room.RecordFailed })
+	c.Await(c.room, "a warning", func(s testroom.State) bool { return len(s.Notices) == 1 && s.Notices[0].Code == room.RecordFailed })
 	testkit.Check(t, os.Rename(folder+" away", folder))
-	c.Await(c.room, "the all-clear", func(s room.State) bool { return len(s.Notices) == 0 })
+	c.Await(c.room, "the all-clear", func(s testroom.State) bool { return len(s.Notices) == 0 })
 	wantText(t, "the report", c.Try("GET /records/"+id+"/report", "").Body, "Reached its last pass")
 }
 

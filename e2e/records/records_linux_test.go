@@ -14,7 +14,6 @@ import (
 	"testing"
 
 	"antiphase/internal/record"
-	"antiphase/internal/room"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testroom"
 )
@@ -56,13 +55,13 @@ func (c *clinic) admit() *testroom.Page {
 
 func (c *clinic) start(settings string) {
 	c.t.Helper()
-	c.Await(c.room, "a set can start", func(s room.State) bool { return s.Phase == "idle" && s.Blocked == nil })
+	c.Await(c.room, "a set can start", func(s testroom.State) bool { return s.Phase == "idle" && s.Blocked == nil })
 	c.Call(c.in("POST /start"), settings)
 }
 
 func (c *clinic) awaitEnd(reason string) {
 	c.t.Helper()
-	state := c.Await(c.room, "the set ends", func(s room.State) bool { return s.Phase == "idle" && s.Set != nil })
+	state := c.Await(c.room, "the set ends", func(s testroom.State) bool { return s.Phase == "idle" && s.Set != nil })
 	if string(state.Set.Ended) != reason {
 		c.t.Fatalf("the set ended as %q, want %q", state.Set.Ended, reason)
 	}

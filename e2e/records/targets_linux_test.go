@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"antiphase/internal/record"
-	"antiphase/internal/room"
 	"antiphase/internal/testkit"
+	"antiphase/internal/testkit/testroom"
 )
 
 type ratings struct {
@@ -28,7 +28,7 @@ func (c *clinic) save(route, body string) (s saved) {
 }
 
 func (c *clinic) newClient(label string) {
-	var made room.State
+	var made testroom.State
 	c.Call("POST /rooms", `{"name":"`+label+`"}`, &made)
 	c.room = made.ID
 }
@@ -54,7 +54,7 @@ func TestTwoTargetsACorrectionAndAReturnAfterAKill(t *testing.T) {
 	client := c.room
 	c.admit()
 	id := c.save("POST /notes", `{"sud":8}`).Record
-	first := c.Await(c.room, "a session", func(room.State) bool { return true }).Session.Target
+	first := c.Await(c.room, "a session", func(testroom.State) bool { return true }).Session.Target
 	c.Call("PATCH /records/"+id+"/targets/"+first, `{"title":"the bridge","done":true}`)
 	c.playSet()
 	c.save("POST /notes", `{"sud":0}`)

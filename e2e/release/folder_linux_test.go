@@ -44,7 +44,7 @@ func TestADataFolderOfTheReleaseOpensWhole(t *testing.T) {
 	old.Connect(testroom.NewPage("Phone", 0, 0), testroom.Fields{"code": old.Code(named.ID)})
 	old.Admit(named.ID, "Phone", "")
 	old.Call("POST"+in+"/start", `{"hz":2,"passes":2}`)
-	old.Await(named.ID, "the set to end", func(s room.State) bool { return s.Phase == room.Idle && s.Set != nil })
+	old.Await(named.ID, "the set to end", func(s testroom.State) bool { return s.Phase == room.Idle && s.Set != nil })
 	var saved struct{ Record string }
 	old.Call("POST"+in+"/notes", `{"sud":7,"voc":2,"note":"très calme"}`, &saved)
 	old.Call("POST"+in+"/session/end", "")

@@ -71,7 +71,7 @@ func TestARoomPlaysWithUnitsOfBothVersions(t *testing.T) {
 			slowDown: func() { r.Do("PATCH", "/settings", testroom.Fields{"hz": 0.5}) },
 			stops:    []func(){func() { r.Do("POST", "/stop", nil) }},
 		})
-		r.Await("the room to know that all are silent", func(s room.State) bool { return s.Phase == room.Idle })
+		r.Await("the room to know that all are silent", func(s testroom.State) bool { return s.Phase == room.Idle })
 	})
 }
 

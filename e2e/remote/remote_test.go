@@ -15,7 +15,6 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/room"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testbrowser"
 	"antiphase/internal/testkit/testroom"
@@ -93,7 +92,7 @@ func holdSession(t *testing.T, therapist testroom.Client, base string) {
 		return len(page.Pulses()) >= 2 && state.Phase == "playing"
 	})
 	page.Stop()
-	state := therapist.Await(id, "the set ends", func(s room.State) bool { return s.Phase == "idle" })
+	state := therapist.Await(id, "the set ends", func(s testroom.State) bool { return s.Phase == "idle" })
 	therapist.Call("POST /rooms/"+id+"/notes", `{"note":"from afar"}`)
 
 	var ticket struct{ Report string }

@@ -65,7 +65,7 @@ func (s *session) run(minutes int) {
 		}
 		time.Sleep(pause)
 		s.attempt(func() {
-			last := s.rig.room.State().Set.Played
+			last := s.rig.room.State().Set.Counts
 			current.planned, current.played = last.Planned, last.Played
 			s.ledger.judge(current, s.rig)
 		})

@@ -98,7 +98,7 @@ func TestAClientPlaysThroughEachKindOfPublicHost(t *testing.T) {
 			l.awaitURL(host.URL())
 			page := l.playing()
 			page.Stop()
-			l.Await(l.FirstRoom(), "the stop", func(s room.State) bool { return s.Set.Ended == room.ClientStop })
+			l.Await(l.FirstRoom(), "the stop", func(s testroom.State) bool { return s.Set.Ended == room.ClientStop })
 			time.Sleep(8 * time.Second) // past the limits on idling and on keep-alives
 			if l.AwaitDevice(l.FirstRoom(), "phone", room.Ready); host.Logins() != 1 {
 				t.Errorf("it connected %d times", host.Logins())
@@ -248,7 +248,7 @@ func TestADeadConnectionIsNoticedWithinTheHoldoverAndMadeAgain(t *testing.T) {
 		t.Errorf("it took %v", took)
 	}
 	l.awaitURL(host.URL())
-	l.Await(l.FirstRoom(), "the set has ended", func(s room.State) bool { return s.Phase == room.Idle && s.Set.Ended == room.ZoneLost })
+	l.Await(l.FirstRoom(), "the set has ended", func(s testroom.State) bool { return s.Phase == room.Idle && s.Set.Ended == room.ZoneLost })
 	if pulses := page.Pulses(); pulses[len(pulses)-1].Off.After(stalled.Add(10 * time.Second)) {
 		t.Errorf("it played until %v", pulses[len(pulses)-1])
 	}

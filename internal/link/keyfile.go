@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"antiphase/internal/core/plan"
-	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/held"
 	"antiphase/internal/host/typed"
+	"antiphase/internal/host/vault"
 )
 
 // KeyFileVersion is the newest version of the key file that this release reads.
@@ -45,12 +45,12 @@ func (f KeyFile) text() []byte {
 
 // CreateKeyFile writes a new key to a private file, which must not exist yet.
 func CreateKeyFile(path string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, datadir.FileMode)
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, vault.FileMode)
 	if errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("%s already exists and was left as it is: choose another name, or delete it first", path)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot create %s: %w; choose a folder that exists and that you may write", path, datadir.Cause(err))
+		return fmt.Errorf("cannot create %s: %w; choose a folder that exists and that you may write", path, vault.Cause(err))
 	}
 	_, err = file.Write(KeyFile{Key: NewKey()}.text())
 	if err == nil {
@@ -58,7 +58,7 @@ func CreateKeyFile(path string) error {
 	}
 	if err = errors.Join(err, file.Close()); err != nil {
 		_ = held.Remove(path)
-		return fmt.Errorf("cannot write %s: %w", path, datadir.Cause(err))
+		return fmt.Errorf("cannot write %s: %w", path, vault.Cause(err))
 	}
 	return nil
 }
@@ -172,7 +172,7 @@ func (o Options) loadKey() (*KeyFile, error) {
 }
 
 func storeKey(folder, name string, f KeyFile) error {
-	if err := datadir.WriteFile(filepath.Join(folder, name), f.text()); err != nil {
+	if err := vault.WriteFile(filepath.Join(folder, name), f.text()); err != nil {
 		return fmt.Errorf("cannot store the key: %w; choose a writable folder with --data", err)
 	}
 	return nil

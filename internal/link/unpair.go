@@ -10,6 +10,7 @@ import (
 
 	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/held"
+	"antiphase/internal/host/vault"
 )
 
 // Unpair deletes the key that pairing stored in a data folder or, if that is
@@ -19,7 +20,7 @@ func Unpair(folder string) (forgotten []string, err error) {
 	if folder == "" {
 		folders = defaultUnitFolders()
 	} else if _, err := os.Stat(folder); err != nil {
-		return nil, fmt.Errorf("cannot open the data folder %s: %w; give the one that the unit is started with", folder, datadir.Cause(err))
+		return nil, fmt.Errorf("cannot open the data folder %s: %w; give the one that the unit is started with", folder, vault.Cause(err))
 	}
 	for _, folder := range folders {
 		switch failure := forget(folder); {
@@ -47,7 +48,7 @@ func defaultUnitFolders() (folders []string) {
 func forget(folder string) error {
 	path := filepath.Join(folder, pairingFile)
 	if _, err := os.Lstat(path); err != nil {
-		return fmt.Errorf("cannot look in %s: %w; give a unit's data folder, as a user who may write it", folder, datadir.Cause(err))
+		return fmt.Errorf("cannot look in %s: %w; give a unit's data folder, as a user who may write it", folder, vault.Cause(err))
 	}
 	dir, err := datadir.Open(folder)
 	if errors.As(err, new(*datadir.BusyError)) {
@@ -60,5 +61,5 @@ func forget(folder string) error {
 	if err := held.Remove(path); err != nil {
 		return fmt.Errorf("cannot forget the pairing: %w", err)
 	}
-	return datadir.SyncFolder(folder)
+	return vault.SyncFolder(folder)
 }

@@ -3,19 +3,18 @@
 package record
 
 import (
-	"errors"
-	"fmt"
 	"time"
 	"unicode/utf8"
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/plan"
-	"antiphase/internal/host/datadir"
+	"antiphase/internal/host/problem"
+	"antiphase/internal/host/stored"
 )
 
 // Format is the record's format. New kinds and members keep the version, since
 // readers pass over them; it rises only when a meaning changes.
-var Format = datadir.Format{Name: "antiphase-record", Version: 1}
+var Format = stored.Format{Name: "antiphase-record", Version: 1}
 
 // Source says how a record's timing figures were obtained.
 type Source string
@@ -28,12 +27,16 @@ const (
 
 // Header is a record's first line.
 type Header struct {
-	datadir.Format           // filled in on writing
-	Started        time.Time `json:"started"` // with the writer's offset from UTC
-	Source         Source    `json:"source"`
-	Origin         string    `json:"origin"`          // "room", "unit" or "sim"
-	Label          string    `json:"label,omitempty"` // the room's name, the unit's zone or the simulated link
-	Room           string    `json:"room,omitempty"`  // its ID
+	stored.Format           // filled in on writing
+	Started       time.Time `json:"started"` // with the writer's offset from UTC
+	Source        Source    `json:"source"`
+	Origin        string    `json:"origin"`          // "room", "unit" or "sim"
+	Label         string    `json:"label,omitempty"` // the room's name, the unit's zone or the simulated link
+	Room          string    `json:"room,omitempty"`  // its ID
+	// Client is the ID of the person whose session it is, and Owned when that was last said, in Unix milliseconds.
+	// A record of nobody's has neither, and so has one of release 0.2.0 or before.
+	Client string `json:"client,omitempty"`
+	Owned  int64  `json:"owned,omitempty"`
 }
 
 // Kind says what an entry tells, and so which of its members count.
@@ -51,6 +54,8 @@ const (
 	KindRating     Kind = "rating"      // Rating, Target, and the Set that it follows
 	KindCorrection Kind = "correction"  // Of, and the Rating in its place; an empty one withdraws it
 	KindTarget     Kind = "target"      // Target, About; the last for a target counts
+	KindMove       Kind = "move"        // Move, the Target that it leads to, and its About
+	KindSuperseded Kind = "superseded"  // Line, which another copy of the record has in other words
 	KindTruth      Kind = "truth"       // Truth
 	KindGap        Kind = "gap"         // Lost
 	KindSessionEnd Kind = "session-end" // Reason
@@ -71,18 +76,41 @@ type Entry struct {
 	Lost     int       `json:"lost,omitempty"` // entries that the disk did not take
 	Settings *Settings `json:"settings,omitempty"`
 	Rating
-	Of         *int64      `json:"of,omitempty"`     // the AtMS of a rating
-	Target     string      `json:"target,omitempty"` // "" for the one that the session began with
-	Key        string      `json:"key,omitempty"`    // of a rating, by which a repeat of it is known
-	Late       bool        `json:"late,omitempty"`   // a rating that was added to the session afterwards
+	Of         *int64      `json:"of,omitempty"`        // the AtMS of a rating
+	Target     string      `json:"target,omitempty"`    // "" for the one that the session began with
+	Key        string      `json:"key,omitempty"`       // of a rating, by which a repeat of it is known
+	Late       bool        `json:"late,omitempty"`      // a rating that was added to the session afterwards
+	Changed    []string    `json:"changed,omitempty"`   // the members that a correction or a target's words change; none for all
+	EditedMS   int64       `json:"edited_ms,omitempty"` // in place of AtMS, for an edit that is later than that can say
+	Move       *Move       `json:"move,omitempty"`
+	Line       string      `json:"line,omitempty"`
 	About      *About      `json:"about,omitempty"`
 	Sync       *Sync       `json:"sync,omitempty"`
 	Activation *Activation `json:"activation,omitempty"`
 	Truth      *Truth      `json:"truth,omitempty"`
 	Played     *Played     `json:"played,omitempty"`
 	Corrected  bool        `json:"-"` // set by Record.Amended
+	Revision   int         `json:"-"` // likewise: how often a rating has been corrected or moved
 	Unplayed   bool        `json:"-"` // likewise: settings at which no pulse fell due
 }
+
+// Move gives some sets and ratings to another target. With neither, it gives all that From has, and From leaves the session.
+type Move struct {
+	From    string  `json:"from,omitempty"`
+	Sets    []int   `json:"sets,omitempty"`
+	Ratings []int64 `json:"ratings,omitempty"` // by their AtMS
+}
+
+// Whole reports whether it moves a whole target.
+func (m Move) Whole() bool { return len(m.Sets)+len(m.Ratings) == 0 }
+
+// IsEdit reports whether an entry may have been added at any time, so that it says nothing of the session's length.
+func (e Entry) IsEdit() bool {
+	return e.Late || e.Kind == KindCorrection || e.Kind == KindTarget || e.Kind == KindMove || e.Kind == KindSuperseded
+}
+
+// madeMS orders the entries of two copies of a record.
+func (e Entry) madeMS() int64 { return max(e.AtMS, e.EditedMS) }
 
 // At returns the time since the record began.
 func (e Entry) At() time.Duration { return time.Duration(e.AtMS) * time.Millisecond }
@@ -137,17 +165,6 @@ type Activation struct {
 	Skipped int   `json:"skipped,omitempty"` // pulses that the device has left out in this set
 }
 
-// Played is what the devices report having given in one set, beside what was due.
-// The counts are of pulses, by zone name. A unit's own record has only its own zones.
-type Played struct {
-	Planned    map[string]int `json:"planned"`
-	Played     map[string]int `json:"played"`
-	Shortened  map[string]int `json:"shortened"`  // of those played
-	Unreported []string       `json:"unreported"` // zones in which no device reports
-	Outputs    []string       `json:"outputs"`    // through which any pulse was given
-	Causes     []string       `json:"causes"`     // of the pulses that were short or missed
-}
-
 // Truth is the phase error of a whole session, which only the simulator can know.
 type Truth struct {
 	Passes      int     `json:"passes"`
@@ -163,8 +180,13 @@ type Truth struct {
 // MaxNote is the longest note, in characters.
 const MaxNote = 2000
 
-// ErrRating is behind every refusal by Rating.Validate.
-var ErrRating = errors.New("nothing was saved")
+// The ways in which a rating is refused. None quotes the note.
+var (
+	errEmptyRating = problem.Define("rating.empty", problem.OutOfRange, "give a distress rating (SUD), a belief rating (VoC) or a note; nothing was saved")
+	errSUD         = problem.Define("rating.sud", problem.OutOfRange, "distress (SUD) must be from 0 to 10; nothing was saved")
+	errVoC         = problem.Define("rating.voc", problem.OutOfRange, "belief (VoC) must be from 1 to 7; nothing was saved")
+	errLongNote    = problem.Define("rating.note", problem.OutOfRange, "a note can have %d characters and this one has %d, so split it; nothing was saved")
+)
 
 // Rating is what the therapist enters between sets. Every part is optional.
 type Rating struct {
@@ -173,17 +195,17 @@ type Rating struct {
 	Note string `json:"note,omitempty"`
 }
 
-// Validate returns the first limit that r breaks. It never quotes the note.
+// Validate returns the first limit that r breaks.
 func (r Rating) Validate() error {
 	switch length := utf8.RuneCountInString(r.Note); {
 	case r == Rating{}:
-		return fmt.Errorf("give a distress rating (SUD), a belief rating (VoC) or a note; %w", ErrRating)
+		return errEmptyRating
 	case r.SUD != nil && (*r.SUD < 0 || *r.SUD > 10):
-		return fmt.Errorf("distress (SUD) must be from 0 to 10; %w", ErrRating)
+		return errSUD
 	case r.VoC != nil && (*r.VoC < 1 || *r.VoC > 7):
-		return fmt.Errorf("belief (VoC) must be from 1 to 7; %w", ErrRating)
+		return errVoC
 	case length > MaxNote:
-		return fmt.Errorf("a note can have %d characters and this one has %d, so split it; %w", MaxNote, length, ErrRating)
+		return errLongNote.With(MaxNote, length)
 	}
 	return nil
 }

@@ -1,39 +1,43 @@
 package record
 
 import (
+	"bytes"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
 	"sync"
 
-	"antiphase/internal/host/datadir"
-	"antiphase/internal/host/held"
+	"antiphase/internal/host/problem"
+	"antiphase/internal/host/vault"
 )
 
 var (
-	errTooLarge   = fmt.Errorf("the record has reached its limit of %d MB", MaxSize>>20)
-	errFolderAway = errors.New("the records folder is missing")
-	errUTF16      = errors.New("the record has been saved as UTF-16; save it as UTF-8")
+	errTooLarge   = problem.Define("record.tooLarge", "", "the record has reached its limit of %d MB or %d entries").With(MaxSize>>20, MaxEntries)
+	errFolderAway = problem.Define("record.folderAway", "", "the records folder is missing")
 )
 
 // diskTurns caps the writes in progress. Each holds a system thread, so a
 // stuck disk would otherwise cost a thread for every room.
 var diskTurns = make(chan struct{}, 16)
 
-// appending keeps a session's writer and a correction from writing one file at once.
-var appending [64]sync.Mutex
+// changing keeps a session's writer, an edit and a restore from changing one file at once.
+var changing [64]sync.Mutex
+
+func (s *Store) lock(name string) (unlock func()) {
+	lock := &changing[int(crc32.ChecksumIEEE([]byte(name))>>1)%len(changing)]
+	lock.Lock()
+	return lock.Unlock
+}
 
 // file is the disk's side of a Writer. It is open only during a write: a
 // thousand rooms hold no descriptors, and a deleted record stays deleted.
 type file struct {
-	path   string
+	store  *Store
+	name   string
 	header []byte
 	made   bool
-	folder fs.FileInfo // in which it was made
+	folder uint64 // the number of that in which it was made
 }
 
 // append adds all of the lines or none. With durable, they and all before them
@@ -44,67 +48,122 @@ func (f *file) append(lines []byte, durable bool) error {
 	if !f.made {
 		return f.create(lines)
 	}
-	err := appendTo(f.path, lines, durable)
+	err := f.store.append(f.name, lines, durable)
 	if errors.Is(err, ErrNotFound) {
 		// A folder that has been moved or unmounted may come back.
-		if now, _ := os.Stat(filepath.Dir(f.path)); !os.SameFile(now, f.folder) {
+		if now, missing := f.store.files.Stat(f.store.folder); missing != nil || now.Number != f.folder {
 			return errFolderAway
 		}
 	}
 	return err
 }
 
-func appendTo(path string, lines []byte, durable bool) error {
-	lock := &appending[int(crc32.ChecksumIEEE([]byte(path))>>1)%len(appending)]
-	lock.Lock()
-	defer lock.Unlock()
-	out, err := held.OpenFile(path, os.O_WRONLY, 0)
-	if errors.Is(err, fs.ErrNotExist) {
-		return ErrNotFound
-	}
-	if err != nil {
-		return err
-	}
-	defer out.Close()
-	info, err := out.Stat()
-	if err != nil {
-		return err
-	}
-	first, last := endsOf(path, info.Size())
-	switch {
-	case first >= 0xFE:
-		return errUTF16
-	case info.Size()+int64(len(lines)) >= MaxSize:
-		return errTooLarge
-	case last != '\n': // a torn line must not take the next with it
-		lines = append([]byte("\n"), lines...)
-	}
-	if _, err = out.WriteAt(lines, info.Size()); err == nil && durable {
-		err = out.Sync()
-	}
-	if err != nil {
-		_ = out.Truncate(info.Size()) // if this fails too, it is one torn line
-	}
-	return err
-}
-
-// endsOf returns a file's first and last bytes, or zeros.
-func endsOf(path string, size int64) (first, last byte) {
-	var ends [2]byte
-	if in, err := held.Open(path); err == nil {
-		defer in.Close()
-		_, _ = in.ReadAt(ends[:1], 0)
-		_, _ = in.ReadAt(ends[1:], max(size-1, 0))
-	}
-	return ends[0], ends[1]
-}
-
 // create makes the file in one step, so that no crash leaves it without a header.
 func (f *file) create(lines []byte) error {
-	if err := datadir.WriteFile(f.path, slices.Concat(f.header, lines)); err != nil {
-		return errors.Unwrap(err)
+	s := f.store
+	if err := s.reach(); err != nil {
+		return err
 	}
-	f.folder, _ = os.Stat(filepath.Dir(f.path)) // without it, a missing file is waited for
-	f.made = true
+	if err := s.files.Replace(s.inside(f.name), slices.Concat(f.header, lines)); err != nil {
+		return err
+	}
+	folder, _ := s.files.Stat(s.folder) // without it, a missing file is waited for
+	f.folder, f.made = folder.Number, true
+	s.pinTo(max(folder.Number, 1))
 	return nil
+}
+
+func (s *Store) append(name string, lines []byte, durable bool) error {
+	defer s.lock(name)()
+	info, err := s.files.Stat(s.inside(name))
+	if err != nil {
+		return orNotFound(err)
+	}
+	more := length{int64(len(lines)), bytes.Count(lines, []byte("\n"))}
+	if info.Size+more.size >= MaxSize {
+		return errTooLarge
+	}
+	had, err := s.lengthOf(name, info.Size, more.size)
+	switch {
+	case err != nil:
+		return err
+	case had.lines+more.lines > MaxEntries+1: // and the header
+		return errTooLarge
+	}
+	if err := s.files.Append(s.inside(name), lines, durable); err != nil {
+		return orNotFound(err)
+	}
+	if had.lines > 0 {
+		s.lengths.Store(name, length{had.size + more.size, had.lines + more.lines})
+	}
+	return nil
+}
+
+type length struct {
+	size  int64
+	lines int
+}
+
+// lengthOf counts a file's lines only if it is large enough to have too many, and then only once.
+func (s *Store) lengthOf(name string, size, more int64) (length, error) {
+	const shortestLine = len(`{"kind":"x"}`)
+	if size+more < MaxEntries*int64(shortestLine) {
+		return length{}, nil
+	}
+	if known, ok := s.lengths.Load(name); ok && known.(length).size == size {
+		return known.(length), nil
+	}
+	content, err := vault.ReadAll(s.files, s.inside(name), MaxSize)
+	return length{size, bytes.Count(bytes.TrimRight(content, "\n"), []byte("\n")) + 1}, err
+}
+
+// replace rewrites a file whose lock is held.
+func (s *Store) replace(name string, content []byte) error {
+	if len(content) >= MaxSize || bytes.Count(content, []byte("\n")) > MaxEntries+1 {
+		return errTooLarge
+	}
+	defer s.forget(name)
+	return s.files.Replace(s.inside(name), content)
+}
+
+// ErrAway says that a folder which has held records is missing, or that an empty one stands in its place.
+var ErrAway = problem.Define("records.away", problem.BadFile,
+	"the records were in %s, which is missing or empty now; connect its drive or, if they are gone for good, restore a backup or begin afresh")
+
+// Expect tells a store what Pin returned before.
+func (s *Store) Expect(pin uint64) { s.pin.Store(pin) }
+
+// Pin stands for the folder in which records were last seen. It is 0 if there were none.
+func (s *Store) Pin() uint64 { return s.pin.Load() }
+
+// Afresh accepts that the records which were expected are gone.
+func (s *Store) Afresh() { s.pinTo(0) }
+
+func (s *Store) pinTo(pin uint64) {
+	if s.pin.Swap(pin) != pin {
+		s.pinned()
+	}
+}
+
+// checkPin takes the folder as it was just listed. One that is missing has the number 0, and one that has no number 1.
+func (s *Store) checkPin(number uint64, empty bool) error {
+	switch pin := s.pin.Load(); {
+	case !empty:
+		s.pinTo(number)
+	case pin != 0 && pin != number:
+		return ErrAway.With(s.Folder())
+	default:
+		s.pinTo(0)
+	}
+	return nil
+}
+
+// reach keeps a new record from making a folder in place of one that is away, which would pass the others off as absent.
+func (s *Store) reach() error {
+	folder, err := s.files.Stat(s.folder)
+	if pin := s.pin.Load(); err == nil && max(folder.Number, 1) == pin || pin == 0 && (err == nil || errors.Is(err, fs.ErrNotExist)) {
+		return nil
+	}
+	_, err = s.Find(nil)
+	return err
 }

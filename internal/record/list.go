@@ -3,19 +3,20 @@ package record
 import (
 	"bytes"
 	"cmp"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
-	"os"
 	"slices"
 	"time"
 
-	"antiphase/internal/host/datadir"
-	"antiphase/internal/host/held"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/host/vault"
 )
 
-// The size of one page of List.
+// The size of a Page.
 const (
 	DefaultPage = 50
 	MaxPage     = 200
@@ -23,112 +24,252 @@ const (
 
 // Head is what a record is found by.
 type Head struct {
-	ID          string
-	Started     time.Time
-	Room, Label string
+	ID string
+	Header
+	// Err says why the first line cannot be read, so that nobody knows whose record it is.
+	Err error
 
-	changed time.Time // its file's, if that was copied in by hand
+	damaged  bool     // the header is what could be saved of it
+	names    []string // of its files, the original first
+	imagined bool     // by a trial of a restore, so they are not there
 }
 
 func (h Head) compare(other Head) int {
 	return cmp.Or(other.Started.Compare(h.Started), cmp.Compare(other.ID, h.ID))
 }
 
-// Find returns the records that are wanted, or with nil all, the one begun last first. It reads each file's first line once.
-func (s *Store) Find(wanted func(Head) bool) ([]Head, error) {
-	files, err := os.ReadDir(s.folder)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("cannot list the records: %w", datadir.Cause(err))
+// Original returns the ID that the record was given when it was made, whatever has been added to its name since.
+func (h Head) Original() string { return cmp.Or(idIn(h.ID), h.ID) }
+
+// Mark names a record by its first line alone, and gives away nothing of that.
+func (h Head) Mark() string {
+	return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%d %q %q", h.Started.UnixMilli(), h.Room, h.Label)))
+}
+
+// OutOfReach reports whether the disk refuses the file, so that it may yet turn out to be whole.
+func (h Head) OutOfReach() bool {
+	return errors.Is(h.Err, vault.ErrUnreadable) || errors.Is(h.Err, vault.ErrAway)
+}
+
+// sameSession reports whether two files hold one session. They must have begun in the same millisecond, and
+// their names must not speak against it: two records that each have an ID of their own are two.
+func (h Head) sameSession(other Head) bool {
+	own, others := idIn(h.ID), idIn(other.ID)
+	switch {
+	case errors.Is(h.Err, stored.ErrNewer) || errors.Is(other.Err, stored.ErrNewer) || h.Started.UnixMilli() != other.Started.UnixMilli():
+		return false
+	case own != "" && others != "":
+		return own == others
+	case h.Err != nil || other.Err != nil || h.Room != other.Room:
+		return false
 	}
+	return own != "" || others != "" || namedAfter(h.names[0], other.names[0]) || namedAfter(other.names[0], h.names[0])
+}
+
+// absorb takes in another file of the same session.
+func (h *Head) absorb(other Head) {
+	h.names = append(slices.Clip(h.names), other.names...)
+	if other.Err == nil && (h.Err != nil || outranks(other.Header, !other.damaged, h.Header, !h.damaged)) {
+		h.Header, h.damaged, h.Err = other.Header, other.damaged, nil
+	}
+}
+
+// outranks chooses between two first lines of one session: the one that said later whose it is, else a whole one.
+func outranks(h Header, whole bool, other Header, otherWhole bool) bool {
+	return h.Owned > other.Owned && (whole || h.Client != "") || whole && !otherWhole && (h.Owned == other.Owned || other.Client == "")
+}
+
+// listing is the folder as it was last read.
+type listing struct {
+	files    map[string]listedFile // by name
+	sessions []Head                // newest first
+	folder   vault.Info
+	settled  bool // the folder had not just changed, so a later change will show in its time
+}
+
+type listedFile struct {
+	size    int64
+	changed time.Time
+	head    Head
+}
+
+// Find returns the records that are wanted, or with nil all, the one begun last first.
+// It reads a file's first line again only when the file has changed.
+func (s *Store) Find(wanted func(Head) bool) ([]Head, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if err := s.list(); err != nil {
+		return nil, err
+	}
 	var found []Head
-	heads := make(map[string]Head, len(files))
-	for _, file := range files {
-		if h, ok := s.head(file); ok {
-			if heads[file.Name()] = h; wanted == nil || wanted(h) {
-				found = append(found, h)
-			}
+	for _, h := range s.listed.sessions {
+		if wanted == nil || wanted(h) {
+			found = append(found, h)
 		}
 	}
-	s.heads = heads
-	slices.SortFunc(found, Head.compare)
 	return found, nil
 }
 
-func (s *Store) head(file fs.DirEntry) (h Head, ok bool) {
-	h, known := s.heads[file.Name()]
-	if known && h.changed.IsZero() {
-		return h, true
+// Head finds one record, by its ID or by that of any of its copies.
+func (s *Store) Head(id string) (Head, error) {
+	if !validID(id) {
+		return Head{}, ErrNotFound
 	}
-	fresh := Head{ID: idOf(file.Name())}
-	if fresh.ID == "" {
-		return h, false
-	}
-	if fresh.Started = timeInID(fresh.ID); fresh.Started.IsZero() || !file.Type().IsRegular() {
-		info, err := os.Stat(s.Path(fresh.ID))
-		if err != nil || !info.Mode().IsRegular() {
-			return h, false
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	name := nameOf(id)
+	folder, err := s.files.Stat(s.folder)
+	if l := s.listed; err != nil || !l.settled || folder != l.folder || !s.unchanged(name) {
+		if err := s.list(); err != nil {
+			return Head{}, err
 		}
-		if known && info.ModTime().Equal(h.changed) {
-			return h, true
+	}
+	for _, h := range s.listed.sessions {
+		if slices.Contains(h.names, name) {
+			return h, nil
 		}
-		fresh.Started, fresh.changed = info.ModTime(), info.ModTime()
 	}
-	if header, err := readHeader(s.Path(fresh.ID)); err == nil {
-		fresh.Started, fresh.Room, fresh.Label = header.Started, header.Room, header.Label
-	} else if fresh.changed.IsZero() {
-		fresh.changed = fresh.Started // look again, as it may be mended
-	}
-	return fresh, true
+	return Head{}, ErrNotFound
 }
 
-// readHeader is quick for a record as it was written, and reads any other whole.
-func readHeader(path string) (Header, error) {
-	file, err := held.Open(path)
+// unchanged reports whether a file still has the first line with which it was listed.
+func (s *Store) unchanged(name string) bool {
+	was, known := s.listed.files[name]
+	return known && was.head.Err == nil && s.headOf(vault.Info{Name: name}).Mark() == was.head.Mark()
+}
+
+func (s *Store) forget(name string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.listed.files, name)
+	s.listed.settled = false
+}
+
+// list needs mu.
+func (s *Store) list() error {
+	const coarsestTime = 3 * time.Second // of any file system
+	folder, _ := s.files.Stat(s.folder)  // listing it says what is wrong
+	infos, err := s.files.List(s.folder)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	next := listing{files: make(map[string]listedFile, len(infos)), folder: folder, settled: time.Since(folder.Changed) > coarsestTime}
+	changed := false
+	for _, info := range infos {
+		file, known := s.listed.files[info.Name]
+		if !known && idOf(info.Name) == "" {
+			continue
+		}
+		if !known || file.size != info.Size || !file.changed.Equal(info.Changed) || file.head.Err != nil {
+			file, changed = listedFile{info.Size, info.Changed, s.headOf(info)}, true
+		}
+		if !errors.Is(file.head.Err, fs.ErrNotExist) { // or it was deleted this instant
+			next.files[info.Name] = file
+		}
+	}
+	if next.sessions = s.listed.sessions; changed || len(next.files) != len(s.listed.files) || !s.listed.settled {
+		next.sessions = sessionsOf(next.files)
+	}
+	s.listed = next
 	if err != nil {
-		return Header{}, err
+		return s.checkPin(0, true)
+	}
+	return s.checkPin(max(folder.Number, 1), len(next.files) == 0)
+}
+
+// sessionsOf puts the copies of each session together.
+func sessionsOf(files map[string]listedFile) []Head {
+	heads := make([]*Head, 0, len(files))
+	for _, file := range files {
+		heads = append(heads, &file.head)
+	}
+	copyRank := func(h *Head) int { // the original has just its ID for a name, or else the shortest
+		if h.ID == idIn(h.ID) {
+			return 0
+		}
+		return len(h.ID)
+	}
+	slices.SortFunc(heads, func(a, b *Head) int {
+		if order := cmp.Compare(b.Started.UnixMilli(), a.Started.UnixMilli()); order != 0 {
+			return order
+		}
+		return cmp.Or(copyRank(a)-copyRank(b), cmp.Compare(b.ID, a.ID))
+	})
+	sessions, sameInstant := make([]Head, 0, len(heads)), 0
+	for _, h := range heads {
+		if len(sessions) > 0 && sessions[sameInstant].Started.UnixMilli() != h.Started.UnixMilli() {
+			sameInstant = len(sessions)
+		}
+		if i := slices.IndexFunc(sessions[sameInstant:], h.sameSession); i >= 0 {
+			sessions[sameInstant+i].absorb(*h)
+		} else {
+			sessions = append(sessions, *h)
+		}
+	}
+	slices.SortStableFunc(sessions, Head.compare)
+	return sessions
+}
+
+// headOf is quick for a record as it was written, and reads any other whole.
+func (s *Store) headOf(info vault.Info) Head {
+	h := Head{ID: idOf(info.Name), names: []string{info.Name}, Err: info.Err}
+	if h.Err == nil {
+		h.Header, h.Err = s.firstLine(info.Name)
+	}
+	if h.Err == nil && h.Format != Format {
+		var rec *Record
+		if rec, h.Err = readFile(s.files, s.inside(info.Name), info.Name, isTiming); h.Err == nil {
+			h.Header, h.damaged = rec.Header, rec.FirstUnreadable == 1
+		}
+	}
+	if h.Err != nil && (h.Started.IsZero() || !errors.Is(h.Err, stored.ErrNewer)) { // a later release's record may still say whose it is
+		h.Header = Header{Started: cmp.Or(timeInID(idIn(h.ID)), info.Changed)}
+	}
+	return h
+}
+
+// firstLine returns the zero Header for a line that is none.
+func (s *Store) firstLine(name string) (h Header, err error) {
+	file, err := s.files.Open(s.inside(name))
+	if err != nil {
+		return h, err
 	}
 	defer file.Close()
 	var start [1024]byte
-	n, _ := file.Read(start[:]) // too little is no header
-	line, _, _ := bytes.Cut(start[:n], []byte("\n"))
-	var h Header
-	if json.Unmarshal(line, &h) == nil && h.Format == Format {
-		return h, nil
+	n, _ := io.ReadFull(file, start[:]) // too little is no header, and reading it whole will say why
+	if line, _, _ := bytes.Cut(start[:n], []byte("\n")); json.Unmarshal(line, &h) != nil || h.Source != SelfReported && h.Source != Simulated {
+		return Header{}, nil
 	}
-	rec, err := readFile(path, path, isTiming)
-	if err != nil {
-		return Header{}, err
-	}
-	return rec.Header, nil
+	return h, nil
 }
 
-// Page is a stretch of the list, newest first.
-type Page struct {
-	Records []Summary `json:"records"`
-	Total   int       `json:"total"`
-	Next    string    `json:"next,omitempty"` // the value of before for the next page, if there is one
+// HeadOf returns the head of a record that is not in a store, such as one in a backup.
+func HeadOf(name string, content []byte) Head {
+	h := Head{ID: idOf(name), names: []string{name}}
+	if line, _, _ := bytes.Cut(content, []byte("\n")); len(line) < MaxLine {
+		if rec, err := parseHeader(line, name); err == nil {
+			h.Header = rec.Header
+			return h
+		}
+	}
+	rec, err := read(bytes.NewReader(content), name, isTiming)
+	if h.Err = err; err == nil {
+		h.Header, h.damaged = rec.Header, rec.FirstUnreadable == 1
+	}
+	h.Started = cmp.Or(h.Started, timeInID(idIn(name)))
+	return h
 }
 
-// List returns up to limit of the wanted records that are older than the ID before; "" starts from
-// the newest. A limit of 0 means DefaultPage. Only that page's files are read whole.
-func (s *Store) List(before string, limit int, wanted func(Head) bool) (Page, error) {
-	heads, err := s.Find(wanted)
-	if err != nil {
-		return Page{}, err
-	}
+// Page returns up to limit of the heads that are older than the ID before; "" starts from the newest.
+// A limit of 0 means DefaultPage. Next is the value of before for the next page, if there is one.
+func Page(heads []Head, before string, limit int) (page []Head, next string) {
 	start := slices.IndexFunc(heads, func(h Head) bool { return h.ID == before }) + 1
 	if start == 0 && before != "" { // it has been deleted meanwhile
-		start, _ = slices.BinarySearchFunc(heads, Head{ID: before, Started: timeInID(before)}, Head.compare)
+		start, _ = slices.BinarySearchFunc(heads, Head{ID: before, Header: Header{Started: timeInID(before)}}, Head.compare)
 	}
 	end := min(start+min(cmp.Or(max(limit, 0), DefaultPage), MaxPage), len(heads))
-	page := Page{Records: []Summary{}, Total: len(heads)}
-	for _, h := range heads[start:end] {
-		page.Records = append(page.Records, s.Summarise(h.ID))
-	}
 	if end < len(heads) {
-		page.Next = heads[end-1].ID
+		next = heads[end-1].ID
 	}
-	return page, nil
+	return heads[start:end], next
 }

@@ -5,7 +5,11 @@ import (
 	"slices"
 
 	"antiphase/internal/core/plan"
+	"antiphase/internal/room/delivery"
 )
+
+// Played is what the devices report of one set. A unit's own record has only its own zones.
+type Played delivery.Counts
 
 // Zones returns the zones that p speaks of, in the order of a pass.
 func (p Played) Zones() []string {
@@ -82,7 +86,7 @@ func (r *Record) PlayedBySet() map[int]*Played {
 	return last
 }
 
-func (r *Record) delivery() Delivery {
+func (r *Record) delivered() Delivery {
 	var d Delivery
 	var sum Pulses
 	reports := r.PlayedBySet()

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/unicode"
+	"antiphase/internal/host/stored"
 
-	"antiphase/internal/host/datadir"
+	"golang.org/x/text/encoding/unicode"
 )
 
 const newerRecord = `{"format":"antiphase-record","version":2,"started":{"unix":1}}` + "\n"
@@ -101,7 +101,7 @@ func TestWhatIsNotARecordIsRefusedWithTheCause(t *testing.T) {
 		"x.jsonl is over the limit":         io.MultiReader(strings.NewReader(frozen(t, "record-v1.jsonl")), endless{}),
 	} {
 		_, err := Read(r, "x.jsonl")
-		if err == nil || !strings.Contains(err.Error(), want) || errors.As(err, new(*datadir.NewerError)) != strings.Contains(want, "newer") {
+		if err == nil || !strings.Contains(err.Error(), want) || errors.Is(err, stored.ErrNewer) != strings.Contains(want, "newer") {
 			t.Errorf("got %v; want %s", err, want)
 		}
 	}

@@ -2,13 +2,12 @@ package record
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"time"
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/host/problem"
 )
 
 // RecordingOff is the reason for a record's end when recording is switched off.
@@ -19,18 +18,20 @@ const RecordingOff = "recording-off"
 const maxLead = 15 * time.Second
 
 // ErrOff says that a rating has no record to go to.
-var ErrOff = errors.New("recording is switched off, so nothing was saved")
+var ErrOff = problem.Define("record.off", problem.RecordingOff, "recording is switched off, so nothing was saved")
 
 // Config describes a Recorder.
 type Config struct {
 	// Store takes the records. With none they are kept in memory, for Records,
 	// and marked as simulated.
-	Store               *Store
-	Origin, Label, Room string               // for the header
-	Warn                func(warning string) // as for Store.Begin
+	Store                       *Store
+	Origin, Label, Room, Client string              // for the header
+	Warn                        func(warning error) // as for Store.Begin
 	// Device names a follower, or with 0 this device. Where it is nil or gives
 	// no name, a peer is called what it said at the election, and this device Label.
 	Device func(wire.Boot) (name, zone string)
+	// Zone, if set, returns the therapist's time zone.
+	Zone func() *time.Location
 	// OwnSessions is for a room, whose sessions begin with a note and outlast
 	// their time. The core's session events are ignored, and only End ends a record.
 	OwnSessions bool
@@ -44,6 +45,7 @@ type Recorder struct {
 	off bool
 
 	open    bool
+	client  string // whose the open record is
 	began   clock.Local
 	writer  *Writer   // of the newest record, if there is a Store
 	records []*Record // if there is none
@@ -133,13 +135,19 @@ func (r *Recorder) begin(at clock.Local) bool {
 		return r.open
 	}
 	header := Header{Format: Format, Started: time.Now().Truncate(time.Millisecond), Source: Simulated, Origin: r.cfg.Origin, Label: r.cfg.Label, Room: r.cfg.Room}
+	if r.cfg.Zone != nil {
+		header.Started = header.Started.In(r.cfg.Zone())
+	}
+	if r.cfg.Client != "" {
+		header.Client, header.Owned = r.cfg.Client, header.Started.UnixMilli()
+	}
 	if r.cfg.Store == nil {
 		r.records = append(r.records, &Record{Header: header})
 	} else {
 		header.Source = SelfReported
 		r.writer = r.cfg.Store.Begin(header, r.cfg.Warn)
 	}
-	r.open, r.began, r.set, r.playing = true, at, 0, false
+	r.open, r.client, r.began, r.set, r.playing = true, r.cfg.Client, at, 0, false
 	r.first, r.target, r.targets, r.ratedMS = header.FirstTarget(), "", 0, -1
 	r.introduceDevices(at)
 	return true
@@ -187,7 +195,7 @@ func (r *Recorder) stamped(at clock.Local, e Entry) Entry {
 
 // Rate queues what the therapist entered, opening a record if need be. Show it
 // as saved only after the receipt's Wait, which belongs on another goroutine.
-// The error wraps ErrRating, or is ErrOff.
+// The error is Validate's, or ErrOff.
 func (r *Recorder) Rate(at clock.Local, rating Rating) (Receipt, error) {
 	return r.Save(at, r.Draft("", rating))
 }
@@ -212,7 +220,7 @@ func (r *Recorder) TakeUp(at clock.Local, id string, about About) (Receipt, erro
 		return Receipt{}, ErrOff
 	}
 	if r.targets++; r.targets > MaxTargets {
-		return Receipt{}, fmt.Errorf("a session can take up a target %d times; %w", MaxTargets, ErrRating)
+		return Receipt{}, errManyTargets.With(MaxTargets)
 	}
 	r.target = id
 	return r.writer.Submit(Entry{Kind: KindTarget, AtMS: r.since(at), Target: id, About: &about}), nil
@@ -243,8 +251,34 @@ func (r *Recorder) SetRecording(at clock.Local, on bool) {
 	}
 }
 
-// SetLabel gives later records another label, as when a room is renamed.
-func (r *Recorder) SetLabel(label string) { r.cfg.Label = label }
+// SetClient says whose later records are; "" is nobody. An open record that is somebody else's ends.
+// One that is nobody's goes on as this client's, and its ID is returned so that its first line can be made to say so.
+func (r *Recorder) SetClient(at clock.Local, id, label string) (adopted string) {
+	switch r.cfg.Client, r.cfg.Label = id, label; {
+	case !r.open || id == "" || id == r.client:
+	case r.client == "":
+		r.client = id
+		return r.ID()
+	default:
+		r.End(at, wire.ByHand)
+	}
+	return ""
+}
+
+// Unowned returns the open record's ID if that is nobody's, or "".
+func (r *Recorder) Unowned() string {
+	if r.client != "" {
+		return ""
+	}
+	return r.ID()
+}
+
+// Follow makes later sets and ratings go where a whole target has been moved.
+func (r *Recorder) Follow(from, to string) {
+	if r.Target() == from {
+		r.target = to
+	}
+}
 
 // ID returns the open record's ID in the Store, or "".
 func (r *Recorder) ID() string {

@@ -1,133 +1,197 @@
 package record
 
 import (
-	"crypto/rand"
+	"bytes"
 	"errors"
-	"fmt"
+	"io"
 	"io/fs"
-	"net/url"
-	"path/filepath"
+	"path"
 	"slices"
-	"strings"
 	"sync"
-	"syscall"
+	"sync/atomic"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
-	"antiphase/internal/host/datadir"
-	"antiphase/internal/host/held"
+	"antiphase/internal/host/problem"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/host/vault"
 )
 
-const extension = ".jsonl"
-
 // ErrNotFound says that a store has no record with that ID.
-var ErrNotFound = errors.New("there is no such record; it may have been deleted")
+var ErrNotFound = problem.Define("record.none", problem.NotFound, "there is no such record; it may have been deleted")
 
-// Store is the folder of one therapist's or one unit's records. Any number of them may name one folder.
+// Store is the folder of one therapist's or one unit's records. One session may lie in several
+// files, as sync programs leave it; the store shows them as one record.
 type Store struct {
+	files  vault.Folder
 	folder string
 
-	mu    sync.Mutex
-	heads map[string]Head // by file name, as last listed
+	pin    atomic.Uint64 // the number of the folder in which records were last seen, or 0
+	pinned func()
+
+	mu      sync.Mutex
+	listed  listing
+	lengths sync.Map // of length, by name, for files that may be near MaxEntries
 }
 
-// NewStore returns the store inside a therapist's or a unit's folder. Nothing
-// is made on disk before the first record.
-func NewStore(folder string) *Store { return StoreAt(filepath.Join(folder, "records")) }
+// NewStore returns the store inside a therapist's or a unit's folder. Nothing is made on disk before the first record.
+func NewStore(folder string) *Store { return StoreIn(vault.At(folder), func() {}) }
+
+// StoreIn is NewStore for a folder of the vault's. It calls pinned, which must not block, whenever Pin has changed.
+func StoreIn(files vault.Folder, pinned func()) *Store {
+	return &Store{files: files, folder: "records", pinned: pinned}
+}
 
 // StoreAt returns the store whose records lie in that very folder.
-func StoreAt(folder string) *Store { return &Store{folder: folder} }
+func StoreAt(folder string) *Store {
+	return &Store{files: vault.At(folder), folder: ".", pinned: func() {}}
+}
 
 // Folder returns where the records live.
-func (s *Store) Folder() string { return s.folder }
+func (s *Store) Folder() string { return s.files.Path(s.folder) }
 
 // Path returns where the record with that ID lives.
-func (s *Store) Path(id string) string { return filepath.Join(s.folder, nameOf(id)) }
+func (s *Store) Path(id string) string { return s.files.Path(s.inside(nameOf(id))) }
 
-const idTime = "20060102-150405.000"
+func (s *Store) inside(name string) string { return path.Join(s.folder, name) }
 
-// newID sorts by time, for people who look in the folder.
-func newID(started time.Time) string {
-	stamp := strings.Replace(started.UTC().Format(idTime), ".", "-", 1)
-	return stamp + strings.ToLower(rand.Text()[:6])
-}
-
-// timeInID returns the zero time for an ID that newID did not make.
-func timeInID(id string) (started time.Time) {
-	if len(id) == len(idTime)+6 {
-		started, _ = time.Parse(idTime, id[:15]+"."+id[16:len(idTime)])
-	}
-	return started
-}
-
-// oddName begins the ID of a file that was copied in by hand, with an ending in capitals or a name that is not UTF-8.
-const oddName = "~"
-
-// idOf returns "" for a file that is no record, or is hidden.
-func idOf(name string) string {
-	id, plain := strings.CutSuffix(name, extension)
-	switch {
-	case strings.HasPrefix(name, ".") || !strings.EqualFold(filepath.Ext(name), extension):
-		return ""
-	case plain && utf8.ValidString(id) && !strings.HasPrefix(id, oddName) && !strings.ContainsFunc(id, unicode.IsControl):
-		return id
-	}
-	return oddName + url.QueryEscape(name)
-}
-
-func nameOf(id string) string {
-	if escaped, odd := strings.CutPrefix(id, oddName); odd {
-		name, _ := url.QueryUnescape(escaped) // validID refuses the empty name
-		return name
-	}
-	return id + extension
-}
-
-// validID keeps an ID from a request inside the folder.
-func validID(id string) bool {
-	const longest = 255 * 4 // a name's bytes on any file system
-	name := nameOf(id)
-	return id != "" && idOf(name) == id && len(name) <= longest && filepath.IsLocal(name) && filepath.Base(name) == name && !strings.Contains(name, "\x00")
-}
-
-// Read returns a record, ErrNotFound or a *datadir.NewerError.
+// Read returns a record. The error may be ErrNotFound or stored.ErrNewer.
 func (s *Store) Read(id string) (*Record, error) {
-	if !validID(id) {
-		return nil, ErrNotFound
+	h, err := s.Head(id)
+	if err != nil {
+		return nil, err
 	}
-	record, err := readFile(s.Path(id), nameOf(id), nil)
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENAMETOOLONG) {
-		return nil, ErrNotFound
+	return s.read(h, nil)
+}
+
+func (s *Store) read(h Head, skip func(line []byte) bool) (record *Record, err error) {
+	if len(h.names) == 1 {
+		record, err = readFile(s.files, s.inside(h.names[0]), h.names[0], skip)
+	} else if content, unread := s.content(h); unread != nil {
+		err = unread
+	} else if record, err = read(bytes.NewReader(content), h.names[0], skip); err == nil && record.Started.IsZero() {
+		record.Started = h.Started
 	}
-	return record, err
+	return record, orNotFound(err)
+}
+
+func orNotFound(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return ErrNotFound
+	}
+	return err
+}
+
+// content returns the lines of all of a session's files, merged.
+func (s *Store) content(h Head) (merged []byte, err error) {
+	for i, name := range h.names {
+		content, err := vault.ReadAll(s.files, s.inside(name), MaxSize)
+		if err != nil {
+			return nil, err
+		}
+		if i == 0 {
+			merged = content
+		} else {
+			merged, _ = merge(merged, content)
+		}
+	}
+	return merged, nil
+}
+
+// Open returns a record's lines, even those of one that this release cannot read.
+func (s *Store) Open(id string) (io.ReadCloser, error) {
+	h, err := s.Head(id)
+	if err != nil {
+		return nil, err
+	}
+	if len(h.names) == 1 {
+		file, err := s.files.Open(s.inside(h.names[0]))
+		return file, orNotFound(err)
+	}
+	content, err := s.content(h)
+	return io.NopCloser(bytes.NewReader(content)), orNotFound(err)
+}
+
+// Files hands over each file of a session, as it is.
+func (s *Store) Files(h Head, take func(name string, content []byte) error) error {
+	for _, name := range h.names {
+		content, err := vault.ReadAll(s.files, s.inside(name), MaxSize)
+		if err == nil {
+			err = take(name, content)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Delete removes a record for good, even a damaged one or one that is being
 // written. It leaves a newer version's file alone.
 func (s *Store) Delete(id string) error {
-	if _, err := s.Read(id); errors.Is(err, ErrNotFound) || errors.As(err, new(*datadir.NewerError)) {
+	h, err := s.Head(id)
+	if err != nil {
 		return err
 	}
-	if err := held.Remove(s.Path(id)); err != nil {
-		return fmt.Errorf("cannot delete %s: %w", nameOf(id), datadir.Cause(err))
-	}
-	return datadir.SyncFolder(s.folder)
+	return s.Remove(h)
 }
 
-// Amend adds a correction or a target's words to a record, open or not, and returns once they are on the disk.
-func (s *Store) Amend(id string, rec *Record, e Entry) error {
-	e.AtMS = min(max(time.Since(rec.Started), 0), maxAge).Milliseconds()
-	step := int64(1)
-	if e.At() > maxAge/2 {
-		step = -1
+// Remove is Delete for a record that has been found.
+func (s *Store) Remove(h Head) error {
+	if errors.Is(h.Err, stored.ErrNewer) {
+		return h.Err
 	}
-	for e.Kind == KindRating && slices.ContainsFunc(rec.Entries, func(other Entry) bool { return other.Kind == KindRating && other.AtMS == e.AtMS }) {
-		e.AtMS += step // a correction names a rating by its time
+	defer s.lock(h.names[0])()
+	if len(h.names) > 1 { // so that a failure half-way loses no entry
+		if content, err := s.content(h); err == nil {
+			_ = s.files.Replace(s.inside(h.names[0]), content) // a full disk must not keep anything from being deleted
+		}
+	}
+	for _, name := range slices.Backward(h.names) {
+		if err := s.files.Remove(s.inside(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+// Amend adds an edit or a late rating to a record, open or not, and returns once that is on the disk.
+// It is dated after every entry that is there, whatever the clock says, so that it holds in a merge too.
+func (s *Store) Amend(id string, rec *Record, e Entry) error {
+	h, err := s.Head(id)
+	if err != nil {
+		return err
+	}
+	e.AtMS = time.Since(rec.Started).Milliseconds()
+	for _, other := range rec.Entries {
+		e.AtMS = max(e.AtMS, other.madeMS()+1, 0)
+	}
+	if most := maxAge.Milliseconds(); e.AtMS > most { // a correction names a rating by its AtMS, so each needs its own
+		e.AtMS, e.EditedMS = most-e.AtMS%(most/2), e.AtMS
 	}
 	line, err := encodeLine(e)
 	if err == nil {
-		err = appendTo(s.Path(id), line, true)
+		err = s.append(h.names[0], line, true)
 	}
 	return explain(err)
+}
+
+// Give says in a record's first line whose it is. No other line is ever rewritten.
+func (s *Store) Give(id, client, label string) error {
+	h, err := s.Head(id)
+	if err != nil {
+		return err
+	}
+	defer s.lock(h.names[0])()
+	rec, err := s.read(h, isTiming)
+	if err != nil {
+		return err
+	}
+	content, err := s.content(h)
+	if err != nil {
+		return err
+	}
+	rec.Client, rec.Label, rec.Owned = client, shorten(label), max(time.Now().UnixMilli(), rec.Owned+1)
+	header, _ := encodeLine(rec.Header) // it was read from a line, and a label is short
+	copied := split(content)
+	return s.replace(h.names[0], join(bytes.TrimSpace(header), copied.lines))
 }

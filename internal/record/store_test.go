@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/host/datadir"
+	"antiphase/internal/host/stored"
 )
 
 func put(t testing.TB, s *Store, id, content string) {
@@ -61,7 +61,7 @@ func TestANewerRecordIsListedByNameAndCannotBeDeleted(t *testing.T) {
 	if page, _ := s.List("", 0, nil); !strings.HasPrefix(page.Records[0].Problem, "later.jsonl is from a newer") {
 		t.Errorf("%+v", page)
 	}
-	if err := s.Delete("later"); !errors.As(err, new(*datadir.NewerError)) {
+	if err := s.Delete("later"); !errors.Is(err, stored.ErrNewer) {
 		t.Error(err)
 	}
 	if got, _ := os.ReadFile(s.Path("later")); string(got) != newerRecord {

@@ -3,18 +3,24 @@ package record
 import (
 	"cmp"
 	"crypto/rand"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"antiphase/internal/host/problem"
 )
 
 // The limits of targets.
 const (
 	MaxAbout   = 200 // characters in a title or a belief
 	MaxTargets = 100 // in one session
+)
+
+var (
+	errLongTitle   = problem.Define("target.long", problem.OutOfRange, "a title or a belief can have %d characters, and one has %d; nothing was saved")
+	errManyTargets = problem.Define("target.many", problem.OutOfRange, "a session can take up a target %d times; nothing was saved")
 )
 
 // About is the therapist's words for a target. Every part is optional.
@@ -29,7 +35,7 @@ type About struct {
 func (a About) Validate() error {
 	for _, text := range []string{a.Title, a.Negative, a.Positive} {
 		if length := utf8.RuneCountInString(text); length > MaxAbout {
-			return fmt.Errorf("a title or a belief can have %d characters, and one has %d; %w", MaxAbout, length, ErrRating)
+			return errLongTitle.With(MaxAbout, length)
 		}
 	}
 	return nil
@@ -55,23 +61,29 @@ type Target struct {
 	ID string `json:"id"`
 	About
 	Progress
+
+	renamed time.Time // when its title was last changed in this session's record, if it was
 }
 
 // Targets returns the session's targets in the order in which they came up.
 func (r *Record) Targets() []Target {
 	targets, places := []Target{}, map[string]int{}
 	for _, e := range r.Amended() {
-		if e.Kind != KindSetStart && e.Kind != KindTarget && (e.Kind != KindRating || e.SUD == nil && e.VoC == nil) {
+		if e.Kind != KindSetStart && e.About == nil && (e.Kind != KindRating || e.SUD == nil && e.VoC == nil) {
 			continue
 		}
 		if _, known := places[e.Target]; !known {
-			places[e.Target], targets = len(targets), append(targets, Target{ID: e.Target})
+			places[e.Target], targets = len(targets), append(targets, Target{ID: e.Target, About: *cmp.Or(e.About, &About{})})
 		}
 		switch t := &targets[places[e.Target]]; e.Kind {
 		case KindSetStart:
 			t.Sets++
 		case KindTarget:
-			t.About = *e.About
+			if t.About = t.with(*e.About, e.Changed); slices.Contains(e.Changed, "title") {
+				t.renamed = r.Started.Add(time.Duration(e.madeMS()) * time.Millisecond)
+			}
+		case KindMove:
+			t.About = cmp.Or(t.About, *e.About)
 		default:
 			t.FirstSUD, t.LastSUD = cmp.Or(t.FirstSUD, e.SUD), cmp.Or(e.SUD, t.LastSUD)
 			t.FirstVoC, t.LastVoC = cmp.Or(t.FirstVoC, e.VoC), cmp.Or(e.VoC, t.LastVoC)
@@ -85,6 +97,8 @@ type Course struct {
 	ID string `json:"id"`
 	About
 	Sessions []Stage `json:"sessions"` // oldest first
+
+	renamed time.Time
 }
 
 // Stage is one session of a Course.
@@ -103,8 +117,21 @@ func Courses(sessions []Summary) []Course {
 				places[t.ID], courses = len(courses), append(courses, Course{ID: t.ID, About: t.About})
 			}
 			c := &courses[places[t.ID]]
+			if t.renamed.After(c.renamed) { // a target has one name, in whichever session it was given
+				c.Title, c.renamed = t.Title, t.renamed
+			}
 			c.Sessions = slices.Insert(c.Sessions, 0, Stage{s.ID, s.Started, t.Progress})
 		}
 	}
 	return courses
+}
+
+// Retitle gives the record's targets, in memory, the names that they have in the client's history.
+func (r *Record) Retitle(courses []Course) {
+	for _, t := range r.Targets() {
+		if i := slices.IndexFunc(courses, func(c Course) bool { return c.ID == t.ID }); i >= 0 && courses[i].Title != t.Title {
+			t.Title = courses[i].Title
+			r.Entries = append(r.Entries, Entry{Kind: KindTarget, AtMS: r.lastMS(), Target: t.ID, About: &t.About, Changed: []string{"title"}})
+		}
+	}
 }

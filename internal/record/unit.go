@@ -3,10 +3,8 @@ package record
 import (
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/room/delivery"
 )
-
-// UnitOutput names a native unit's outputs in Played.
-const UnitOutput = "unit"
 
 // playedByUnit returns a unit's account of its own zones in a set that has ended.
 func playedByUnit(e peer.Event) Played {
@@ -18,7 +16,7 @@ func playedByUnit(e peer.Event) Played {
 		if name, given := zone.String(), e.Delivery.Zones[zone]; int(zone) < e.Plan.Settings.Zones {
 			p.Planned[name] = max(zone.Turns(e.Due, e.Plan.Settings.Zones), given.Played)
 			if p.Played[name], p.Shortened[name] = given.Played, given.Short; given.Played > 0 {
-				p.Outputs = []string{UnitOutput}
+				p.Outputs = []string{delivery.UnitOutput}
 			}
 		}
 	}

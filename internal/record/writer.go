@@ -4,13 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 	"sync"
-	"syscall"
 	"time"
 
-	"antiphase/internal/host/datadir"
+	"antiphase/internal/host/problem"
+	"antiphase/internal/host/vault"
 )
 
 const (
@@ -26,16 +25,19 @@ const (
 )
 
 // ErrDisk is behind every failure to get an entry onto the disk.
-var ErrDisk = errors.New("the record is not being saved")
+var ErrDisk = problem.Define("record.disk", problem.NotSaved, "the record is not being saved: %w. Sets play as usual")
 
-var errStuck = errors.New("the disk is not answering")
+var (
+	errStuck = problem.Define("record.stuck", "", "the disk is not answering")
+	errFull  = problem.Define("record.full", "", "the disk is full, and saving resumes once there is space")
+)
 
 // Writer appends to one record from any goroutine. While the disk keeps up it
 // holds no goroutine, buffer or open file, so it needs no closing.
 type Writer struct {
 	id     string
 	append func(lines []byte, durable bool) error // never called twice at once
-	warn   func(warning string)
+	warn   func(warning error)
 
 	mu       sync.Mutex
 	queue    []queued
@@ -45,7 +47,7 @@ type Writer struct {
 	draining bool
 	retry    *time.Timer
 	deleted  bool
-	warning  string
+	warning  string // as last told
 }
 
 type queued struct {
@@ -55,12 +57,12 @@ type queued struct {
 }
 
 // Begin returns the writer of a new record, without touching the disk. warn,
-// if not nil, is told whenever Warning changes, on a goroutine of the writer's.
-func (s *Store) Begin(h Header, warn func(warning string)) *Writer {
+// if not nil, is told why entries are not reaching the disk, and nil once they do again, on a goroutine of the writer's.
+func (s *Store) Begin(h Header, warn func(warning error)) *Writer {
 	h.Format, h.Started, h.Label = Format, h.Started.Truncate(time.Millisecond), shorten(h.Label)
 	header, _ := encodeLine(h) // only a year beyond 9999 could fail
 	id := newID(h.Started)
-	return &Writer{id: id, append: (&file{path: s.Path(id), header: header}).append, warn: warn}
+	return &Writer{id: id, append: (&file{store: s, name: nameOf(id), header: header}).append, warn: warn}
 }
 
 // shorten keeps a name far below MaxLine.
@@ -68,13 +70,6 @@ func shorten(name string) string { return fmt.Sprintf("%.200s", name) }
 
 // ID returns the record's ID in its store.
 func (w *Writer) ID() string { return w.id }
-
-// Warning says in plain words why entries are not reaching the disk, or is "".
-func (w *Writer) Warning() string {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return w.warning
-}
 
 // Append queues an entry and never waits for the disk. When the queue is full
 // the entry is dropped, and the record later says how many were.
@@ -248,8 +243,11 @@ func (w *Writer) settle(batch []queued, err error) (again bool) {
 }
 
 func (w *Writer) setWarning(err error) {
+	if err = explain(err); !errors.Is(err, ErrDisk) {
+		err = nil
+	}
 	warning := ""
-	if err := explain(err); errors.Is(err, ErrDisk) {
+	if err != nil {
 		warning = err.Error()
 	}
 	w.mu.Lock()
@@ -257,18 +255,20 @@ func (w *Writer) setWarning(err error) {
 	w.warning = warning
 	w.mu.Unlock()
 	if changed && w.warn != nil {
-		w.warn(warning)
+		w.warn(err)
 	}
 }
 
-// explain puts a failed write in a therapist's words, naming no path.
+// explain puts a failed write in a therapist's words, naming no record.
 func explain(err error) error {
-	const windowsDiskFull = syscall.Errno(112)
-	switch {
-	case err == nil || errors.Is(err, ErrNotFound):
+	if err == nil || errors.Is(err, ErrNotFound) {
 		return err
-	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), runtime.GOOS == "windows" && errors.Is(err, windowsDiskFull):
-		return fmt.Errorf("%w: the disk is full. Sets play as usual; free some space and saving resumes", ErrDisk)
 	}
-	return fmt.Errorf("%w: %w. Sets play as usual", ErrDisk, datadir.Cause(err))
+	if p := problem.Of(err); errors.Is(p, vault.ErrUnsaved) || errors.Is(p, vault.ErrUnreadable) {
+		err = p.Unwrap()[0]
+	}
+	if errors.Is(problem.Of(err), problem.ErrDiskFull) {
+		err = errFull
+	}
+	return ErrDisk.With(err)
 }

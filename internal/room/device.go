@@ -53,7 +53,7 @@ type device struct {
 func (r *Room) newDevice(k kind, name string) *device {
 	r.numbered++
 	d := &device{id: fmt.Sprint("d", r.numbered), kind: k, choice: ZoneChoice{auto: true}, leftAt: r.now}
-	d.name = cmp.Or(fmt.Sprintf("%.*s", MaxName, tidyName(name)), fmt.Sprint("Device ", r.numbered))
+	d.name = cmp.Or(fmt.Sprintf("%.*s", MaxName, TidyName(name)), fmt.Sprint("Device ", r.numbered))
 	// Two phones of one make must be told apart, on the screen and in the record.
 	for base, n := d.name, 2; r.find(func(other *device) bool { return other.name == d.name }) != nil; n++ {
 		d.name = fmt.Sprintf("%.*s %d", MaxName-3, base, n)
@@ -135,7 +135,7 @@ type DeviceChange struct {
 }
 
 func (r *Room) check(c DeviceChange) error {
-	if c.Name != nil && tidyName(*c.Name) == "" {
+	if c.Name != nil && TidyName(*c.Name) == "" {
 		return outOfRange("name", "a device needs a name")
 	}
 	if c.Zones != nil && r.running() {
@@ -144,11 +144,11 @@ func (r *Room) check(c DeviceChange) error {
 	if c.Zones != nil && !c.Zones.fits(r.settings().Zones) {
 		return outOfRange("zones", "the room has two zones, left and right; choose four zones first")
 	}
-	return checkName(tidyName(given(c.Name, "")))
+	return CheckName(TidyName(given(c.Name, "")))
 }
 
 func (d *device) apply(c DeviceChange) {
-	d.name, d.choice = tidyName(given(c.Name, d.name)), given(c.Zones, d.choice)
+	d.name, d.choice = TidyName(given(c.Name, d.name)), given(c.Zones, d.choice)
 	if c.Zones != nil {
 		d.side = side{}
 	}
@@ -192,8 +192,10 @@ func (r *Room) admit(d *device) error {
 	if d.page != nil && r.seat(d) != nil {
 		return Refuse(Limit, "%v", peer.ErrFull)
 	}
-	d.admitted = true
-	r.recordDevice(d, "admitted")
+	if d.admitted = true; d.kind == joinedPage {
+		r.joinableUntil = -clock.Never // it may be the next client
+	}
+	r.journal.DeviceEvent(r.now, d.boot, "admitted")
 	r.devices = append(slices.DeleteFunc(r.devices, func(other *device) bool { return other == d }), d)
 	return nil
 }
@@ -236,7 +238,7 @@ func (r *Room) discard(d *device, why *Refusal) {
 		d.page.dismiss(why)
 	}
 	if d.admitted {
-		r.recordDevice(d, "removed")
+		r.journal.DeviceEvent(r.now, d.boot, "removed")
 	}
 	r.lead(func(w *peer.Work) { r.leader.Drop(r.now, d.boot, w) })
 	r.devices = slices.DeleteFunc(r.devices, func(other *device) bool { return other == d })

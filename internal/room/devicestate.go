@@ -99,7 +99,7 @@ func (r *Room) review(d *device) {
 	}
 	// The record has the leader's word on all other changes.
 	if status := d.shown.status; status != was.status && (status == Hidden || status == Asleep || status == NoOutput || (was.status == Hidden || was.status == NoOutput) && status == Ready) {
-		r.recordDevice(d, string(status))
+		r.journal.DeviceEvent(r.now, d.boot, string(status))
 	}
 }
 

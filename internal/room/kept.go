@@ -18,10 +18,6 @@ type Kept struct {
 	Chosen   bool         `json:"session_chosen,omitempty"`
 	Settings *Settings    `json:"settings,omitempty"` // nil while they are the default
 	Scene    *scene.Scene `json:"scene,omitempty"`
-	// Adopted is the record that was open when the room got its name.
-	Adopted string `json:"adopted,omitempty"`
-	// Former is the ID that its records have, if it came from a backup of a room that is still here.
-	Former string `json:"former_id,omitempty"`
 }
 
 // Validate returns the first limit that k breaks.
@@ -44,7 +40,7 @@ func (k Kept) settings() (plan.Settings, error) {
 func (r *Room) Kept() Kept {
 	r.enter()
 	defer r.mu.Unlock()
-	k := Kept{Options: r.options, Chosen: r.chosen && r.options.SessionMinutes == DefaultOptions().SessionMinutes, Scene: r.scene, Adopted: r.adopted, Former: r.cfg.Former}
+	k := Kept{Options: r.options, Chosen: r.chosen && r.options.SessionMinutes == DefaultOptions().SessionMinutes, Scene: r.scene}
 	if s := settingsOf(r.settings()); s != settingsOf(plan.Default()) {
 		k.Settings = &s
 	}

@@ -14,6 +14,7 @@ const maxRemembered = 8
 type Memo struct {
 	Notices []Notice     `json:"notices,omitempty"` // that have not been acknowledged
 	Noticed int          `json:"noticed,omitempty"` // so that a late acknowledgement never meets a newer notice
+	Visits  int          `json:"visits,omitempty"`  // that have ended
 	Session *PastSession `json:"session,omitempty"` // the last, or the open one as a crash would leave it
 }
 
@@ -28,6 +29,8 @@ type PastSession struct {
 	Ended  string `json:"ended"`
 	MidSet bool   `json:"mid_set"`
 	Open   bool   `json:"open,omitempty"` // only on the disk
+	// Joinable says that a console's rating goes to this session. It is only in the state.
+	Joinable bool `json:"joinable,omitempty"`
 }
 
 const crashed = "crash"
@@ -62,7 +65,7 @@ func (r *Room) recall(m Memo) {
 
 // remember has the memo stored if it has changed.
 func (r *Room) remember() {
-	m := Memo{Noticed: r.memo.Noticed, Session: r.past}
+	m := Memo{Noticed: r.memo.Noticed, Visits: r.visit.Number, Session: r.past}
 	for _, n := range r.audience.notices {
 		if n.Holds {
 			m.Noticed = max(m.Noticed, n.ID)
@@ -72,9 +75,9 @@ func (r *Room) remember() {
 		}
 	}
 	if r.inSession() || r.running() {
-		m.Session = &PastSession{Record: r.recorder.ID(), Ended: crashed, MidSet: r.running(), Open: true}
+		m.Session = &PastSession{Record: r.journal.Notes().Record, Ended: crashed, MidSet: r.running(), Open: true}
 	}
-	if m.Noticed == r.memo.Noticed && slices.EqualFunc(m.Notices, r.memo.Notices, sameNotice) && given(m.Session, PastSession{}) == given(r.memo.Session, PastSession{}) {
+	if m.Noticed == r.memo.Noticed && m.Visits == r.memo.Visits && slices.EqualFunc(m.Notices, r.memo.Notices, sameNotice) && given(m.Session, PastSession{}) == given(r.memo.Session, PastSession{}) {
 		return
 	}
 	if r.memo = m; r.cfg.Remember != nil {

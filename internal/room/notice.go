@@ -24,6 +24,7 @@ const (
 	ChangeFailed NoticeCode = "change_failed"
 	RecordFailed NoticeCode = "record_failed"
 	NotDelivered NoticeCode = "not_delivered"
+	NotKept      NoticeCode = "not_saved"
 	Crowded      NoticeCode = "crowded"
 	LinkTrouble  NoticeCode = "link_trouble"
 )

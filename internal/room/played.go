@@ -127,7 +127,7 @@ func (r *Room) lossOf(d *device) (zones []string, cause string) {
 
 func (r *Room) recordPlayed() {
 	r.played.unrecorded = false
-	r.recorder.Played(r.now, r.played.Played(clock.Shared(r.now)))
+	r.journal.Played(r.now, r.played.Played(clock.Shared(r.now)))
 }
 
 // forgetPlayed parts with a set, after writing what has been reported of it since its end.

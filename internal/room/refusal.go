@@ -5,55 +5,41 @@ import (
 	"fmt"
 
 	"antiphase/internal/core/plan"
+	"antiphase/internal/host/problem"
 )
 
-// Code says, for programs, why something was refused.
-type Code string
+// Refusal is a problem.
+type Refusal = problem.Problem
 
-// The codes with which a room refuses a therapist.
+// Code is its code.
+type Code = problem.Code
+
+// The codes that a room gives.
 const (
-	OutOfRange   Code = "out_of_range"
-	NotFound     Code = "not_found"
-	ZoneEmpty    Code = "zone_empty"
-	NotSilent    Code = "not_silent"
-	SessionOver  Code = "session_over"
-	SetRunning   Code = "set_running"
-	NoSet        Code = "no_set"
-	NotReady     Code = "not_ready"
-	Stale        Code = "stale"
-	RecordingOff Code = "recording_off"
-	Limit        Code = "limit"
-	TooSlow      Code = "too_slow"
-	Held         Code = "held"
-	Resting      Code = "resting"
+	OutOfRange   = problem.OutOfRange
+	NotFound     = problem.NotFound
+	ZoneEmpty    = problem.ZoneEmpty
+	NotSilent    = problem.NotSilent
+	SessionOver  = problem.SessionOver
+	SetRunning   = problem.SetRunning
+	NoSet        = problem.NoSet
+	NotReady     = problem.NotReady
+	Stale        = problem.Stale
+	RecordingOff = problem.RecordingOff
+	Limit        = problem.Limit
+	TooSlow      = problem.TooSlow
+	Held         = problem.Held
+	Resting      = problem.Resting
+	BadLink      = problem.BadLink
+	Removed      = problem.Removed
+	Replaced     = problem.Replaced
+	InUse        = problem.InUse
+	Version      = problem.Version
+	BadMessage   = problem.BadMessage
+	Full         = problem.Full
+	TooFast      = problem.TooFast
+	Restarting   = problem.Restarting
 )
-
-// The codes with which a device is sent away.
-const (
-	BadLink    Code = "bad_link"
-	Removed    Code = "removed"
-	Replaced   Code = "replaced"
-	InUse      Code = "in_use"
-	Version    Code = "version"
-	BadMessage Code = "bad_message"
-	Full       Code = "full"
-	TooFast    Code = "too_fast"
-	Restarting Code = "restarting"
-)
-
-// Refusal is an error that a console can put in its own words.
-type Refusal struct {
-	Code    Code     `json:"code"`
-	Message string   `json:"message"`
-	Field   string   `json:"field,omitempty"`
-	Zones   []string `json:"zones,omitempty"`
-	Devices []string `json:"devices,omitempty"`
-	RetryMS int64    `json:"retry_ms,omitempty"`
-	MaxHz   float64  `json:"max_hz,omitempty"`
-	Ended   bool     `json:"ended,omitempty"` // a device is removed because its session is over
-}
-
-func (r *Refusal) Error() string { return r.Message }
 
 // Refuse returns a refusal with a formatted message.
 func Refuse(code Code, format string, args ...any) *Refusal {

@@ -12,6 +12,7 @@ package room
 import (
 	"cmp"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 
@@ -21,7 +22,6 @@ import (
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
 	"antiphase/internal/link"
-	"antiphase/internal/record"
 	"antiphase/internal/room/scene"
 	"antiphase/internal/room/standin"
 )
@@ -41,8 +41,9 @@ type Config struct {
 	Now          func() clock.Local
 	Step         time.Duration // how far Now moves at a time
 	Slept        func() bool   // reports whether the machine has slept since the last call
-	Records      *record.Store
-	Seed         uint64 // random, and new at every start
+	// Journal, if set, makes the room's journal.
+	Journal func(Names) Journal
+	Seed    uint64 // random, and new at every start
 	// Recalled is the ledger of the run before. Save stores the ledger, and must not
 	// block; it calls saved later, whether or not it could.
 	Recalled ledger.Note
@@ -78,18 +79,16 @@ type Room struct {
 	conns    map[link.Conn]*connection
 	tests    tests
 
-	set      set
-	played   played
-	varying  varying
-	session  session
-	past     *PastSession // nil until one has ended
-	visit    standin.Visit
-	memo     Memo // as last stored
-	recorder *record.Recorder
-	drafts   drafts
-	adopted  string // see Kept
-	revision int    // of the therapist's entries
-	audience audience
+	set           set
+	played        played
+	varying       varying
+	session       session
+	past          *PastSession // nil until one has ended
+	visit         standin.Visit
+	memo          Memo // as last stored
+	journal       Journal
+	joinableUntil clock.Local // a rating belongs to the last session until then
+	audience      audience
 
 	stirred bool // the leader has run, so another round is needed
 	wake    clock.Local
@@ -101,10 +100,9 @@ type Room struct {
 func New(cfg Config) *Room {
 	r := &Room{cfg: cfg, now: cfg.Now(), options: cfg.Options, conns: map[link.Conn]*connection{}, timerAt: clock.Never}
 	r.random = rand.New(rand.NewPCG(cfg.Seed, 0))
-	r.set.stoppedAt, r.set.endedAt, r.set.restUntil = -clock.Never, -clock.Never, -clock.Never
+	r.set.stoppedAt, r.set.endedAt, r.set.restUntil, r.joinableUntil = -clock.Never, -clock.Never, -clock.Never, -clock.Never
 	r.cfg.Board = cmp.Or(cfg.Board, &Board{})
 	r.scene, r.chosen = cfg.Scene, cfg.Chosen || cfg.SessionMinutes != DefaultOptions().SessionMinutes
-	r.adopted = cfg.Adopted
 	settings, _ := cfg.settings()
 	r.boot, r.leaderWake = r.newBoot(), r.now
 	r.leader = peer.NewLeader(peer.LeaderConfig{
@@ -112,8 +110,10 @@ func New(cfg Config) *Room {
 		Room: true, Recalled: &cfg.Recalled, Born: r.now, Step: cfg.Step,
 	})
 	r.timer = time.AfterFunc(time.Hour, r.tick)
-	r.visit = standin.Visit{Room: cfg.ID, Run: r.boot}
-	r.openRecorder()
+	r.visit = standin.Visit{Room: cfg.ID, Run: r.boot, Number: cfg.Memo.Visits}
+	if r.journal = (unwritten{}); cfg.Journal != nil {
+		r.journal = cfg.Journal(r.nameOf)
+	}
 	r.recall(cfg.Memo)
 	r.tick()
 	return r
@@ -258,14 +258,6 @@ func (r *Room) Configure(change OptionsChange) error {
 			r.lead(func(w *peer.Work) { _ = r.leader.SetHoldover(r.now, options.Holdover(), w) }) // no set is playing
 		}
 		r.options, r.chosen = options, r.chosen || change.SessionMinutes != nil
-		if was.Name == "" && options.Name != "" {
-			r.adopted = cmp.Or(r.recorder.ID(), r.adopted)
-		}
-		r.recorder.SetLabel(options.Name)
-		if !options.Recording && r.fileDrafts() {
-			r.session.noted, r.session.notedAt = true, r.now
-		}
-		r.recorder.SetRecording(r.now, options.Recording)
 		if options.SessionMinutes != was.SessionMinutes || !wasChosen && r.chosen {
 			if !change.KeepExtension {
 				r.session.extended = 0
@@ -338,6 +330,15 @@ func (r *Room) Close(why *Refusal) {
 		r.dismissConsoles()
 		return nil
 	})
+}
+
+// Idle reports whether the room holds nothing that would be missed if it were closed and made anew.
+func (r *Room) Idle() bool {
+	r.enter()
+	defer r.leave()
+	a := &r.audience
+	return len(r.devices)+len(r.conns)+len(a.consoles) == 0 && !r.inSession() && r.refuseUnlessSilent() == nil &&
+		!slices.ContainsFunc(a.notices, func(n Notice) bool { return n.Holds })
 }
 
 // Closed returns why the room was closed, or nil.

@@ -12,6 +12,9 @@ import (
 // sessionGrace is how long a session stays open for notes, or to be extended, once its time is over.
 const sessionGrace = 30 * time.Minute
 
+// joinWithin is how long after End session a rating is still taken to be that session's.
+const joinWithin = 10 * time.Minute
+
 // session is what a room knows of its session beyond what the leader does.
 type session struct {
 	noted   bool // a note has opened it, perhaps before any set
@@ -38,9 +41,10 @@ func (r *Room) sessionState() *SessionState {
 	if !open && !r.session.noted {
 		return nil
 	}
+	notes := r.journal.Notes()
 	s := &SessionState{
 		LengthMS: r.settings().Session.Milliseconds(), Over: r.session.over,
-		Sets: r.leader.Progress(r.now).Set, Record: r.recorder.ID(), Target: r.recorder.Target(), Revision: r.revision,
+		Sets: r.leader.Progress(r.now).Set, Record: notes.Record, Target: notes.Target, Revision: notes.Revision,
 	}
 	switch {
 	case s.Over:
@@ -131,7 +135,7 @@ func (r *Room) EndSession(release bool) {
 			r.released = append(r.released[max(len(r.released)+1-MaxDevices, 0):], d.page.key)
 		}
 		r.discard(d, errReleased)
-		r.audience.withdraw(func(n Notice) bool { return n.Device == d.id })
+		r.audience.withdraw(func(n Notice) bool { return n.Device == d.id && n.Code != ClientStop }) // this screen may not have shown it
 	}
 }
 
@@ -146,17 +150,21 @@ func (r *Room) endSession(why wire.Reason) {
 
 func (r *Room) observeSessionEnd(why wire.Reason, wasOpen bool) {
 	r.forgetPlayed()
-	if wasOpen || why != wire.Slept { // what was typed before the first set waits for it
-		wasOpen = r.fileDrafts() || wasOpen
-	}
-	if wasOpen {
+	deliberate := why != wire.Slept && why != wire.ShutDown
+	if record := r.journal.End(r.now, why, wasOpen); wasOpen || record != "" {
 		cutShort := r.set.last != nil && r.set.last.Ended == Interrupted && r.now.Sub(r.set.endedAt) < restAfterEnd
-		r.past = &PastSession{Record: r.recorder.ID(), Ended: sessionEnding(why), MidSet: cutShort}
+		r.past, r.joinableUntil = &PastSession{Record: record, Ended: sessionEnding(why), MidSet: cutShort}, r.now.Add(joinWithin)
 	}
-	if why != wire.Slept && why != wire.ShutDown {
+	if deliberate {
 		r.visit.Number++
 	}
-	r.recorder.End(r.now, why)
+	if !deliberate || why == wire.SessionOver { // the client left long ago
+		r.joinableUntil = -clock.Never
+	}
 	r.session, r.set.last = session{}, nil
 	r.audience.withdrawAll(OutOfTime)
+}
+
+func (r *Room) joinable() bool {
+	return r.now < r.joinableUntil && !r.inSession() && !r.running() && r.past.Record != ""
 }

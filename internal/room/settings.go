@@ -104,15 +104,13 @@ const (
 
 // Options are the settings of a room that outlast a restart.
 type Options struct {
-	Name            string `json:"name"`
-	SessionMinutes  int    `json:"session_minutes"`
-	HoldoverSeconds int    `json:"holdover_seconds"`
-	Recording       bool   `json:"recording"`
+	SessionMinutes  int `json:"session_minutes"`
+	HoldoverSeconds int `json:"holdover_seconds"`
 }
 
 // DefaultOptions returns those of a new room.
 func DefaultOptions() Options {
-	return Options{SessionMinutes: int(plan.Default().Session / time.Minute), HoldoverSeconds: 10, Recording: true}
+	return Options{SessionMinutes: int(plan.Default().Session / time.Minute), HoldoverSeconds: 10}
 }
 
 // Holdover is how long devices play on without hearing from the room.
@@ -128,15 +126,13 @@ func (o Options) Validate() error {
 	case o.Holdover() < MinHoldover || o.Holdover() > MaxHoldover:
 		return outOfRange("holdover_seconds", "the holdover must be from %.0f to %.0f seconds", MinHoldover.Seconds(), MaxHoldover.Seconds())
 	}
-	return checkName(o.Name)
+	return nil
 }
 
 // OptionsChange gives new values for some options.
 type OptionsChange struct {
-	Name            *string `json:"name"`
-	SessionMinutes  *int    `json:"session_minutes"`
-	HoldoverSeconds *int    `json:"holdover_seconds"`
-	Recording       *bool   `json:"recording"`
+	SessionMinutes  *int `json:"session_minutes"`
+	HoldoverSeconds *int `json:"holdover_seconds"`
 	// KeepExtension has a new length leave the open session what it was extended by.
 	KeepExtension bool `json:"keep_extension"`
 }
@@ -144,8 +140,8 @@ type OptionsChange struct {
 // Apply returns o with the change made.
 func (c OptionsChange) Apply(o Options) Options {
 	return Options{
-		Name: tidyName(given(c.Name, o.Name)), SessionMinutes: given(c.SessionMinutes, o.SessionMinutes),
-		HoldoverSeconds: given(c.HoldoverSeconds, o.HoldoverSeconds), Recording: given(c.Recording, o.Recording),
+		SessionMinutes:  given(c.SessionMinutes, o.SessionMinutes),
+		HoldoverSeconds: given(c.HoldoverSeconds, o.HoldoverSeconds),
 	}
 }
 
@@ -156,14 +152,15 @@ func given[T any](value *T, otherwise T) T {
 	return *value
 }
 
-// tidyName puts a name on one line, without the characters that would reorder the text around it.
-func tidyName(name string) string {
+// TidyName puts a name on one line, without the characters that would reorder the text around it.
+func TidyName(name string) string {
 	return strings.Join(strings.FieldsFunc(name, func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)
 	}), " ")
 }
 
-func checkName(name string) error {
+// CheckName refuses a name or a label that is too long.
+func CheckName(name string) error {
 	if length := utf8.RuneCountInString(name); length > MaxName {
 		return outOfRange("name", "a name can have %d characters, and this one has %d", MaxName, length)
 	}

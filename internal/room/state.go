@@ -7,7 +7,7 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/plan"
-	"antiphase/internal/record"
+	"antiphase/internal/room/delivery"
 	"antiphase/internal/room/scene"
 )
 
@@ -56,7 +56,7 @@ type SetState struct {
 	PulseMS     float64    `json:"pulse_ms"`
 	Changing    bool       `json:"changing"`
 	Ended       NoticeCode `json:"ended"`
-	record.Played
+	delivery.Counts
 	Stalled []string `json:"stalled"`
 
 	holdsFor time.Duration // until the next pass or the next rhythm
@@ -85,9 +85,10 @@ func (r *Room) State() State {
 		NowMS: clock.Millis(r.now), Phase: Idle, Settings: settingsOf(settings),
 		Session: r.sessionState(), Devices: []DeviceState{}, Notices: append([]Notice{}, r.audience.notices...),
 	}
-	s.RestMS, s.Visit, s.Filed = r.restLeft().Milliseconds(), r.visit.ID(), append([]string{}, r.drafts.filed...)
-	if s.Session == nil {
-		s.LastSession = r.past
+	s.RestMS, s.Visit, s.Filed = r.restLeft().Milliseconds(), r.visit.ID(), append([]string{}, r.journal.Notes().Filed...)
+	if s.Session == nil && r.past != nil {
+		s.LastSession = new(*r.past)
+		s.LastSession.Joinable = r.joinable()
 	}
 	if r.set.last != nil {
 		s.Set = new(*r.set.last)
@@ -111,7 +112,7 @@ func (r *Room) State() State {
 		}
 	}
 	if s.Set != nil {
-		s.Set.Played, s.Set.Stalled = r.played.Played(clock.Shared(r.now)), []string{}
+		s.Set.Counts, s.Set.Stalled = r.played.Played(clock.Shared(r.now)), []string{}
 	}
 	for i := 0; s.Phase == Playing && i < len(r.played.stalls); i++ {
 		s.Set.Stalled = append(s.Set.Stalled, r.played.stalls[i].Zone.String())

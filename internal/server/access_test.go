@@ -9,9 +9,11 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 	"antiphase/internal/server"
 	"antiphase/internal/server/account"
+	"antiphase/internal/server/api"
 	"antiphase/internal/testkit/testroom"
 )
 
@@ -47,11 +49,11 @@ func TestEveryRouteRefusesNoTokenADevicesLinkAndARevokedToken(t *testing.T) {
 		c.must(account.Tokens{Folder: c.cfg.Folder}.Revoke("Gone"))
 		for _, token := range []string{"", c.Code(c.room), device.Heard().Key, revoked.Token, c.Token[1:], strings.ToLower(c.Token)} {
 			stranger := c.as(token)
-			for _, route := range append(server.Routes(), "GET /no-such-route") {
+			for _, route := range append(api.Routes(), "GET /no-such-route") {
 				c.refused(stranger.Try(fill.Replace(route), ""), http.StatusUnauthorized, "unauthorized")
 			}
 			c.refused(stranger.Fetch("GET", "/metrics", ""), http.StatusUnauthorized, "unauthorized")
-			c.refused(stranger.Try("GET /tickets/x"+token+"/report", ""), http.StatusNotFound, room.NotFound)
+			c.refused(stranger.Try("GET /tickets/x"+token+"/report", ""), http.StatusNotFound, problem.NotFound)
 			console := stranger.Attend(c.room)
 			computer := c.knock("computer", testroom.Fields{"token": token, "room": c.room})
 			state, refusal := console.Last()
@@ -68,10 +70,10 @@ func TestAnotherTherapistsTokenReachesNothingOnAnyRoute(t *testing.T) {
 	visit(t, func(c *clinic) {
 		fill, _ := c.furnish()
 		other, record := c.colleague("Other"), fill.Replace("{id}")
-		for _, route := range slices.Backward(server.Routes()) { // so that its own PUT comes before its DELETE
+		for _, route := range slices.Backward(api.Routes()) { // so that its own PUT comes before its DELETE
 			answer := other.Try(fill.Replace(route), "")
 			if strings.Contains(route, "{room}") || strings.Contains(route, "{id}") {
-				c.refused(answer, http.StatusNotFound, room.NotFound)
+				c.refused(answer, http.StatusNotFound, problem.NotFound)
 				continue
 			}
 			for _, secret := range []string{c.room, record, "1.25"} {
@@ -82,12 +84,12 @@ func TestAnotherTherapistsTokenReachesNothingOnAnyRoute(t *testing.T) {
 		}
 		sideways := url.PathEscape("../../owner/records/" + record)
 		for _, route := range []string{"GET /records/" + sideways, "GET /records/" + sideways + "/csv", "DELETE /records/" + sideways} {
-			c.refused(other.Try(route, ""), http.StatusNotFound, room.NotFound)
+			c.refused(other.Try(route, ""), http.StatusNotFound, problem.NotFound)
 		}
 		console := other.Attend(c.room)
 		computer := c.knock("computer", testroom.Fields{"token": other.Token, "room": c.room})
 		_, refusal := console.Last()
-		equal(c, "the live state's answer", refusal, room.NotFound)
+		equal(c, "the live state's answer", refusal, problem.NotFound)
 		equal(c, "the local device's answer", computer.Heard().Bye, "bad_link")
 		c.untouched(fill)
 	})
@@ -183,7 +185,7 @@ func TestRevokingATokenStopsItsSetAndEndsItsConnectionsAndTickets(t *testing.T) 
 		equal(c, "the console", refusal, "unauthorized")
 		equal(c, "its computer", computer.Heard().Bye, "bad_link")
 		c.silentSince(revoked.Add(300 * time.Millisecond))
-		c.refused(c.as("").Fetch("GET", "/"+ticket.Report, ""), http.StatusNotFound, room.NotFound)
+		c.refused(c.as("").Fetch("GET", "/"+ticket.Report, ""), http.StatusNotFound, problem.NotFound)
 	})
 }
 
@@ -199,7 +201,7 @@ func TestATicketOpensOneRecordForFiveMinutes(t *testing.T) {
 		contains(c, "its policy", report.Header.Get("Content-Security-Policy"), "default-src 'none'")
 		contains(c, "spreadsheet", c.as("").Fetch("GET", "/"+ticket.CSV, "").Body, secretNote)
 		c.wait(time.Minute)
-		c.refused(c.as("").Fetch("GET", "/"+ticket.CSV, ""), http.StatusNotFound, room.NotFound)
+		c.refused(c.as("").Fetch("GET", "/"+ticket.CSV, ""), http.StatusNotFound, problem.NotFound)
 	})
 }
 
@@ -285,7 +287,7 @@ func TestLogsHoldNoNotesTokensOrLinksEvenWhenTheDiskFails(t *testing.T) {
 		c.wait(time.Second)
 		c.breakDisk()
 		c.refused(c.Try(c.inRoom("POST /notes"), `{"note":"`+secretNote+`"}`), http.StatusInternalServerError, "not_saved")
-		c.Call("POST /rooms", "")
+		c.do("PATCH /settings", `{"hz":0.5}`)
 		c.Try(c.inRoom("POST /notes"), `{"note":["`+secretNote+`"]}`)
 		c.as(other.Token+"x").Try("GET /rooms", "")
 		secrets := []string{secretNote, c.Token, other.Token, c.Code(c.room), device.Heard().Key}
@@ -304,6 +306,6 @@ func (c *clinic) breakDisk() {
 	c.Helper()
 	c.wait(0)
 	folder := account.FolderOf(c.cfg.Folder, account.Owner)
-	c.must(os.RemoveAll(folder))
+	c.must(os.Rename(folder, folder+" away"))
 	c.must(os.WriteFile(folder, nil, 0o600))
 }

@@ -13,8 +13,9 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/office"
 	"antiphase/internal/room"
-	"antiphase/internal/server"
+	"antiphase/internal/server/api"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testroom"
 )
@@ -64,7 +65,7 @@ func TestTheManualListsExactlyTheRoutesThatExist(t *testing.T) {
 	for _, row := range regexp.MustCompile("(?m)^\\| `([A-Z]+) (?:/api/v1)?(/[^`?]*)").FindAllStringSubmatch(read(t, "../../docs/api.md"), -1) {
 		listed = append(listed, row[1]+" "+row[2])
 	}
-	served := append(server.Routes(), "GET /healthz", "GET /metrics")
+	served := append(api.Routes(), "GET /healthz", "GET /metrics")
 	slices.Sort(listed)
 	slices.Sort(served)
 	if !slices.Equal(listed, served) {
@@ -111,7 +112,7 @@ func TestTheManualsCurlExamplesRunAgainstTheRealProgram(t *testing.T) {
 	client.Connect(testroom.NewPage("phone", 0, 0), testroom.Fields{"code": link[1]})
 	fmt.Fprintln(answers, client.AwaitDevice(id, "phone", room.Waiting).ID)
 	example()
-	client.Await(id, "a set can start", func(s room.State) bool { return s.Blocked == nil })
+	client.Await(id, "a set can start", func(s office.State) bool { return s.Blocked == nil })
 	fmt.Fprintln(answers)
 	_, printed = example()
 	contains(t, "the last example", printed, `"settings":{"hz":1.5,`)

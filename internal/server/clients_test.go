@@ -7,8 +7,10 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/host/problem"
+	"antiphase/internal/office"
+	"antiphase/internal/practice"
 	"antiphase/internal/room"
-	"antiphase/internal/server"
 	"antiphase/internal/testkit/testroom"
 )
 
@@ -21,7 +23,7 @@ func (c *clinic) inConsole(route, body string) {
 
 func (c *clinic) newClient(label string) string {
 	c.Helper()
-	var made room.State
+	var made office.State
 	c.Call("POST /rooms", `{"name":"`+label+`"}`, &made)
 	return made.ID
 }
@@ -75,7 +77,7 @@ func TestALinkExpiresAcrossARestartAndOnlyAWorkingOneIsShown(t *testing.T) {
 	visit(t, func(c *clinic) {
 		old := c.byLink()
 		admitted := c.admit("L")
-		c.refused(c.Try(c.inRoom("PATCH /link"), `{"minutes":-1}`), http.StatusBadRequest, room.OutOfRange)
+		c.refused(c.Try(c.inRoom("PATCH /link"), `{"minutes":-1}`), http.StatusBadRequest, problem.OutOfRange)
 		c.Call(c.inRoom("PATCH /link"), `{"minutes":2}`)
 		c.wait(time.Minute)
 		equal(c, "in time", c.knock("A", old).Heard().Bye, "")
@@ -122,12 +124,12 @@ func TestAConsolesSessionLastsNinetyMinutesOrAsLastChosenThere(t *testing.T) {
 
 func TestRoomsWithANameHaveALimitOfTheirOwn(t *testing.T) {
 	visit(t, func(c *clinic) {
-		for i := range server.MaxRoomsEach + 1 {
+		for i := range practice.MaxUnlabelled + 1 {
 			c.newClient(fmt.Sprint(i))
 		}
 		var list struct{ Clients []struct{ Name string } }
 		c.Call("GET /clients", "", &list)
-		equal(c, "listed", len(list.Clients), server.MaxRoomsEach+2)
+		equal(c, "listed", len(list.Clients), practice.MaxUnlabelled+2)
 	})
 }
 

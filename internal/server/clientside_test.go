@@ -9,6 +9,7 @@ import (
 
 	"antiphase/internal/host/hostclock"
 	"antiphase/internal/server/account"
+	"antiphase/internal/server/api"
 	"antiphase/internal/server/door"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testroom"
@@ -63,7 +64,7 @@ func TestATokenAdmitsNoDeviceThroughTheTunnel(t *testing.T) {
 func TestATokenOpensNoRouteThroughTheTunnel(t *testing.T) {
 	direct, tunnelled := bothSides(t)
 	id := direct.FirstRoom()
-	routes := append(Routes(), "GET /rooms/{room}/live", "GET /tickets/a/report", "POST /sign-in/a")
+	routes := append(api.Routes(), "GET /rooms/{room}/live", "GET /tickets/a/report", "POST /sign-in/a")
 	for _, route := range routes {
 		answer := tunnelled.Try(strings.Replace(route, "{room}", id, 1), "")
 		if answer.Status != http.StatusNotFound || !strings.Contains(answer.Body, "nothing at this address") {

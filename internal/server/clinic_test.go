@@ -19,7 +19,8 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/plan"
-	"antiphase/internal/room"
+	"antiphase/internal/host/problem"
+	"antiphase/internal/office"
 	"antiphase/internal/server"
 	"antiphase/internal/server/account"
 	"antiphase/internal/testkit"
@@ -128,7 +129,7 @@ func contains(tb testing.TB, what, got, want string) {
 }
 
 // do calls a route of the first room, such as "POST /start", which must succeed.
-func (c *clinic) do(route, body string) (state room.State) {
+func (c *clinic) do(route, body string) (state office.State) {
 	c.Helper()
 	c.Call(c.inRoom(route), body, &state)
 	return state
@@ -139,12 +140,12 @@ func (c *clinic) inRoom(route string) string {
 	return method + " /rooms/" + c.room + path
 }
 
-func (c *clinic) state() room.State {
+func (c *clinic) state() office.State {
 	c.Helper()
 	return c.do("GET", "")
 }
 
-func (c *clinic) refused(answer testroom.Answer, status int, code room.Code) room.Refusal {
+func (c *clinic) refused(answer testroom.Answer, status int, code problem.Code) problem.Problem {
 	c.Helper()
 	if answer.Status != status || answer.Refusal().Code != code {
 		c.Errorf("got %d %s, want %d with the code %s", answer.Status, answer.Body, status, code)

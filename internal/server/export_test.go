@@ -2,9 +2,7 @@ package server
 
 import (
 	"context"
-	"maps"
 	"net"
-	"slices"
 
 	"antiphase/internal/server/door"
 )
@@ -14,6 +12,3 @@ func (s *Server) Serve(ctx context.Context, l net.Listener, files func() int) er
 	entrance := door.New(l, files, s.cfg.Log)
 	return s.serve(ctx, entrance, entrance, nil)
 }
-
-// Routes returns those under /api/v1 that take the token in a header.
-func Routes() []string { return slices.Sorted(maps.Keys(new(Server).apiRoutes())) }

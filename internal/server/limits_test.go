@@ -9,6 +9,8 @@ import (
 
 	"github.com/coder/websocket"
 
+	"antiphase/internal/host/problem"
+	"antiphase/internal/practice"
 	"antiphase/internal/record"
 	"antiphase/internal/room"
 	"antiphase/internal/server"
@@ -16,14 +18,14 @@ import (
 )
 
 func TestRoomsAreLimitedForEachTherapistAndForTheServer(t *testing.T) {
-	visitWith(t, server.Config{MaxRooms: server.MaxRoomsEach + 1}, func(c *clinic) {
-		for range server.MaxRoomsEach - 1 {
+	visitWith(t, server.Config{MaxRooms: practice.MaxUnlabelled + 1}, func(c *clinic) {
+		for range practice.MaxUnlabelled - 1 {
 			c.Call("POST /rooms", "")
 		}
-		contains(c, "refusal", c.refused(c.Try("POST /rooms", ""), http.StatusConflict, room.Limit).Message, "100 rooms")
+		contains(c, "refusal", c.refused(c.Try("POST /rooms", ""), http.StatusConflict, problem.Limit).Message, "100 rooms")
 		other := c.colleague("Other")
 		other.Call("POST /rooms", "")
-		contains(c, "refusal", c.refused(other.Try("POST /rooms", ""), http.StatusConflict, room.Limit).Message, "101")
+		contains(c, "refusal", c.refused(other.Try("POST /rooms", ""), http.StatusConflict, problem.Limit).Message, "101")
 		c.Call(c.inRoom("DELETE"), "")
 		other.Call("POST /rooms", "")
 	})
@@ -41,7 +43,7 @@ func TestDevicesAndConsolesAreLimited(t *testing.T) {
 		equal(c, "devices after one more", len(c.state().Devices), room.MaxDevices+room.MaxWaiting)
 		equal(c, "the computer", c.knock("computer", testroom.Fields{"token": c.Token, "room": c.room}).Heard().Bye, "full")
 		waiting := c.AwaitDevice(c.room, "waiting 1", room.Waiting)
-		contains(c, "refusal", c.refused(c.Try(c.inRoom("POST /devices/"+waiting.ID+"/admit"), ""), http.StatusConflict, room.Limit).Message, "16")
+		contains(c, "refusal", c.refused(c.Try(c.inRoom("POST /devices/"+waiting.ID+"/admit"), ""), http.StatusConflict, problem.Limit).Message, "16")
 
 		for range 16 {
 			c.Attend(c.room)
@@ -50,7 +52,7 @@ func TestDevicesAndConsolesAreLimited(t *testing.T) {
 		extra := c.Attend(c.room)
 		c.wait(0)
 		_, refusal := extra.Last()
-		equal(c, "one more console", refusal, room.Limit)
+		equal(c, "one more console", refusal, problem.Limit)
 	})
 }
 
@@ -60,10 +62,10 @@ func TestNotesNamesAndBodiesAreLimited(t *testing.T) {
 			return c.Try(c.inRoom("POST /notes"), `{"note":"`+strings.Repeat(`\ud83d\ude00`, length)+`"}`)
 		}
 		equal(c, "the longest note", note(record.MaxNote).Status, http.StatusOK)
-		contains(c, "refusal", c.refused(note(record.MaxNote+1), http.StatusBadRequest, room.OutOfRange).Message, "2000")
+		contains(c, "refusal", c.refused(note(record.MaxNote+1), http.StatusBadRequest, problem.OutOfRange).Message, "2000")
 		contains(c, "refusal", c.refused(note(3000), http.StatusRequestEntityTooLarge, "too_large").Message, "32768")
 		name := `{"name":"` + strings.Repeat("é", room.MaxName+1) + `"}`
-		equal(c, "field", c.refused(c.Try(c.inRoom("PATCH"), name), http.StatusBadRequest, room.OutOfRange).Field, "name")
+		equal(c, "field", c.refused(c.Try(c.inRoom("PATCH"), name), http.StatusBadRequest, problem.OutOfRange).Field, "name")
 		c.refused(c.Try("POST /preset-file", strings.Repeat(" ", 2<<20)), http.StatusBadRequest, "bad_file")
 	})
 }
@@ -92,7 +94,7 @@ func TestStopWorksOverTheRequestLimitAndWithAnyBody(t *testing.T) {
 			c.Call("GET /server", "")
 		}
 		answer := c.Try("GET /server", "")
-		equal(c, "wait", c.refused(answer, http.StatusTooManyRequests, room.TooFast).RetryMS, 10)
+		equal(c, "wait", c.refused(answer, http.StatusTooManyRequests, problem.TooFast).RetryMS, 10)
 		other.Call("GET /server", "")
 		c.do("POST /stop", "not JSON")
 		stopped := time.Now()

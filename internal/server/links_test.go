@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 	"antiphase/internal/server"
 	"antiphase/internal/testkit/testroom"
@@ -74,6 +75,6 @@ func TestOnlyTheOwnerOpensOrClosesTheTunnel(t *testing.T) {
 		c.refused(other.Try("PUT /tunnel", `{"host":"127.0.0.1:1"}`), http.StatusForbidden, "forbidden")
 		c.refused(other.Try("DELETE /tunnel", ""), http.StatusForbidden, "forbidden")
 		contains(c, "status", other.Try("GET /tunnel", "").Body, `"state":"off"`)
-		equal(c, "field", c.refused(c.Try("PUT /tunnel", `{"host":"a b"}`), http.StatusBadRequest, room.OutOfRange).Field, "host")
+		equal(c, "field", c.refused(c.Try("PUT /tunnel", `{"host":"a b"}`), http.StatusBadRequest, problem.OutOfRange).Field, "host")
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"net"
 	"testing"
 
+	"antiphase/internal/office"
 	"antiphase/internal/room"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testroom"
@@ -35,17 +36,17 @@ func TestAUnitJoinsOverUDPBesideAPageAndEitherCanStopTheOther(t *testing.T) {
 			return len(unit.Lines.Pulses()) >= units+2 && len(page.Pulses()) >= pages+2
 		})
 		stop()
-		state := c.Await(id, "all are silent", func(s room.State) bool { return s.Phase == room.Idle && !unit.Lines.On() })
+		state := c.Await(id, "all are silent", func(s office.State) bool { return s.Phase == room.Idle && !unit.Lines.On() })
 		equal(t, "ending", state.Set.Ended, room.ClientStop)
 		equal(t, "who stopped it", state.Notices[len(state.Notices)-1].Name, name)
 		equal(t, "the page's cues", page.Heard().Cues, 0)
 	}
 
 	// The unit stays with the therapist, from one client to the next.
-	var next room.State
+	var next office.State
 	c.Call("POST /rooms/"+id+"/session/end", `{"release":true}`)
 	c.Call("POST /rooms", `{"name":"next"}`, &next)
 	c.Call("POST /rooms/"+next.ID+"/units", "")
 	equal(t, "its zone with the next client", c.AwaitDevice(next.ID, "Unit", room.Ready).Zones[0], "right")
-	c.Await(id, "the first client's room is empty", func(s room.State) bool { return len(s.Devices) == 0 })
+	c.Await(id, "the first client's room is empty", func(s office.State) bool { return len(s.Devices) == 0 })
 }

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/room"
+	"antiphase/internal/host/problem"
 )
 
 // ratings returns a record's as "set:sud:note", with commas between them.
@@ -78,7 +78,7 @@ func TestADraftThatArrivesLateNeverLandsInTheNextClientsSession(t *testing.T) {
 		c.playsASet()
 
 		c.draft("late", `{"sud":7,"save":true,"record":"`+first+`"}`)
-		c.refused(c.Try(c.inRoom("PUT /drafts/old"), `{"sud":2,"save":true,"visit":"`+earlier+`"}`), http.StatusConflict, room.Stale)
+		c.refused(c.Try(c.inRoom("PUT /drafts/old"), `{"sud":2,"save":true,"visit":"`+earlier+`"}`), http.StatusConflict, problem.Stale)
 		equal(c, "the first session's", c.ratings(first), "1:1:, 1:7:")
 		equal(c, "the next one's", c.ratings(c.state().Session.Record), "")
 	})
@@ -117,7 +117,7 @@ func TestAClientsStopHoldsBrowsersAfterACrashAndOnlyBrowsers(t *testing.T) {
 		c.boot()
 		phone := c.admit("N")
 		for _, route := range []string{"/start", "/devices/" + phone.id + "/test"} {
-			c.refused(c.Fetch("POST", "/api/v1/rooms/"+c.room+route, "", "Origin", c.Base), http.StatusConflict, room.Held)
+			c.refused(c.Fetch("POST", "/api/v1/rooms/"+c.room+route, "", "Origin", c.Base), http.StatusConflict, problem.Held)
 		}
 		c.playsASet()
 	})

@@ -64,6 +64,15 @@ func (c *caseload) copyIn(title, label, day string) {
 	c.titles[id] = title
 }
 
+func (c *caseload) give(title, client string) {
+	c.Helper()
+	for id := range c.titles {
+		if c.titles[id] == title {
+			c.Call("PUT /records/"+id+"/client", `{"room":"`+client+`"}`)
+		}
+	}
+}
+
 func inOrder(titles []string) string {
 	slices.Sort(titles)
 	return strings.Join(titles, ", ")
@@ -161,7 +170,7 @@ func TestAClientWithARecordThatCannotBeDeletedStaysToBeTriedAgain(t *testing.T) 
 		c.must(err)
 		c.must(os.WriteFile(newest, []byte(strings.Replace(string(content), `"version":1`, `"version":999`, 1)), 0o600))
 		equal(c, "deleted", c.Try("DELETE /rooms/"+client, `{"records":true}`).Status/100 == 2, false)
-		equal(c, "what is left of theirs", c.listed("room="+client), "newer")
+		equal(c, "what is left of theirs", c.listed("room="+client), "newer, older")
 	})
 }
 
@@ -198,14 +207,18 @@ func TestTheSessionThatIsOpenWhenTheLabelIsGivenIsTheClientsForGood(t *testing.T
 	})
 }
 
-func TestARecordOfTheFirstReleaseBelongsToTheClientWithItsLabel(t *testing.T) {
+func TestARecordThatNamesNobodyIsFoundByItsLabelAndIsAClientsOnlyOnceGiven(t *testing.T) {
 	withCaseload(t, func(c *caseload) {
 		client, other := c.newClient("A.B."), c.newClient("C.D.")
 		c.session(other, "another's")
 		c.copyIn("theirs", "A.B.", "1999-01-05")
 		c.copyIn("a former client's", "E.F.", "1999-01-06")
 		c.copyIn("nobody's", "", "1999-01-07")
+		c.has(client)
+		equal(c, "by its label", c.listed("unowned&label=ab"), "theirs")
+		c.give("theirs", client)
 		equal(c, "the client's", c.listed("room="+client), "theirs")
+		equal(c, "nobody's", c.listed("unowned"), "a former client's, nobody's")
 		c.has(other, "another's")
 		c.deleteWithRecords(client)
 		equal(c, "what is left", c.listed(""), "a former client's, another's, nobody's")
@@ -232,6 +245,9 @@ func TestDatesNarrowAClientsRecordsAndNeverAddAnothers(t *testing.T) {
 		c.copyIn("another's", "C.D.", "1999-01-02")
 		c.copyIn("3rd", "A.B.", "1999-01-03")
 		c.copyIn("4th", "A.B.", "1999-01-04")
+		for _, title := range []string{"1st", "3rd", "4th"} {
+			c.give(title, client)
+		}
 		for dates, want := range map[string]string{"from=1999-01-02": "3rd, 4th", "to=1999-01-03": "1st, 3rd", "from=1999-01-03&to=1999-01-03": "3rd"} {
 			equal(c, dates, c.listed("room="+client+"&"+dates), want)
 		}

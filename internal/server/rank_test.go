@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/office"
 	"antiphase/internal/room"
 	"antiphase/internal/server/door"
 	"antiphase/internal/testkit/testroom"
@@ -74,7 +75,7 @@ func TestPagesThatAreNotAdmittedGiveWayToNewerOnesButNotToStrangers(t *testing.T
 		c.files.Store(fewFiles)
 		c.pair()
 		for range 3 {
-			var other room.State
+			var other office.State
 			c.Call("POST /rooms", "", &other)
 			link := testroom.Fields{"code": c.Code(other.ID)}
 			for i := range room.MaxWaiting {

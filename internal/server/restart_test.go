@@ -1,16 +1,19 @@
 package server_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/coder/websocket"
 
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 	"antiphase/internal/server"
 	"antiphase/internal/server/account"
@@ -34,8 +37,8 @@ func TestAfterAShutdownDevicesAreSilentComeBackAndWait(t *testing.T) {
 		c.wait(time.Second)
 		c.silentSince(asked)
 		state := c.state()
-		equal(c, "options", state.Options, room.Options{Name: "Tuesday", SessionMinutes: 20, HoldoverSeconds: 30, Recording: true})
-		equal(c, "why no set can start", state.Blocked.Code, room.ZoneEmpty)
+		equal(c, "options", fmt.Sprint(state.Name, state.Options, state.Recording), "Tuesday{20 30} true")
+		equal(c, "why no set can start", state.Blocked.Code, problem.ZoneEmpty)
 		equal(c, "the zone that comes back", c.Admit(c.room, "R", "").Zones[0], "right")
 		c.Admit(c.room, "L", "")
 		c.playsASet()
@@ -55,7 +58,7 @@ func TestAfterACrashADeviceThatComesBackFallsSilentAndOldLeasesAreWaitedOut(t *t
 		c.wait(time.Second)
 		equal(c, "cues that it still holds", left.Heard().Cues, 0)
 		c.Admit(c.room, "L", `{"zones":"both"}`)
-		refusal := c.refused(c.Try(c.inRoom("POST /start"), ""), http.StatusConflict, room.NotSilent)
+		refusal := c.refused(c.Try(c.inRoom("POST /start"), ""), http.StatusConflict, problem.NotSilent)
 		before := len(right.Pulses())
 		c.wait(time.Duration(refusal.RetryMS) * time.Millisecond)
 		if len(right.Pulses()) < before+5 {
@@ -73,7 +76,7 @@ func TestAShutdownThatADeviceDidNotConfirmCountsAsACrash(t *testing.T) {
 		c.must(right.conn.CloseNow())
 		c.shutDown()
 		c.boot()
-		equal(c, "why no set can start", c.state().Blocked.Code, room.NotSilent)
+		equal(c, "why no set can start", c.state().Blocked.Code, problem.NotSilent)
 	})
 }
 
@@ -90,9 +93,14 @@ func TestABrokenDiskIsShownAndDelaysNoSet(t *testing.T) {
 		c.pair()
 		c.breakDisk()
 		c.playsASet()
-		equal(c, "notice", c.state().Notices[0].Code, room.RecordFailed)
-		c.must(os.Remove(account.FolderOf(c.cfg.Folder, account.Owner)))
-		c.wait(5 * time.Second)
+		var codes []room.NoticeCode
+		for _, n := range c.state().Notices {
+			codes = append(codes, n.Code)
+		}
+		equal(c, "notices", fmt.Sprint(slices.Sorted(slices.Values(codes))), "[not_saved record_failed]")
+		folder := account.FolderOf(c.cfg.Folder, account.Owner)
+		c.must(cmp.Or(os.Remove(folder), os.Rename(folder+" away", folder)))
+		c.wait(6 * time.Second)
 		equal(c, "notices once it is mended", len(c.state().Notices), 0)
 	})
 }
@@ -104,12 +112,12 @@ func TestARoomIsNotClosedWhileADeviceMayBePlaying(t *testing.T) {
 		c.do("POST /start", "")
 		c.wait(2 * time.Second)
 		c.must(right.conn.CloseNow())
-		equal(c, "who holds it open", c.refused(c.Try(c.inRoom("DELETE"), ""), http.StatusConflict, room.NotSilent).Devices[0], right.id)
+		equal(c, "who holds it open", c.refused(c.Try(c.inRoom("DELETE"), ""), http.StatusConflict, problem.NotSilent).Devices[0], right.id)
 		c.connect(right, link)
 		c.Call(c.inRoom("DELETE"), "")
 		c.wait(time.Second)
 		_, refusal := console.Last()
-		equal(c, "the console", refusal, room.NotFound)
+		equal(c, "the console", refusal, problem.NotFound)
 		equal(c, "a device", left.Heard().Bye, "removed")
 		equal(c, "its link", c.knock("late", link).Heard().Bye, "bad_link")
 	})
@@ -200,31 +208,34 @@ func folderWithRooms(t *testing.T, content []byte) (folder, path string) {
 	return folder, path
 }
 
-func TestTheFrozenRoomsFileIsReadAndWrittenAlike(t *testing.T) {
-	frozen, _ := os.ReadFile("testdata/rooms-v1.json")
-	folder, path := folderWithRooms(t, frozen)
+func TestTheFrozenRoomsFileIsMigratedOnce(t *testing.T) {
+	folder, path := folderWithRooms(t, []byte(read(t, "testdata/rooms-v1.json")))
 	visitWith(t, server.Config{Folder: folder}, func(c *clinic) {
+		migrated := read(c.T, path)
+		contains(c, "file", migrated, `"version": 2`)
+		c.shutDown()
+		c.boot()
+		state := c.do("PATCH", "")
 		equal(c, "room", c.room, "aypk37spzznb")
 		equal(c, "link", c.Code(c.room), "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
-		equal(c, "options", c.do("PATCH", "").Options, room.Options{Name: "Tuesday", SessionMinutes: 50, HoldoverSeconds: 15})
-		written, _ := os.ReadFile(path)
-		equal(c, "file", string(written), string(frozen))
+		equal(c, "options", fmt.Sprint(state.Name, state.Options, state.Recording), "Tuesday{50 15} false")
+		equal(c, "file", read(c.T, path), migrated)
 	})
 }
 
-func TestTheFrozenRoomsFileWithASceneIsReadAndWrittenAlike(t *testing.T) {
-	frozen := read(t, "testdata/rooms-v1-scene.json")
-	folder, path := folderWithRooms(t, []byte(frozen))
+func TestTheFrozenRoomsFileKeepsItsScene(t *testing.T) {
+	folder, _ := folderWithRooms(t, []byte(read(t, "testdata/rooms-v1-scene.json")))
 	visitWith(t, server.Config{Folder: folder}, func(c *clinic) {
+		c.shutDown()
+		c.boot()
 		state := c.do("PATCH", "")
 		equal(c, "kept", fmt.Sprint(state.Settings.Hz, state.Scene.Sound, state.ConsoleMinutes), "1.5chime20")
-		equal(c, "file", read(c.T, path), frozen)
 	})
 }
 
 func TestARoomsFileThatIsNewerOrDamagedIsToldToItsTherapistAloneAndLeftAlone(t *testing.T) {
 	for content, cause := range map[string]string{
-		`{"format":"antiphase-rooms","version":2}`: "newer Antiphase",
+		`{"format":"antiphase-rooms","version":3}`: "newer Antiphase",
 		"":                                 "damaged",
 		`{"format":"antiphase-rooms","ver`: "damaged",
 		`{"format":"antiphase-rooms","version":1,"rooms":[{"id":"a","code":""}]}`: "a code of its own",

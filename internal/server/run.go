@@ -8,17 +8,16 @@ import (
 	"io"
 	"log/slog"
 	"net"
-	"net/http"
 	"net/netip"
 	"net/url"
-	"sync"
 	"time"
 
-	"antiphase/internal/host/awake"
+	"antiphase/internal/core/clock"
 	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/hostclock"
 	"antiphase/internal/link"
 	"antiphase/internal/server/account"
+	"antiphase/internal/server/api"
 	"antiphase/internal/server/door"
 	"antiphase/internal/server/https"
 	"antiphase/internal/server/tunnel"
@@ -124,7 +123,7 @@ func (o Options) consoleBase(bound netip.AddrPort) string {
 	if bound.Addr().IsUnspecified() {
 		host = "127.0.0.1"
 	}
-	return baseURL(o.HTTPS.Enabled(), cmp.Or(certifiedName(o.HTTPS.Names(), ""), host), bound.Port())
+	return api.BaseURL(o.HTTPS.Enabled(), cmp.Or(api.CertifiedName(o.HTTPS.Names(), ""), host), bound.Port())
 }
 
 func (o Options) showRunning(busy *datadir.BusyError) error {
@@ -147,74 +146,20 @@ func (o Options) showRunning(busy *datadir.BusyError) error {
 
 // open gives the browser a ticket, since other users can see a command's arguments.
 func (o Options) open(base, token string) {
-	if o.Open != nil && o.Open(base+"/#ticket="+ownerTicket(token, time.Now())) != nil {
+	if o.Open != nil && o.Open(base+"/#ticket="+api.OwnerTicket(token, time.Now())) != nil {
 		o.Log.Info("no browser could be started; open the console's address yourself")
 	}
 }
 
-func (s *Server) web(handler http.Handler) *http.Server {
-	return &http.Server{
-		Handler: handler, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: time.Minute,
-		IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 16 << 10, ErrorLog: slog.NewLogLogger(s.cfg.Log.Handler(), slog.LevelDebug),
-		ConnContext: withConn, ConnState: rankByRequest,
+func (o Options) openUnits(dataFolder string, now func() clock.Local) (*link.Endpoint, error) {
+	if o.Units == nil {
+		return nil, nil
 	}
-}
-
-// serve takes connections from listener, which is the entrance itself or TLS over it.
-// The client's side is served through the tunnel, and on clients unless that is nil.
-func (s *Server) serve(ctx context.Context, entrance *door.Door, listener, clients net.Listener) error {
-	s.metrics.watch(entrance)
-	web, outside := s.web(s), s.web(s.clients)
-	// The units' link and the tunnel outlive ctx, to carry the last stop.
-	background, end := context.WithCancel(context.WithoutCancel(ctx))
-	failed := make(chan error, 4)
-	var running sync.WaitGroup
-	running.Go(func() { s.cfg.Gate.Watch(background) })
-	running.Go(func() { s.watchSuspends(background) })
-	running.Go(s.rooms.readHeads)
-	running.Go(func() {
-		awake.While(background, func() bool { return s.openSessions() > 0 }, func(err error) { s.cfg.Log.Warn(err.Error()) })
-	})
-	running.Go(func() { failed <- web.Serve(listener) })
-	for _, l := range []net.Listener{s.tunnel, clients} {
-		if l != nil { // each has a door of its own, so the internet displaces nobody at the console's
-			running.Go(func() { failed <- outside.Serve(door.New(l, clientFiles, s.cfg.Log)) })
-		}
+	options := *o.Units
+	options.Room, options.DataDir, options.Now = true, dataFolder, now
+	units, err := link.Open(options)
+	if err == nil {
+		o.Log.Info("native units can join", "at", units.Addr())
 	}
-	if units := s.cfg.Units; units != nil {
-		running.Go(func() { failed <- units.Run(background, s.dock) })
-	}
-	var err error
-	select {
-	case <-ctx.Done():
-	case <-s.quitting:
-	case err = <-failed:
-	}
-	_ = web.Close() // it leaves the sockets to s.Close
-	s.Close()
-	_ = outside.Close()
-	end()
-	running.Wait()
-	return err
-}
-
-// clientFiles stands for the descriptor limit on the client's side.
-func clientFiles() int { return min(door.FileLimit()/8, 512) }
-
-func (s *Server) watchSuspends(ctx context.Context) {
-	suspends := hostclock.WatchSuspends()
-	tick := time.NewTicker(100 * time.Millisecond)
-	defer tick.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-tick.C:
-		}
-		if suspends.Slept() {
-			for _, l := range s.rooms.all() {
-				l.CheckSleep()
-			}
-		}
-	}
+	return units, err
 }

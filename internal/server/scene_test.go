@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 	"antiphase/internal/room/scene"
 	"antiphase/internal/testkit/testroom"
@@ -55,9 +56,9 @@ func TestAWrongSceneNamesItsMemberAndChangesNothing(t *testing.T) {
 			"devices": `{"` + id + `":["smell"]}`,
 		} {
 			answer := c.Try(c.inRoom("PATCH /scene"), `{"volume":10,"`+member+`":`+value+`}`)
-			equal(c, "field", c.refused(answer, http.StatusBadRequest, room.OutOfRange).Field, member)
+			equal(c, "field", c.refused(answer, http.StatusBadRequest, problem.OutOfRange).Field, member)
 		}
-		c.refused(c.Try(c.inRoom("PATCH /scene"), `{"devices":{"d99":"auto"}}`), http.StatusNotFound, room.NotFound)
+		c.refused(c.Try(c.inRoom("PATCH /scene"), `{"devices":{"d99":"auto"}}`), http.StatusNotFound, problem.NotFound)
 		equal(c, "scene", c.state().Scene, nil)
 	})
 }
@@ -78,7 +79,7 @@ func TestTheConsoleSeesWhatAPageSaysThatItShows(t *testing.T) {
 func TestAPresetHoldsASceneThroughItsFile(t *testing.T) {
 	visit(t, func(c *clinic) {
 		c.Call("PUT /presets/Sea", `{"scene":{"backdrop":"sea","shape":"fish","volume":20}}`)
-		c.refused(c.Try("PUT /presets/Bad", `{"scene":{"colour":"red"}}`), http.StatusBadRequest, room.OutOfRange)
+		c.refused(c.Try("PUT /presets/Bad", `{"scene":{"colour":"red"}}`), http.StatusBadRequest, problem.OutOfRange)
 		file := c.Try("GET /preset-file", "").Body
 		edited := strings.NewReplacer(`"fish"`, `" Butterfly"`, `"volume": 20`, `"Volume": "30 %"`).Replace(file)
 		var list struct {

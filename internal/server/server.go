@@ -1,47 +1,26 @@
-// Package server puts rooms on the web: the pages, the JSON API, and the
-// WebSockets of consoles and devices.
+// Package server wires the offices to the API, the tunnel and the units' link, and shuts them down in order.
 package server
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"io"
 	"log/slog"
-	"net/http"
+	"net"
 	"net/netip"
 	"net/url"
-	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 	"sync"
 	"time"
 
 	"antiphase/internal/core/clock"
-	"antiphase/internal/host/held"
+	"antiphase/internal/host/awake"
+	"antiphase/internal/host/hostclock"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/link"
+	"antiphase/internal/office"
 	"antiphase/internal/room"
 	"antiphase/internal/server/account"
+	"antiphase/internal/server/api"
+	"antiphase/internal/server/door"
 	"antiphase/internal/server/tunnel"
-	"antiphase/web"
-)
-
-// The limits on rooms and requests.
-const (
-	DefaultMaxRooms = 2000
-	MaxRoomsEach    = 100  // with no name, for one therapist
-	MaxClients      = 1000 // rooms with a name, likewise
-
-	requestsPerSecond = 100 // for one therapist
-	requestBurst      = 300
-)
-
-const (
-	// silentFile is left by release 0.1.0, which kept no ledgers, if it saw all its devices fall silent.
-	silentFile = "silent"
-	// partWithin is how long devices get to confirm a shutdown's stop, and then to take their leave.
-	partWithin = time.Second
 )
 
 // Config describes a server.
@@ -51,7 +30,7 @@ type Config struct {
 	Address   netip.AddrPort // where it listens
 	PublicURL *url.URL       // where a proxy shows it, without a final slash; or nil
 	Names     []string       // those in its certificate
-	MaxRooms  int            // 0 means DefaultMaxRooms
+	MaxRooms  int            // 0 means practice.DefaultMaxRooms
 	Units     *link.Endpoint // over which native units join, or nil
 	TunnelKey string         // a file, or "" for a key of the server's own
 	Version   string
@@ -59,106 +38,113 @@ type Config struct {
 	Log       *slog.Logger
 }
 
-// Server is the HTTP handler of many rooms.
+// Server is all that one data folder runs.
 type Server struct {
-	cfg      Config
-	names    []string // that Host may hold
-	routes   http.Handler
-	rooms    *directory
-	metrics  *metrics
-	tickets  tickets
-	signIns  signIns
-	tunnel   *tunnel.Tunnel
-	clients  http.Handler // the client's side alone
-	warnings warnings
-	dock     *dock
-	quitting chan struct{} // the owner has asked for the program to end
-
-	alive   context.Context // every socket ends with it
-	end     context.CancelFunc
-	sockets sync.WaitGroup
+	cfg     Config
+	offices *office.Directory
+	dock    *office.Dock
+	tunnel  *tunnel.Tunnel
+	api     *api.API
 }
 
-// New returns a server with the rooms that its data folder holds.
+// New returns a server with the clients that its data folder holds.
 func New(cfg Config) (*Server, error) {
-	cfg.MaxRooms = cmp.Or(cfg.MaxRooms, DefaultMaxRooms)
-	crashed := held.Remove(filepath.Join(cfg.Folder, silentFile)) != nil
-	s := &Server{cfg: cfg, names: ownNames(cfg)}
-	rooms, err := openDirectory(cfg, crashed, s.tunnelDown)
+	therapists, err := account.IDs(cfg.Folder)
 	if err != nil {
 		return nil, err
 	}
-	s.rooms, s.metrics = rooms, newMetrics(rooms)
-	s.quitting = make(chan struct{}, 1)
-	s.tickets.issued = map[string]ticket{}
-	s.dock = &dock{server: s, rooms: map[link.Conn]*room.Room{}}
-	s.alive, s.end = context.WithCancel(context.Background())
-
-	s.warnings.log, s.signIns.since, s.signIns.issued = cfg.Log, time.Now(), map[string]signIn{}
+	s := &Server{cfg: cfg}
 	s.tunnel = tunnel.New(tunnel.Config{Folder: cfg.Folder, KeyFile: cfg.TunnelKey, Log: cfg.Log, Patience: s.tunnelPatience})
-
-	mux := http.NewServeMux()
-	mux.HandleFunc("/", lost)
-	s.clients, err = s.clientSide()
-	if err := cmp.Or(err, routePages(mux, web.Files, func(string) bool { return true })); err != nil {
-		return nil, fmt.Errorf("cannot read the built-in pages: %w", err)
+	if s.offices, err = office.Open(office.Config{
+		Folder: cfg.Folder, FolderOf: func(id string) vault.Folder { return vault.At(account.FolderOf(cfg.Folder, id)) },
+		MaxRooms: cfg.MaxRooms, Now: cfg.Now, Log: cfg.Log, TunnelDown: s.tunnelDown,
+	}, therapists); err != nil {
+		return nil, err
 	}
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
-	s.routeAPI(mux)
-	s.routes = mux
-	if cfg.PublicURL != nil && cfg.PublicURL.Path != "" {
-		s.routes = underPrefix(cfg.PublicURL.Path, mux)
+	var units *api.Units
+	if cfg.Units != nil {
+		s.dock = office.NewDock(s.offices.Of(account.Owner))
+		units = &api.Units{Dock: s.dock, Pair: cfg.Units.Pair, PairingWindow: link.PairingWindow}
 	}
-	return s, nil
+	s.api, err = api.New(api.Config{
+		Offices: s.offices, Gate: cfg.Gate, Tunnel: s.tunnel, Units: units, Folder: cfg.Folder,
+		Address: cfg.Address, PublicURL: cfg.PublicURL, Names: cfg.Names, Version: cfg.Version, Now: cfg.Now, Log: cfg.Log,
+	})
+	return s, err
 }
 
-func ownNames(cfg Config) []string {
-	names := slices.Clone(cfg.Names)
-	if cfg.PublicURL != nil {
-		names = append(names, hostOf(cfg.PublicURL.Host))
-	}
-	if own, err := os.Hostname(); err == nil {
-		short, _, _ := strings.Cut(hostOf(own), ".")
-		names = append(names, hostOf(own), short, short+".local")
-	}
-	return names
-}
-
-// Close stops every set, closes the records and sends everyone away.
-func (s *Server) Close() {
-	rooms := s.rooms.all()
-	_ = silence(rooms...) // the ledgers keep whoever does not confirm
-	for _, l := range rooms {
-		l.Close(room.Refuse(room.Restarting, "the server is shutting down"))
-	}
-	defer time.AfterFunc(partWithin, s.end).Stop()
-	defer s.end()
-
-	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
-	defer cancel()
-	for _, l := range rooms {
-		if err := l.Flush(ctx); err != nil {
-			s.cfg.Log.Error("the end of a record is lost", "room", l.ID(), "cause", err)
+// serve takes connections from listener, which is the entrance itself or TLS over it.
+// The client's side is served through the tunnel, and on clients unless that is nil.
+func (s *Server) serve(ctx context.Context, entrance *door.Door, listener, clients net.Listener) error {
+	inside, outside := s.api.Servers(entrance)
+	// The units' link and the tunnel outlive ctx, to carry the last stop.
+	background, end := context.WithCancel(context.WithoutCancel(ctx))
+	failed := make(chan error, 4)
+	var running sync.WaitGroup
+	running.Go(func() { s.cfg.Gate.Watch(background) })
+	running.Go(func() { s.watchSuspends(background) })
+	running.Go(func() { s.offices.Run(background) })
+	running.Go(func() {
+		awake.While(background, func() bool { return s.offices.Sessions() > 0 }, func(err error) { s.cfg.Log.Warn(err.Error()) })
+	})
+	running.Go(func() { failed <- inside.Serve(listener) })
+	for _, l := range []net.Listener{s.tunnel, clients} {
+		if l != nil { // each has a door of its own, so the internet displaces nobody at the console's
+			running.Go(func() { failed <- outside.Serve(door.New(l, clientFiles, s.cfg.Log)) })
 		}
-		l.ledger.Flush()
 	}
-	s.sockets.Wait()
-	s.rooms.writers.Wait()
+	if units := s.cfg.Units; units != nil {
+		running.Go(func() { failed <- units.Run(background, s.dock) })
+	}
+	var err error
+	select {
+	case <-ctx.Done():
+	case <-s.api.Quitting():
+	case err = <-failed:
+	}
+	_ = inside.Close() // it leaves the sockets open, to carry the last stop
+	s.offices.Close()
+	running.Go(s.offices.Flush)
+	s.api.Close()
+	_ = outside.Close()
+	end()
+	running.Wait()
+	return err
 }
 
-// silence stops rooms, and gives their devices a moment to confirm it.
-func silence(rooms ...*listing) error {
-	for _, l := range rooms {
-		l.Interrupt()
-	}
-	deadline := time.Now().Add(partWithin)
-	for _, l := range rooms {
-		for refusal := l.Unsilenced(); refusal != nil; refusal = l.Unsilenced() {
-			if time.Now().After(deadline) {
-				return refusal
+// clientFiles stands for the descriptor limit on the client's side.
+func clientFiles() int { return min(door.FileLimit()/8, 512) }
+
+func (s *Server) watchSuspends(ctx context.Context) {
+	suspends := hostclock.WatchSuspends()
+	tick := time.NewTicker(100 * time.Millisecond)
+	defer tick.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick.C:
+		}
+		if suspends.Slept() {
+			for _, r := range s.offices.Rooms() {
+				r.CheckSleep()
 			}
-			time.Sleep(10 * time.Millisecond)
 		}
 	}
-	return nil
+}
+
+// tunnelPatience lets a dead tunnel be noticed before any client behind it falls silent.
+func (s *Server) tunnelPatience() time.Duration {
+	shortest := room.DefaultOptions().Holdover()
+	for _, r := range s.offices.Rooms() {
+		if r.Remote.Load() > 0 {
+			shortest = min(shortest, r.Options().Holdover())
+		}
+	}
+	return shortest - time.Second/2 - shortest/10
+}
+
+func (s *Server) tunnelDown() bool {
+	state := s.tunnel.Status().State
+	return state == tunnel.Connecting || state == tunnel.Failed
 }

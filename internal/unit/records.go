@@ -11,7 +11,8 @@ import (
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/host/datadir"
+	"antiphase/internal/host/hostclock"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/record"
 	"antiphase/internal/record/exchanges"
 )
@@ -39,21 +40,21 @@ func openRecords(p Process, folder string, tell func(Event), zone func() string)
 	}
 	var err error
 	// An earlier recording may be the only trace of a fault, so it is never replaced.
-	if r.file, err = os.OpenFile(p.Exchanges, os.O_WRONLY|os.O_CREATE|os.O_EXCL, datadir.FileMode); err == nil {
+	if r.file, err = os.OpenFile(p.Exchanges, os.O_WRONLY|os.O_CREATE|os.O_EXCL, vault.FileMode); err == nil {
 		r.exchanges, err = exchanges.NewWriter(r.file)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot record exchanges in %s: %w; name a new file in a folder that you can write to",
-			p.Exchanges, datadir.Cause(err))
+			p.Exchanges, vault.Cause(err))
 	}
 	return r, nil
 }
 
 func (r *records) newRecorder() *record.Recorder {
 	recorder := record.NewRecorder(record.Config{
-		Store: r.store, Origin: "unit", Label: r.zone(),
-		Warn: func(warning string) {
-			if warning != "" {
+		Store: r.store, Origin: "unit", Zone: hostclock.Zone, Label: r.zone(),
+		Warn: func(warning error) {
+			if warning != nil {
 				r.tell(problem("record-warning", "%s", warning))
 			}
 		},

@@ -1,5 +1,4 @@
-// Package datadir looks after the user's data folder: where it is, who may
-// write it, and how small files in it are replaced safely.
+// Package datadir looks after the user's data folder: where it is, and who may write it.
 package datadir
 
 import (
@@ -14,10 +13,11 @@ import (
 	"github.com/gofrs/flock"
 
 	"antiphase/internal/host/held"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/host/vault"
 )
 
 const (
-	lockFile    = "lock"
 	runningFile = "running.json"
 
 	// maxUnits is how many units of one zone can share a machine's default folders.
@@ -25,7 +25,7 @@ const (
 )
 
 // RunningFormat is that of the file through which a second start finds the first.
-var RunningFormat = Format{Name: "antiphase-running", Version: 1}
+var RunningFormat = stored.Format{Name: "antiphase-running", Version: 1}
 
 // running is what the holder of a folder tells those who find it busy.
 type running struct {
@@ -66,7 +66,7 @@ func (e *BusyError) AwaitAddress(limit time.Duration) string {
 
 func busy(path string) *BusyError {
 	var r running
-	_ = RunningFormat.Load(filepath.Join(path, runningFile), &r) // the folder is busy with or without these details
+	_ = vault.LoadFile(filepath.Join(path, runningFile), RunningFormat, &r) // the folder is busy with or without these details
 	return &BusyError{Path: path, PID: r.PID, Address: r.Address}
 }
 
@@ -108,7 +108,7 @@ func Open(path string) (*Dir, error) {
 	if err := Make(path); err != nil {
 		return nil, err
 	}
-	lock := NewLock(filepath.Join(path, lockFile))
+	lock := vault.NewLock(filepath.Join(path, vault.LockFile))
 	switch locked, err := lock.TryLock(); {
 	case err != nil:
 		return nil, unusable(path, err)
@@ -119,7 +119,7 @@ func Open(path string) (*Dir, error) {
 	// A killed process leaves its address behind. It must go even if the disk
 	// is too full for the new file, which only improves a message.
 	_ = held.Remove(dir.Join(runningFile))
-	sweepDrafts(path)
+	vault.SweepDrafts(path)
 	_ = dir.Announce("")
 	return dir, nil
 }
@@ -128,16 +128,16 @@ func Open(path string) (*Dir, error) {
 // holds something keeps its mode, since it may be the user's home or /tmp;
 // whatever Antiphase puts inside is private anyway.
 func Make(path string) error {
-	if err := makeFolders(path); err != nil {
+	if err := vault.MakeFolders(path); err != nil {
 		return unusable(path, err)
 	}
 	info, err := os.Stat(path)
 	if err != nil {
 		return unusable(path, err)
 	}
-	if info.Mode().Perm() != FolderMode && info.Mode()&fs.ModeSticky == 0 {
+	if info.Mode().Perm() != vault.FolderMode && info.Mode()&fs.ModeSticky == 0 {
 		if inside, err := os.ReadDir(path); err == nil && len(inside) == 0 {
-			_ = os.Chmod(path, FolderMode) // it may belong to someone else
+			_ = os.Chmod(path, vault.FolderMode) // it may belong to someone else
 		}
 	}
 	return nil
@@ -155,7 +155,7 @@ func (d *Dir) Join(names ...string) string {
 // Announce tells later processes where this one can be reached. It fails on a
 // full disk, which is no reason not to run.
 func (d *Dir) Announce(address string) error {
-	return RunningFormat.Save(d.Join(runningFile), running{PID: os.Getpid(), Address: address})
+	return vault.SaveFile(d.Join(runningFile), RunningFormat, running{PID: os.Getpid(), Address: address})
 }
 
 // Close lets other processes open the folder.

@@ -11,9 +11,9 @@ import (
 // Patience is how long a held file is waited for.
 const Patience = 2 * time.Second
 
-// Rename is os.Rename.
+// Rename is os.Rename. On Windows, where a folder cannot be synced, it returns once the change is on the disk.
 func Rename(from, to string) error {
-	return retry(blocksChange, func() error { return os.Rename(from, to) })
+	return retry(blocksChange, func() error { return rename(from, to) })
 }
 
 // Remove is os.Remove.

@@ -20,12 +20,13 @@ import (
 
 	"antiphase/internal/core/ledger"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/held"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/host/vault"
 )
 
 // Format is that of the file.
-var Format = datadir.Format{Name: "antiphase-ledger", Version: 1}
+var Format = stored.Format{Name: "antiphase-ledger", Version: 1}
 
 const (
 	// size holds a full ledger.
@@ -90,7 +91,7 @@ func (f *File) Recall(holdover time.Duration) (note ledger.Note, found bool) {
 		defer f.mu.Unlock()
 		f.note, f.memo = note, c.Memo
 	}()
-	switch err := Format.Load(f.path, &c); {
+	switch err := vault.LoadFile(f.path, Format, &c); {
 	case errors.Is(err, fs.ErrNotExist):
 		return note, false
 	case err != nil:
@@ -160,7 +161,7 @@ func (f *File) drain() {
 			_ = held.Remove(f.path) // better none than one that says all is silent
 		}
 		if err != nil && !f.failing {
-			f.warn(fmt.Errorf("cannot save %s (%w), so a restart will not know which devices may be playing", f.path, datadir.Cause(err)))
+			f.warn(fmt.Errorf("cannot save %s (%w), so a restart will not know which devices may be playing", f.path, vault.Cause(err)))
 		}
 		f.failing = err != nil
 		for _, saved := range waiting {
@@ -181,7 +182,7 @@ func (f *File) write(note *ledger.Note, memo json.RawMessage) error {
 	data = append(data, bytes.Repeat([]byte{' '}, max(size-len(data), 0))...)
 	file, err := held.OpenFile(f.path, os.O_WRONLY, 0)
 	if err != nil {
-		return datadir.WriteFile(f.path, data)
+		return vault.WriteFile(f.path, data)
 	}
 	_, err = file.Write(data)
 	return errors.Join(err, file.Truncate(int64(len(data))), file.Sync(), file.Close())

@@ -9,6 +9,7 @@ import (
 
 	"antiphase/internal/core/ledger"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/host/vault"
 )
 
 func told(n ledger.Note) (text string) {
@@ -84,7 +85,7 @@ func FuzzWhatCannotBeReadMeansThatAnybodyMayBePlaying(f *testing.F) {
 			t.Fatal(err)
 		}
 		note, found := file(t, path).Recall(time.Minute)
-		if !found || Format.Load(path, &content{}) != nil && told(note) != told(Anybody(time.Minute)) {
+		if !found || vault.LoadFile(path, Format, &content{}) != nil && told(note) != told(Anybody(time.Minute)) {
 			t.Errorf("got %s", told(note))
 		}
 		for _, e := range note.Entries() {

@@ -45,8 +45,8 @@ func CSV(w io.Writer, rec *record.Record, dialect Dialect) error {
 	r, cells := row{dialect: dialect, cells: map[string]string{}}, make([]string, len(names))
 	reports := rec.PlayedBySet()
 	entries := rec.Amended()
-	if damage := rec.Damage(); damage != "" {
-		entries = slices.Insert(entries, 0, record.Entry{Kind: "damaged", Event: damage})
+	if damage := rec.Damage(); damage != nil {
+		entries = slices.Insert(entries, 0, record.Entry{Kind: "damaged", Event: damage.Message})
 	}
 	for _, e := range entries {
 		clear(r.cells)

@@ -7,8 +7,9 @@ import (
 	"io"
 	"os"
 
-	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/held"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/record"
 )
 
@@ -30,19 +31,19 @@ func (form Form) WriteFile(path string, rec *record.Record) error {
 		return err
 	}
 	if err := writePrivate(path, content.Bytes()); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, datadir.Cause(err))
+		return fmt.Errorf("cannot write %s: %w", path, vault.Cause(err))
 	}
 	return nil
 }
 
 // writePrivate makes a file that exists private too, before anything is in it. It also serves pipes and devices.
 func writePrivate(path string, content []byte) error {
-	out, err := held.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, datadir.FileMode)
+	out, err := held.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, vault.FileMode)
 	if err != nil {
 		return err
 	}
 	if info, err := out.Stat(); err == nil && info.Mode().IsRegular() {
-		if err := out.Chmod(datadir.FileMode); err != nil && !errors.Is(err, errors.ErrUnsupported) {
+		if err := out.Chmod(vault.FileMode); err != nil && !errors.Is(err, errors.ErrUnsupported) {
 			return errors.Join(err, out.Close())
 		}
 	}
@@ -55,7 +56,7 @@ func holdsRecord(path string) bool {
 		return false
 	}
 	_, err := record.ReadFile(path)
-	return err == nil || errors.As(err, new(*datadir.NewerError))
+	return err == nil || errors.Is(err, stored.ErrNewer)
 }
 
 // Locate returns the record that a user means: the file itself, or the one begun last

@@ -98,7 +98,7 @@ func (l Language) cautions(rec *record.Record, summary record.Summary) []string 
 		all = append(all, l.count(lost, "The disk was full or too slow, and %d entry could not be saved.",
 			"The disk was full or too slow, and %d entries could not be saved."))
 	}
-	if rec.FirstUnreadable == 1 {
+	if rec.LabelLost() {
 		all = append(all, l.say("The record’s first line is damaged, so the date is a guess and the label is lost."))
 	}
 	if rec.Unreadable > 0 {

@@ -101,7 +101,7 @@ func (l Language) storyOf(rec *record.Record) story {
 		case e.Kind == record.KindDevice:
 			s.MoreEvents++
 		}
-		if e.Kind != record.KindSessionEnd && !e.Late && e.Kind != record.KindCorrection && e.Kind != record.KindTarget && (e.Kind != record.KindRating || e.SUD != nil || e.VoC != nil) {
+		if e.Kind != record.KindSessionEnd && !e.IsEdit() && (e.Kind != record.KindRating || e.SUD != nil || e.VoC != nil) {
 			s.span = max(s.span, e.At())
 		}
 	}

@@ -7,7 +7,6 @@ import (
 
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/record"
 )
 
 // The causes that the room itself gives or acts on. docs/device-protocol.md has them all.
@@ -17,6 +16,9 @@ const (
 	Silent    = "silent"
 	TurnedOff = "turned_off"
 )
+
+// UnitOutput names a native unit's outputs.
+const UnitOutput = "unit"
 
 var knownCauses = []string{
 	"late", Link, "hidden", "asleep", TurnedOff, "vibration_refused", "one_motor", "controller_lost",
@@ -49,7 +51,7 @@ func OfUnit(d wire.Delivery) Account {
 		a.Causes = []string{a.Cause}
 	}
 	if slices.ContainsFunc(d.Zones[:], func(g wire.Given) bool { return g.Played > 0 }) {
-		a.Outputs = []string{record.UnitOutput}
+		a.Outputs = []string{UnitOutput}
 	}
 	return a
 }

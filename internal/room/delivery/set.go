@@ -8,7 +8,6 @@ import (
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/record"
 )
 
 const (
@@ -172,13 +171,23 @@ func (s *Set) Stalls(now clock.Shared) (stalls []Stall, wake clock.Shared) {
 	return stalls, wake
 }
 
+// Counts are a set's pulses by zone name: those that were due, and those that the devices report having given.
+type Counts struct {
+	Planned    map[string]int `json:"planned"`
+	Played     map[string]int `json:"played"`
+	Shortened  map[string]int `json:"shortened"`  // of those played
+	Unreported []string       `json:"unreported"` // zones in which no device reports
+	Outputs    []string       `json:"outputs"`    // through which any pulse was given
+	Causes     []string       `json:"causes"`     // of the pulses that were short or missed
+}
+
 // Played returns the counts so far.
-func (s *Set) Played(now clock.Shared) record.Played {
+func (s *Set) Played(now clock.Shared) Counts {
 	due := s.due
 	if !s.ended {
 		due = min(s.planOf(func(p plan.Plan) bool { return p.Epoch <= now }).SlotFrom(now), s.end())
 	}
-	p := record.Played{
+	p := Counts{
 		Planned: map[string]int{}, Played: map[string]int{}, Shortened: map[string]int{},
 		Unreported: []string{}, Outputs: s.outputs, Causes: s.causes,
 	}

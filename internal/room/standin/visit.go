@@ -17,15 +17,13 @@ type Visit struct {
 }
 
 // ID returns the name under which a page keeps its user's choices.
-func (v Visit) ID() string { return fmt.Sprintf("%s%d", v.runPart(), v.Number) }
+func (v Visit) ID() string { return fmt.Sprintf("%s%x.%d", v.roomPart(), uint32(v.Run), v.Number) }
 
 func (v Visit) roomPart() string { return fmt.Sprintf("%.6x.", sha256.Sum256([]byte(v.Room))) }
 
-func (v Visit) runPart() string { return fmt.Sprintf("%s%x.", v.roomPart(), uint32(v.Run)) }
-
 // Follows reports whether the visit with that ID is known to be over.
 func (v Visit) Follows(id string) bool {
-	return id != "" && id != v.ID() && (strings.HasPrefix(id, v.runPart()) || !strings.HasPrefix(id, v.roomPart()))
+	return id != "" && (!strings.HasPrefix(id, v.roomPart()) || !strings.HasSuffix(id, fmt.Sprint(".", v.Number)))
 }
 
 type visitMessage struct {

@@ -12,7 +12,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"antiphase/internal/host/datadir"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/testkit"
 )
 
@@ -62,7 +62,7 @@ func isRevoked(t Therapist) bool {
 func TestTheFrozenSampleOpensTheSameFolders(t *testing.T) {
 	tokens := Tokens{t.TempDir()}
 	frozen, err := os.ReadFile("testdata/tokens-v1.json")
-	if err := errors.Join(err, datadir.WriteFile(tokens.path(), frozen)); err != nil {
+	if err := errors.Join(err, vault.WriteFile(tokens.path(), frozen)); err != nil {
 		t.Fatal(err)
 	}
 	g := gate(t, tokens)
@@ -129,7 +129,7 @@ func TestADamagedListEndsNoSessionAndIsNotOverwritten(t *testing.T) {
 	tokens := Tokens{t.TempDir()}
 	token := add(t, tokens, "a")
 	g := gate(t, tokens)
-	if err := datadir.WriteFile(tokens.path(), []byte("{")); err != nil {
+	if err := vault.WriteFile(tokens.path(), []byte("{")); err != nil {
 		t.Fatal(err)
 	}
 	enter(t, g, token)

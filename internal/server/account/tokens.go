@@ -19,13 +19,15 @@ import (
 	"time"
 
 	"antiphase/internal/host/datadir"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/host/vault"
 )
 
 // MaxTherapists is how many tokens a server can have beside the owner's.
 const MaxTherapists = 10000
 
 // Format is that of the file of tokens.
-var Format = datadir.Format{Name: "antiphase-tokens", Version: 1}
+var Format = stored.Format{Name: "antiphase-tokens", Version: 1}
 
 // list is the file of tokens.
 type list struct {
@@ -63,14 +65,14 @@ func (t Tokens) Check() error {
 	case errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("%s has no tokens, so it is no server's data folder; give the server's own with --data", t.Folder)
 	case err != nil:
-		return fmt.Errorf("cannot open %s (%w); check --data, and run this as root, or as the user who runs the server", t.path(), datadir.Cause(err))
+		return fmt.Errorf("cannot open %s (%w); check --data, and run this as root, or as the user who runs the server", t.path(), vault.Cause(err))
 	}
 	return nil
 }
 
 func (t Tokens) load() (list, error) {
 	l := list{Therapists: []Issued{}}
-	err := Format.Load(t.path(), &l)
+	err := vault.LoadFile(t.path(), Format, &l)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = nil
 	}
@@ -83,9 +85,9 @@ func (t Tokens) change(edit func(*list) error) error {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
 	defer cancel()
-	lock := datadir.NewLock(filepath.Join(t.Folder, "tokens.lock"))
+	lock := vault.NewLock(filepath.Join(t.Folder, "tokens.lock"))
 	if _, err := lock.TryLockContext(ctx, 5*time.Millisecond); err != nil {
-		return fmt.Errorf("cannot lock %s (%w); run this as root, or as the user who runs the server", t.path(), datadir.Cause(err))
+		return fmt.Errorf("cannot lock %s (%w); run this as root, or as the user who runs the server", t.path(), vault.Cause(err))
 	}
 	defer lock.Close()
 	l, err := t.load()
@@ -95,10 +97,10 @@ func (t Tokens) change(edit func(*list) error) error {
 	if err := edit(&l); err != nil {
 		return err
 	}
-	if err := Format.Save(t.path(), l); err != nil {
+	if err := vault.SaveFile(t.path(), Format, l); err != nil {
 		return err
 	}
-	if err := datadir.CheckOwner(t.path()); err != nil {
+	if err := vault.CheckOwner(t.path()); err != nil {
 		return fmt.Errorf("the change is saved, but has not taken effect: %w", err)
 	}
 	return nil

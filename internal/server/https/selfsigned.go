@@ -18,7 +18,7 @@ import (
 	"strings"
 	"time"
 
-	"antiphase/internal/host/datadir"
+	"antiphase/internal/host/vault"
 )
 
 const (
@@ -47,7 +47,7 @@ func useSelfSigned(config *tls.Config, folder string, names []string, log *slog.
 			return fmt.Errorf("cannot make a certificate: %w", err)
 		}
 		pair = &made
-		if err := cmp.Or(datadir.WriteFile(keyFile, key), datadir.WriteFile(certFile, cert)); err != nil {
+		if err := cmp.Or(vault.WriteFile(keyFile, key), vault.WriteFile(certFile, cert)); err != nil {
 			log.Warn("the certificate will change at the next start", "cause", err)
 		}
 	}

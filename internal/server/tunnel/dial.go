@@ -47,7 +47,7 @@ func (t *Tunnel) dial(ctx context.Context, h Host, signer ssh.Signer, patience f
 	defer time.AfterFunc(2*stepWithin, func() { _ = conn.Close() }).Stop()
 
 	var shown, pinned pin
-	t.recall(func(s *stored) { pinned = s.Pins[address] })
+	t.recall(func(s *kept) { pinned = s.Pins[address] })
 	client, channels, requests, err := ssh.NewClientConn(wary{conn, patience}, address, &ssh.ClientConfig{
 		User: user, Auth: []ssh.AuthMethod{ssh.PublicKeys(signer)}, HostKeyAlgorithms: algorithmsFor(pinned),
 		HostKeyCallback: func(_ string, _ net.Addr, key ssh.PublicKey) error { // also at each later exchange of keys
@@ -82,7 +82,7 @@ func publicKey(signer ssh.Signer) string {
 }
 
 func (t *Tunnel) pin(address string, key pin) {
-	t.change(func(s *stored) {
+	t.change(func(s *kept) {
 		if _, known := s.Pins[address]; known || len(s.Pins) < mostPins {
 			s.Pins[address] = key
 		}

@@ -11,19 +11,20 @@ import (
 
 	"golang.org/x/crypto/ssh"
 
-	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/held"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/host/vault"
 )
 
 // Format is that of the file in which the choice outlasts a restart.
-var Format = datadir.Format{Name: "antiphase-tunnel", Version: 1}
+var Format = stored.Format{Name: "antiphase-tunnel", Version: 1}
 
 const (
 	mostPins   = 100
 	longestKey = 64 << 10
 )
 
-type stored struct {
+type kept struct {
 	Host
 	Open bool           `json:"open"`
 	Last string         `json:"last_url"`
@@ -39,21 +40,21 @@ type pin struct {
 func (t *Tunnel) path() string { return filepath.Join(t.cfg.Folder, "tunnel.json") }
 
 // change edits what is stored. If the disk refuses, the edit lasts until the program ends.
-func (t *Tunnel) change(edit func(*stored)) {
+func (t *Tunnel) change(edit func(*kept)) {
 	t.saving.Lock()
 	defer t.saving.Unlock()
-	if edit(&t.stored); t.unreadable != nil {
+	if edit(&t.kept); t.unreadable != nil {
 		return
 	}
-	if err := Format.Save(t.path(), t.stored); err != nil {
+	if err := vault.SaveFile(t.path(), Format, t.kept); err != nil {
 		t.cfg.Log.Warn("the tunnel's settings will not outlast a restart", "cause", err)
 	}
 }
 
-func (t *Tunnel) recall(read func(*stored)) {
+func (t *Tunnel) recall(read func(*kept)) {
 	t.saving.Lock()
 	defer t.saving.Unlock()
-	read(&t.stored)
+	read(&t.kept)
 }
 
 // signer reads the given key, or else its own, which it makes at first use.
@@ -92,5 +93,5 @@ func makeKey(path string) error {
 	if err != nil {
 		return err
 	}
-	return datadir.WriteFile(path, pem.EncodeToMemory(block))
+	return vault.WriteFile(path, pem.EncodeToMemory(block))
 }

@@ -15,6 +15,8 @@ import (
 	"net"
 	"sync"
 	"time"
+
+	"antiphase/internal/host/vault"
 )
 
 // Config describes a tunnel.
@@ -58,7 +60,7 @@ type Tunnel struct {
 	once     sync.Once
 
 	saving     sync.Mutex
-	stored     stored
+	kept       kept
 	unreadable error // the file is then left alone, and nothing is dialled without its pins
 
 	switching sync.Mutex
@@ -71,20 +73,20 @@ type Tunnel struct {
 // New returns a tunnel that is off.
 func New(cfg Config) *Tunnel {
 	t := &Tunnel{cfg: cfg, secret: rand.Text(), arrivals: make(chan net.Conn), closed: make(chan struct{}), hangUp: func() {}}
-	if err := Format.Load(t.path(), &t.stored); !errors.Is(err, fs.ErrNotExist) {
+	if err := vault.LoadFile(t.path(), Format, &t.kept); !errors.Is(err, fs.ErrNotExist) {
 		t.unreadable = err
 	}
-	if t.stored.Pins == nil {
-		t.stored.Pins = map[string]pin{}
+	if t.kept.Pins == nil {
+		t.kept.Pins = map[string]pin{}
 	}
-	t.status = Status{State: Off, Chosen: t.stored.Host}
+	t.status = Status{State: Off, Chosen: t.kept.Host}
 	return t
 }
 
 // Resume opens the tunnel if it was left open.
 func (t *Tunnel) Resume() {
-	var was stored
-	t.recall(func(s *stored) { was = *s })
+	var was kept
+	t.recall(func(s *kept) { was = *s })
 	if h, err := was.Tidy(); was.Open && err == nil {
 		t.Use(h)
 	}
@@ -97,7 +99,7 @@ func (t *Tunnel) Choose(h Host, trust string) {
 		_, address, _ := h.target()
 		t.pin(address, pin{Fingerprint: trust})
 	}
-	t.change(func(s *stored) { s.Host, s.Open = h, true })
+	t.change(func(s *kept) { s.Host, s.Open = h, true })
 	t.Use(h)
 }
 
@@ -127,7 +129,7 @@ func (t *Tunnel) Use(h Host) {
 // TurnOff closes the tunnel, and remembers that.
 func (t *Tunnel) TurnOff() {
 	t.stop()
-	t.change(func(s *stored) { s.Open = false })
+	t.change(func(s *kept) { s.Open = false })
 	t.cfg.Log.Info("the tunnel is closed")
 }
 
@@ -158,7 +160,7 @@ func (t *Tunnel) opened(address string) {
 		return
 	}
 	var last string
-	if t.change(func(s *stored) { last, s.Last = s.Last, address }); last == address {
+	if t.change(func(s *kept) { last, s.Last = s.Last, address }); last == address {
 		last = ""
 	}
 	t.update(func(s *Status) {

@@ -45,7 +45,7 @@ func TestTheFrozenFileIsReadAndWrittenAlikeAndADamagedOneIsLeftAlone(t *testing.
 			t.Fatal(err)
 		}
 		tunnel := New(cfg)
-		tunnel.change(func(*stored) {})
+		tunnel.change(func(*kept) {})
 		if written, _ := os.ReadFile(tunnel.path()); string(written) != content {
 			t.Errorf("%s became %s", content, written)
 		}

@@ -14,6 +14,8 @@ import (
 
 	"github.com/coder/websocket"
 
+	"antiphase/internal/host/problem"
+	"antiphase/internal/office"
 	"antiphase/internal/room"
 	"antiphase/internal/testkit"
 )
@@ -33,8 +35,8 @@ type Answer struct {
 }
 
 // Refusal returns the error in the answer, or one with no code.
-func (a Answer) Refusal() room.Refusal {
-	var body struct{ Error room.Refusal }
+func (a Answer) Refusal() problem.Problem {
+	var body struct{ Error problem.Problem }
 	_ = json.Unmarshal([]byte(a.Body), &body)
 	return body.Error
 }
@@ -110,7 +112,7 @@ func (c Client) Metric(series string) float64 {
 // FirstRoom returns the ID of the therapist's oldest room.
 func (c Client) FirstRoom() string {
 	c.TB.Helper()
-	var list struct{ Rooms []room.State }
+	var list struct{ Rooms []office.State }
 	c.Call("GET /rooms", "", &list)
 	return list.Rooms[0].ID
 }
@@ -125,7 +127,7 @@ func (c Client) Code(id string) string {
 }
 
 // Await returns a room's state once something holds of it.
-func (c Client) Await(id, what string, holds func(room.State) bool) (state room.State) {
+func (c Client) Await(id, what string, holds func(office.State) bool) (state office.State) {
 	c.TB.Helper()
 	met := false
 	defer func() {
@@ -135,7 +137,7 @@ func (c Client) Await(id, what string, holds func(room.State) bool) (state room.
 		}
 	}()
 	testkit.Eventually(c.TB, what, func() bool {
-		state = room.State{}
+		state = office.State{}
 		c.Call("GET /rooms/"+id, "", &state)
 		met = holds(state)
 		return met
@@ -147,7 +149,7 @@ func (c Client) Await(id, what string, holds func(room.State) bool) (state room.
 func (c Client) AwaitDevice(id, name string, status room.Status) room.DeviceState {
 	c.TB.Helper()
 	match := func(d room.DeviceState) bool { return d.Name == name && d.Status == status }
-	state := c.Await(id, name+" is "+string(status), func(s room.State) bool { return slices.ContainsFunc(s.Devices, match) })
+	state := c.Await(id, name+" is "+string(status), func(s office.State) bool { return slices.ContainsFunc(s.Devices, match) })
 	return state.Devices[slices.IndexFunc(state.Devices, match)]
 }
 
@@ -206,7 +208,7 @@ type Console struct {
 
 	mu      sync.Mutex
 	state   json.RawMessage
-	refusal room.Code
+	refusal problem.Code
 	arrived string
 }
 
@@ -219,7 +221,7 @@ func (c Client) Attend(id string) *Console {
 	c.pump(console.Conn, func(data []byte) {
 		var m struct {
 			Room    json.RawMessage
-			Error   room.Refusal
+			Error   problem.Problem
 			Arrived json.RawMessage
 		}
 		_ = json.Unmarshal(data, &m)
@@ -232,7 +234,7 @@ func (c Client) Attend(id string) *Console {
 }
 
 // Last returns what the console was last told: a state, or why it was turned away.
-func (c *Console) Last() (state room.State, refusal room.Code) {
+func (c *Console) Last() (state office.State, refusal problem.Code) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	_ = json.Unmarshal(c.state, &state)

@@ -5,11 +5,12 @@ import (
 	"net/url"
 	"slices"
 
+	"antiphase/internal/office"
 	"antiphase/internal/room"
 )
 
 // State spares a test that has a variable named room from importing that package.
-type State = room.State
+type State = office.State
 
 // Device does likewise.
 type Device = room.DeviceState

@@ -1,0 +1,7 @@
+//go:build !windows
+
+package held
+
+import "os"
+
+var rename = os.Rename

@@ -1,0 +1,240 @@
+package practice
+
+import (
+	"errors"
+	"slices"
+
+	"antiphase/internal/host/problem"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/record"
+)
+
+// namedIn returns the ID of the client whom a record names, or "". It never goes by the label.
+func namedIn(h record.Head) string {
+	if h.Client == "" && h.Owned == 0 && h.Label != "" && h.Room != "" {
+		return formerID(h.Room)
+	}
+	return h.Client
+}
+
+// owns is the one rule for whose record is whose.
+func (p Person) owns(h record.Head) bool {
+	if id := namedIn(h); id != "" || h.Owned != 0 {
+		return p.is(id)
+	}
+	return len(p.Claims) > 0 && (slices.Contains(p.Claims, h.Original()) || h.Err == nil && slices.Contains(p.Claims, h.Mark()))
+}
+
+// owners finds each record's client quickly.
+type owners struct {
+	byID      map[string]*Client
+	claimants []*Client
+}
+
+func (r *roster) owners() owners {
+	o := owners{byID: map[string]*Client{}}
+	for i := range r.Clients {
+		c := &r.Clients[i]
+		for _, id := range append([]string{c.ID}, c.Also...) {
+			if id != "" {
+				o.byID[id] = c
+			}
+		}
+		if len(c.Claims) > 0 {
+			o.claimants = append(o.claimants, c)
+		}
+	}
+	return o
+}
+
+// of returns nil for a record that is nobody's.
+func (o owners) of(h record.Head) *Client {
+	if id := namedIn(h); id != "" {
+		return o.byID[id]
+	}
+	if i := slices.IndexFunc(o.claimants, func(c *Client) bool { return c.owns(h) }); i >= 0 {
+		return o.claimants[i]
+	}
+	return nil
+}
+
+// claim settles, once, which records of release 0.1.0 each client was shown. Those that come later go to nobody by their label.
+func (r *roster) claim(heads []record.Head) {
+	marks := map[string][]string{}
+	for _, h := range heads {
+		if h.Room == "" && h.Label != "" && h.Owned == 0 {
+			marks[h.Label] = append(marks[h.Label], h.Mark())
+		}
+	}
+	for i := range r.Clients {
+		if c := &r.Clients[i]; c.Unclaimed != "" {
+			c.Claims, c.Unclaimed = union(c.Claims, marks[c.Unclaimed]), ""
+		}
+	}
+}
+
+// shelf is the records and the clients as they were at one moment.
+type shelf struct {
+	*roster
+	heads []record.Head // newest first
+}
+
+// find looks at the records. If the roster cannot be read it fails, unless there is somewhere to put that error.
+func (p *Practice) find(rosterErr *error) (shelf, error) {
+	r, err := p.load() // first, as it says where the records are expected
+	if err != nil && rosterErr == nil {
+		return shelf{}, err
+	} else if err != nil {
+		r, *rosterErr = &roster{}, err
+	}
+	heads, err := p.Records.Find(nil)
+	if err != nil {
+		return shelf{}, err
+	}
+	switch {
+	case r.find(func(c Client) bool { return c.Unclaimed != "" }) == nil:
+	case slices.ContainsFunc(heads, record.Head.OutOfReach): // so it holds only for now
+		r = r.clone().indexed()
+		r.claim(heads)
+	default:
+		r, err = p.suppose(func(r *roster) { r.claim(heads) })
+	}
+	if err == nil && len(r.Purge) > 0 {
+		purged := func(h record.Head) bool { return r.Purge.has(h.Original()) }
+		if !p.directory.cfg.ReadOnly {
+			_, _ = p.purge(slices.DeleteFunc(slices.Clone(heads), func(h record.Head) bool { return !purged(h) })) // the next look tries again
+		}
+		heads = slices.DeleteFunc(heads, purged)
+	}
+	return shelf{r, heads}, err
+}
+
+// purge removes the files of records whose client has been deleted, and counts them.
+func (p *Practice) purge(heads []record.Head) (removed int, err error) {
+	for _, h := range heads {
+		if err := p.Records.Remove(h); err != nil {
+			return removed, err
+		}
+		removed++
+	}
+	_, _ = p.Records.Find(nil) // so that it knows if there are none left
+	_, err = p.suppose(func(r *roster) { r.Purge = nil })
+	return removed, err
+}
+
+var (
+	errMayBeTheirs = problem.Define("client.unreadableRecord", problem.NotSaved, "nothing was deleted, as a record that cannot be read may be this client's: %w")
+	errPartly      = problem.Define("client.partlyDeleted", problem.NotSaved, "the client is deleted, and the rest of their records will be once that is possible: %w")
+)
+
+// Delete removes a client, and with records all that are theirs alone, and the one with the ID also.
+// However the program ends, the client is whole or gone.
+func (p *Practice) Delete(home string, records bool, also string) error {
+	p.editing.Lock()
+	defer p.editing.Unlock()
+	var s shelf
+	var err error
+	if records {
+		if s, err = p.find(nil); err != nil {
+			return err
+		}
+		if i := slices.IndexFunc(s.heads, record.Head.OutOfReach); i >= 0 {
+			return errMayBeTheirs.With(s.heads[i].Err)
+		}
+	}
+	var before *roster
+	var doomed []record.Head
+	if err := p.change(func(r *roster) error {
+		c := r.inHome(home)
+		if before = r.clone(); c == nil {
+			return ErrNoRoom
+		}
+		gone := *c
+		r.remove(gone)
+		if i := slices.IndexFunc(s.heads, func(h record.Head) bool { return errors.Is(h.Err, stored.ErrNewer) && gone.owns(h) }); i >= 0 {
+			return s.heads[i].Err
+		}
+		others := r.owners()
+		var ids []string
+		for _, h := range s.heads {
+			if (gone.owns(h) || h.ID == also) && others.of(h) == nil {
+				doomed, ids = append(doomed, h), append(ids, h.Original())
+			}
+		}
+		r.Deleted, r.Purge = r.Deleted.with(ids...), r.Purge.with(ids...)
+		return nil
+	}); err != nil {
+		return err
+	}
+	if len(doomed) > 0 {
+		removed, err := p.purge(doomed)
+		switch {
+		case err != nil && removed == 0 && p.change(func(r *roster) error { r.reinstate(before, home); return nil }) == nil:
+			return err
+		case err != nil:
+			return errPartly.With(err)
+		}
+	}
+	p.setups.Delete(home)
+	return nil
+}
+
+// reinstate undoes a deletion.
+func (r *roster) reinstate(before *roster, home string) {
+	i := slices.IndexFunc(before.Clients, func(c Client) bool { return c.Home == home })
+	r.Clients = slices.Insert(r.Clients, min(i, len(r.Clients)), before.Clients[i])
+	r.Deleted, r.Purge = before.Deleted, before.Purge
+}
+
+// DeleteRecord removes one record for good. It works on a full disk.
+func (p *Practice) DeleteRecord(id string) error {
+	p.editing.Lock()
+	defer p.editing.Unlock()
+	_, _ = p.load() // for the store's pin; a record can be deleted without it
+	h, err := p.Records.Head(id)
+	if err == nil {
+		err = p.Records.Remove(h)
+	}
+	if err != nil {
+		return err
+	}
+	_, _ = p.Records.Find(nil) // so that it knows if there are none left
+	_, _ = p.suppose(func(r *roster) { r.Deleted = r.Deleted.with(h.Original()) })
+	return nil
+}
+
+var errGiveToNobody = problem.Define("record.giveUnlabelled", problem.OutOfRange, "a session can be given only to a client with a label").In("room")
+
+// Give makes a record that of the client with that home, or with "" nobody's.
+func (p *Practice) Give(id, home string) error {
+	p.editing.Lock()
+	defer p.editing.Unlock()
+	var c Client
+	if _, err := p.Records.Head(id); err != nil {
+		return err
+	}
+	if home != "" {
+		var err error
+		if c, err = p.Client(home); err != nil {
+			return err
+		}
+		if c.Name == "" {
+			return errGiveToNobody
+		}
+	}
+	return p.Records.Give(id, c.ID, c.Name)
+}
+
+// Afresh accepts that the records which were in a folder that is now missing or empty are gone for good.
+func (p *Practice) Afresh() error {
+	if _, err := p.find(nil); !errors.Is(err, record.ErrAway) {
+		return err
+	}
+	pin := p.Records.Pin()
+	p.Records.Afresh()
+	err := p.change(func(*roster) error { return nil })
+	if err != nil {
+		p.Records.Expect(pin)
+	}
+	return err
+}

@@ -1,0 +1,205 @@
+package preset
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"antiphase/internal/core/plan"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/host/typed"
+	"antiphase/internal/room/scene"
+)
+
+// MaxFileSize is the largest file that Import takes, in bytes.
+const MaxFileSize = 256 << 10
+
+// parser reads an exported file that a person may have edited since. It walks
+// the JSON itself in order to name lines and to catch repeated members.
+type parser struct {
+	text   []byte
+	tokens *json.Decoder
+}
+
+func parse(r io.Reader) ([]Preset, error) {
+	text, err := typed.ReadAll(r, MaxFileSize)
+	if err != nil {
+		return nil, fmt.Errorf("the preset file cannot be read: %w", err)
+	}
+	p := &parser{text: text, tokens: json.NewDecoder(bytes.NewReader(text))}
+	p.tokens.UseNumber()
+	if err := p.identify(); err != nil {
+		return nil, err
+	}
+	presets, err := p.file()
+	if err != nil {
+		return nil, fmt.Errorf("line %d: %w", p.line(p.tokens.InputOffset()), err)
+	}
+	if len(presets) == 0 {
+		return nil, errors.New("the file holds no presets")
+	}
+	return presets, nil
+}
+
+func (p *parser) line(offset int64) int { return 1 + bytes.Count(p.text[:offset], []byte("\n")) }
+
+// identify checks the syntax and the version before any member is judged, since
+// a newer file may have members that are unknown here.
+func (p *parser) identify() error {
+	var found struct {
+		Format  string
+		Version json.Number
+	}
+	err := json.Unmarshal(p.text, &found)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok && bytes.HasPrefix(bytes.TrimSpace(p.text), []byte("{")) {
+		return fmt.Errorf("line %d is not valid JSON (%w); look for a missing or extra comma or a curly quote, and write a decimal as 1.5 or \"1,5\"",
+			p.line(max(syntax.Offset-1, 0)), err)
+	}
+	version, _ := found.Version.Float64() // 0, and so refused, if there is none
+	if err != nil || typed.Word(found.Format) != Format.Name {
+		return fmt.Errorf("this is not a file of presets as the console exports them, which begins {\"format\": %q, \"version\": 1 with nothing before it, not even a comment", Format.Name)
+	}
+	return Format.Accept("the file", stored.Format{Name: Format.Name, Version: int(min(version, 1e9))})
+}
+
+func (p *parser) file() (presets []Preset, err error) {
+	err = p.object("the file", func(member string) error {
+		switch member {
+		case "format", "version":
+			_, err := p.value(member)
+			return err
+		case "presets":
+			presets, err = p.list()
+			return err
+		}
+		return fmt.Errorf("%s is unknown; a file has format, version and presets", typed.Quote(member))
+	})
+	return presets, err
+}
+
+func (p *parser) list() ([]Preset, error) {
+	if token, _ := p.tokens.Token(); token != json.Delim('[') {
+		return nil, errors.New("presets must be a list in [ ]")
+	}
+	var presets []Preset
+	for p.tokens.More() {
+		preset, err := p.preset()
+		switch {
+		case err != nil:
+			return nil, err
+		case find(presets, preset.Name) >= 0:
+			return nil, fmt.Errorf("two presets are called %s; rename one", typed.Quote(preset.Name))
+		case len(presets) == MaxPresets:
+			return nil, fmt.Errorf("a file can hold %d presets", MaxPresets)
+		}
+		presets = append(presets, preset)
+	}
+	_, err := p.tokens.Token()
+	return presets, err
+}
+
+// preset gives a member that is left out its default.
+func (p *parser) preset() (Preset, error) {
+	var name string
+	var given typed.Collector
+	var look *scene.Scene
+	base := plan.Default()
+	err := p.object("a preset", func(member string) error {
+		if member == "scene" {
+			look = new(scene.Default())
+			return p.scene(look)
+		}
+		value, err := p.value(member)
+		switch {
+		case err != nil:
+			return err
+		case member == "name":
+			name = tidy(value)
+			return Of(name, base).Validate() // here, so that the message has the name's line
+		case (member == "passes" || member == "seconds") && isZero(value):
+			base.Ending = plan.Ending{}
+			return nil
+		case !slices.Contains([]string{"hz", "period", "duty", "intensity", "balance", "passes", "seconds"}, member):
+			return fmt.Errorf("%s is unknown; a preset has name, hz, duty, intensity, balance, passes, seconds and scene", typed.Quote(member))
+		}
+		return given.Add(member, value)
+	})
+	if err != nil {
+		return Preset{}, err
+	}
+	if name == "" {
+		return Preset{}, errors.New("the preset that ends here has no name")
+	}
+	settings := given.Change.Apply(base)
+	if settings.Ending.Length%time.Second != 0 {
+		return Preset{}, fmt.Errorf("the seconds of %s must be a whole number", typed.Quote(name))
+	}
+	preset := Of(name, settings)
+	preset.Scene = look
+	return preset, preset.Validate()
+}
+
+func (p *parser) scene(s *scene.Scene) error {
+	return p.object("a scene", func(member string) error {
+		value, err := p.value(member)
+		if err != nil {
+			return err
+		}
+		if n, err := typed.Number(value, 1e6, "%", "hz"); err == nil {
+			return s.Set(member, n)
+		}
+		return s.Set(member, typed.Word(value))
+	})
+}
+
+func isZero(text string) bool {
+	n, err := typed.Number(text, plan.MaxPasses, "s", "passes")
+	return err == nil && n == 0
+}
+
+// object calls member for each name in lower case; member must consume the value.
+func (p *parser) object(what string, member func(name string) error) error {
+	if token, _ := p.tokens.Token(); token != json.Delim('{') {
+		return fmt.Errorf("%s must stand in { }", what)
+	}
+	var seen []string
+	for p.tokens.More() {
+		token, err := p.tokens.Token()
+		if err != nil {
+			return err
+		}
+		name := typed.Word(fmt.Sprint(token))
+		if slices.Contains(seen, name) {
+			return fmt.Errorf("%s has %s twice; remove one", what, typed.Quote(name))
+		}
+		seen = append(seen, name)
+		if err := member(name); err != nil {
+			return err
+		}
+	}
+	_, err := p.tokens.Token()
+	return err
+}
+
+// value returns a string as it stands, and a number in a form that typed cannot
+// take for one with a thousands separator: JSON's point is always decimal.
+func (p *parser) value(member string) (string, error) {
+	token, err := p.tokens.Token()
+	switch value := token.(type) {
+	case string:
+		return value, nil
+	case json.Number:
+		if _, err := value.Int64(); err == nil {
+			return value.String(), nil
+		}
+		if n, err := value.Float64(); err == nil {
+			return fmt.Sprintf("%.9f", n), nil
+		}
+	}
+	return "", cmp.Or(err, fmt.Errorf("%s needs a number, or text in quotes", typed.Quote(member)))
+}

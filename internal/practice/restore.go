@@ -1,0 +1,263 @@
+package practice
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"antiphase/internal/host/problem"
+	"antiphase/internal/host/stored"
+	"antiphase/internal/host/typed"
+	"antiphase/internal/host/vault"
+	"antiphase/internal/practice/backup"
+	"antiphase/internal/practice/preset"
+	"antiphase/internal/record"
+)
+
+// RestoreOptions say how to restore.
+type RestoreOptions struct {
+	Preview     bool // only say what would happen
+	SkipDeleted bool // leave out the clients and records that were deleted
+	// InUse, if set, reports whether somebody is being seen in a room.
+	InUse func(home string) bool
+}
+
+// Restored says what a restore has done, or would do.
+type Restored struct {
+	Records         int `json:"records"`
+	RecordsPresent  int `json:"records_present"`
+	RecordsExtended int `json:"records_extended"`
+	RecordsBeside   int `json:"records_beside"`
+	Clients         int `json:"clients"`
+	ClientsKept     int `json:"clients_kept"`
+	PresetsBeside   int `json:"presets_beside"`
+
+	Preview        bool      `json:"preview"`
+	Made           time.Time `json:"made,omitzero"`   // the backup
+	RecordsDeleted int       `json:"records_deleted"` // those that had been, whether or not they come back
+	Arrivals       []Arrival `json:"arrivals"`
+	SetAside       []string  `json:"set_aside"`     // this computer's files that were damaged
+	Unusable       []string  `json:"unusable"`      // the backup's that are
+	FolderAfresh   bool      `json:"folder_afresh"` // the records' folder was missing or empty, and begins anew
+}
+
+// Arrival is a client whom a restore adds, leaves out or changes.
+type Arrival struct {
+	Name    string `json:"name"`
+	Room    string `json:"room"`
+	Added   bool   `json:"added"`
+	Deleted bool   `json:"deleted"`  // they had been
+	Twin    string `json:"twin"`     // the room of another client with that label
+	NewLink bool   `json:"new_link"` // the one that they had here, or else in the backup, does not work
+	Renamed string `json:"renamed"`  // from this label
+}
+
+func (r Restored) String() string {
+	lines := []string{fmt.Sprintf("Added %d record(s) and %d client(s).", r.Records, r.Clients)}
+	if r.Preview {
+		lines[0] = fmt.Sprintf("This would add %d record(s) and %d client(s).", r.Records, r.Clients)
+	}
+	count := func(n int, what string) {
+		if n > 0 {
+			lines = append(lines, fmt.Sprintf("%d %s.", n, what))
+		}
+	}
+	count(r.RecordsPresent, "record(s) were here already")
+	count(r.RecordsExtended, "record(s) were here in part, and gain the backup's entries")
+	count(r.RecordsBeside, "record(s) have the name of another session here; both are kept, the backup's with 'restored' in the name")
+	count(r.RecordsDeleted, "of the backup's record(s) had been deleted")
+	count(r.ClientsKept, "client(s) have another label, link or settings here, which were kept")
+	count(r.PresetsBeside, "preset(s) differ from those here; both are kept")
+	for _, a := range r.Arrivals {
+		for _, news := range []struct {
+			holds bool
+			words string
+		}{
+			{a.Deleted && a.Added, "had been deleted, and comes back"}, {a.Deleted && !a.Added, "had been deleted, and is left out"},
+			{a.Twin != "", "has the label of another client here; merge them in the console if they are one person"},
+			{a.NewLink, "needs their link sent again"}, {a.Renamed != "", fmt.Sprintf("was called %q here", a.Renamed)},
+		} {
+			if news.holds {
+				lines = append(lines, fmt.Sprintf("%q %s.", a.Name, news.words))
+			}
+		}
+	}
+	for _, name := range r.SetAside {
+		lines = append(lines, name+" is damaged here, and is set aside.")
+	}
+	for _, name := range r.Unusable {
+		lines = append(lines, "The backup's "+name+" is damaged, and is left out.")
+	}
+	if r.FolderAfresh {
+		lines = append(lines, "The records' folder is missing or empty, and begins anew.")
+	}
+	return strings.Join(lines, "\n")
+}
+
+var errInterrupted = problem.Define("restore.interrupted", problem.NotSaved, "the restore did not finish, and overwrote nothing; restore again once this is fixed: %w")
+
+// restoring is one restore.
+type restoring struct {
+	*Practice
+	RestoreOptions
+	archive *backup.Archive
+	outcome Restored
+
+	ours    shelf
+	theirs  *roster
+	presets []preset.Preset // nil if they stay as they are
+}
+
+// Restore adds what a backup holds and the practice lacks. It makes every check before its first write.
+func (p *Practice) Restore(archive *backup.Archive, options RestoreOptions) (Restored, error) {
+	p.editing.Lock()
+	defer p.editing.Unlock()
+	r := &restoring{Practice: p, RestoreOptions: options, archive: archive}
+	r.outcome = Restored{Preview: options.Preview, Made: archive.Made, SetAside: []string{}, Unusable: []string{}}
+	for _, step := range []func() error{r.readOurs, r.readTheirs, r.mergePresets, r.try} {
+		if err := step(); err != nil {
+			return r.outcome, backup.Refuse(err)
+		}
+	}
+	if options.Preview {
+		return r.outcome, nil
+	}
+	if err := r.write(); err != nil {
+		return r.outcome, errInterrupted.With(err)
+	}
+	return r.outcome, nil
+}
+
+// damaged tells a file whose content is spoilt from one that is out of reach, or a later release's.
+func damaged(err error) bool {
+	return slices.ContainsFunc([]error{stored.ErrDamaged, stored.ErrForeign, errUnfit, vault.ErrTooLarge}, func(kind error) bool { return errors.Is(err, kind) })
+}
+
+func (r *restoring) readOurs() (err error) {
+	var unlisted error
+	if r.ours, err = r.find(&unlisted); errors.Is(err, record.ErrAway) {
+		r.outcome.FolderAfresh = true
+		r.ours.roster, err = r.load()
+	}
+	switch {
+	case err != nil:
+		return err
+	case damaged(unlisted):
+		r.outcome.SetAside = append(r.outcome.SetAside, rosterName)
+	case unlisted != nil:
+		return unlisted
+	case len(r.roster.Load().Purge) > 0:
+		return errPartly.With(errStillThere)
+	}
+	r.changing.Lock()
+	defer r.changing.Unlock()
+	return r.reach()
+}
+
+var errStillThere = problem.Define("restore.purgePending", "", "their files cannot be removed")
+
+func text(content []byte) []byte {
+	plain, _ := io.ReadAll(typed.NewReader(bytes.NewReader(content))) // it reads from memory
+	return plain
+}
+
+// readTheirs goes on without a damaged list, which release 0.2.0 would put into a backup, since the records are worth most.
+func (r *restoring) readTheirs() (err error) {
+	if r.theirs = (&roster{}); r.archive.Rooms != nil {
+		if r.theirs, _, err = parseRoster("the backup's list of clients", text(r.archive.Rooms)); damaged(err) {
+			r.theirs, r.outcome.Unusable, err = &roster{}, append(r.outcome.Unusable, rosterName), nil
+		}
+	}
+	return err
+}
+
+func (r *restoring) mergePresets() error {
+	if r.archive.Presets == nil {
+		return nil
+	}
+	theirs, err := preset.Parse("the backup's list of presets", text(r.archive.Presets))
+	if damaged(err) {
+		r.outcome.Unusable = append(r.outcome.Unusable, preset.FileName)
+		return nil
+	} else if err != nil {
+		return err
+	}
+	_, ours, err := r.storedPresets()
+	if damaged(err) {
+		r.outcome.SetAside = append(r.outcome.SetAside, preset.FileName)
+	} else if err != nil {
+		return err
+	}
+	r.presets, r.outcome.PresetsBeside, err = preset.Merge(ours, theirs)
+	return err
+}
+
+// try goes through the whole restore in memory.
+func (r *restoring) try() error {
+	var heads []record.Head
+	if err := r.takeRecords(r.Records.Intake(r.ours.heads, true), func(h record.Head) { heads = append(heads, h) }); err != nil {
+		return err
+	}
+	r.theirs.claim(heads)
+	return r.mergeClients(r.ours.clone())
+}
+
+func (r *restoring) takeRecords(in *record.Intake, see func(record.Head)) error {
+	o := &r.outcome
+	counts := [...]*int{record.Added: &o.Records, record.Present: &o.RecordsPresent, record.Extended: &o.RecordsExtended, record.Beside: &o.RecordsBeside}
+	o.Records, o.RecordsPresent, o.RecordsExtended, o.RecordsBeside, o.RecordsDeleted = 0, 0, 0, 0, 0
+	here := map[string]bool{}
+	for _, h := range r.ours.heads {
+		here[h.Original()] = true
+	}
+	gone := map[string]bool{}
+	for _, d := range r.ours.Deleted {
+		gone[d] = true
+	}
+	return r.archive.Records(func(name string, content []byte) error {
+		h := record.HeadOf(name, content)
+		see(h)
+		if gone[digest(h.Original())] && !here[h.Original()] {
+			if o.RecordsDeleted++; r.SkipDeleted {
+				return nil
+			}
+		}
+		outcome, err := in.Take(name, content)
+		*counts[outcome]++
+		return err
+	})
+}
+
+// write puts the records first, so that a client never shows with a part of their history.
+func (r *restoring) write() error {
+	pin := r.Records.Pin()
+	if r.outcome.FolderAfresh {
+		r.Records.Afresh()
+	}
+	in := r.Records.Intake(r.ours.heads, false)
+	err := r.takeRecords(in, func(record.Head) {})
+	for _, name := range r.outcome.SetAside {
+		if err == nil {
+			stem := strings.TrimSuffix(name, filepath.Ext(name))
+			err = r.files.Rename(name, stem+time.Now().Format(".damaged-20060102-150405.000"))
+		}
+	}
+	if err == nil && r.presets != nil {
+		err = r.Presets.Replace(r.presets)
+	}
+	if err == nil {
+		err = r.change(r.mergeClients)
+	}
+	if err != nil {
+		in.Undo()
+		r.Records.Expect(pin)
+		return err
+	}
+	_, _ = r.Records.Find(nil) // so that it knows where they are
+	return nil
+}

@@ -1,0 +1,100 @@
+package room
+
+import (
+	"strings"
+
+	"antiphase/internal/core/clock"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/core/wire"
+	"antiphase/internal/host/problem"
+	"antiphase/internal/room/delivery"
+	"antiphase/internal/room/standin"
+)
+
+// Journal hears what happens in a room, which knows nothing of whose session it is or where that is written.
+// Every method is called under the room's lock, and must not block.
+type Journal interface {
+	Observe(peer.Event)
+	Played(at clock.Local, counts delivery.Counts)
+	DeviceEvent(at clock.Local, boot wire.Boot, event string)
+	// End says that a session is over, or would be if one were open. It returns the record that it has closed, or "".
+	End(at clock.Local, why wire.Reason, open bool) (record string)
+	Notes() Notes
+}
+
+// Notes is what a journal adds to the room's state. To the room these are opaque.
+type Notes struct {
+	Record, Target string
+	Revision       int
+	Filed          []string // never changed in place
+}
+
+// Names tells a journal, during a call from the room, what a device is called and which zones it has. Both are "" if it is unknown.
+type Names func(wire.Boot) (name, zones string)
+
+// unwritten is the journal of a room that has none.
+type unwritten struct{}
+
+func (unwritten) Observe(peer.Event)                         {}
+func (unwritten) Played(clock.Local, delivery.Counts)        {}
+func (unwritten) DeviceEvent(clock.Local, wire.Boot, string) {}
+func (unwritten) End(clock.Local, wire.Reason, bool) string  { return "" }
+func (unwritten) Notes() Notes                               { return Notes{} }
+
+func (r *Room) nameOf(boot wire.Boot) (name, zones string) {
+	if d := r.withBoot(boot); d != nil && d.admitted {
+		return d.name, strings.Join(d.zones.Names(), "+")
+	}
+	return "", ""
+}
+
+func (r *Room) record(about *device, e peer.Event) {
+	if about != nil {
+		e.Peer = about.boot
+	}
+	r.journal.Observe(e)
+}
+
+// Moment is a room as it stands while its journal's owner has it locked.
+type Moment struct {
+	Now      clock.Local
+	Visit    standin.Visit
+	Last     string // the record of the session before, or ""
+	Joinable bool   // that has only just ended, and nobody has come since
+
+	room *Room
+}
+
+// OpenSession says that something has been written, which opens a session as a set does.
+func (m Moment) OpenSession(fromConsole bool) {
+	if fromConsole {
+		m.room.beginInConsole()
+	}
+	m.room.session.noted, m.room.session.notedAt = true, m.Now
+}
+
+// NewPerson says that whoever had the last session is not who is here now.
+func (m Moment) NewPerson() { m.room.joinableUntil = -clock.Never }
+
+// Locked lets the journal's owner use it between two of the room's own calls, and then tells the consoles.
+func (r *Room) Locked(do func(Moment) error) error {
+	return r.command(func() error {
+		return do(Moment{Now: r.now, Visit: r.visit, Last: given(r.past, PastSession{}).Record, Joinable: r.joinable(), room: r})
+	})
+}
+
+// Notes returns the journal's.
+func (r *Room) Notes() Notes {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.journal.Notes()
+}
+
+// Warn shows a notice that is about no device, or with nil takes it away.
+func (r *Room) Warn(code NoticeCode, warning error) {
+	r.enter()
+	defer r.leave()
+	if r.audience.withdrawAll(code); warning != nil {
+		r.notify(code, nil, problem.Of(warning).Message)
+	}
+}

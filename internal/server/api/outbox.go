@@ -1,0 +1,98 @@
+package api
+
+import (
+	"slices"
+	"sync"
+
+	"antiphase/internal/host/problem"
+	"antiphase/internal/room"
+	"antiphase/internal/room/standin"
+)
+
+// outboxSize is how many messages may wait for one device.
+const outboxSize = 64
+
+var errRevoked = problem.Define("device.revoked", problem.BadLink, "the token has been revoked")
+
+// outbox is the room's end of a device's socket. The room never waits on it.
+type outbox struct {
+	socket *socket
+	filled chan struct{}
+
+	mu       sync.Mutex
+	messages []any
+}
+
+func newOutbox(k *socket) *outbox { return &outbox{socket: k, filled: make(chan struct{}, 1)} }
+
+func isList(message any) bool {
+	_, list := message.(standin.CueList)
+	return list
+}
+
+// Send hangs up on a device that has fallen too far behind. A list of cues takes the
+// place of one that is still waiting, so a stop never queues behind it.
+func (o *outbox) Send(message any) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if isList(message) {
+		o.messages = slices.DeleteFunc(o.messages, isList)
+	}
+	if len(o.messages) >= outboxSize {
+		o.socket.hangUp()
+		return
+	}
+	o.messages = append(o.messages, message)
+	select {
+	case o.filled <- struct{}{}:
+	default:
+	}
+}
+
+// Close says why, after all that was sent before, and hangs up.
+func (o *outbox) Close(why *problem.Problem) { o.Send(why) }
+
+// next returns the oldest message, or nil.
+func (o *outbox) next() (message any) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if len(o.messages) > 0 {
+		message = o.messages[0]
+		o.messages = slices.Delete(o.messages, 0, 1)
+	}
+	return message
+}
+
+func (o *outbox) deliver(revoked <-chan struct{}) {
+	defer o.socket.hangUp()
+	for {
+		select {
+		case <-o.socket.ctx.Done():
+			return
+		case <-revoked:
+			o.socket.part(room.Bye(errRevoked))
+			return
+		case <-o.filled:
+		}
+		for message := o.next(); message != nil; message = o.next() {
+			if why, last := message.(*problem.Problem); last {
+				o.dismiss(why)
+				return
+			}
+			if o.socket.write(message) != nil {
+				return
+			}
+		}
+	}
+}
+
+// dismiss leaves it to a page that has been replaced to close. Were we first,
+// its browser would answer for it, and its promise of silence would be lost.
+func (o *outbox) dismiss(why *problem.Problem) {
+	if why.Code != problem.Replaced {
+		o.socket.part(room.Bye(why))
+	} else if o.socket.write(room.Bye(why)) == nil {
+		o.socket.stuck.Reset(takeWithin)
+		<-o.socket.ctx.Done()
+	}
+}

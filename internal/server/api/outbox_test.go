@@ -1,0 +1,26 @@
+package api
+
+import (
+	"slices"
+	"testing"
+
+	"antiphase/internal/room/standin"
+)
+
+func TestANewerListTakesThePlaceOfOneThatIsWaiting(t *testing.T) {
+	out := newOutbox(nil)
+	out.Send("probe")
+	for seq := range 10 * outboxSize {
+		out.Send(standin.CueList{Seq: seq})
+	}
+	var sent []any
+	for message := out.next(); message != nil; message = out.next() {
+		if list, ok := message.(standin.CueList); ok {
+			message = list.Seq
+		}
+		sent = append(sent, message)
+	}
+	if !slices.Equal(sent, []any{"probe", 10*outboxSize - 1}) {
+		t.Errorf("sent %v", sent)
+	}
+}

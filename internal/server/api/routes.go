@@ -1,0 +1,169 @@
+package api
+
+import (
+	"fmt"
+	"maps"
+	"net/http"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"antiphase/internal/host/problem"
+	"antiphase/internal/office"
+	"antiphase/internal/practice"
+	"antiphase/internal/record"
+	"antiphase/internal/room"
+	"antiphase/internal/server/account"
+	"antiphase/internal/server/door"
+)
+
+// Version is the version in the API's paths.
+const Version = 1
+
+const (
+	apiPrefix = "/api/v1"
+	stopRoute = "POST /rooms/{room}/stop"
+
+	requestsPerSecond = 100 // for one therapist
+	requestBurst      = 300
+)
+
+var (
+	errUnauthorized    = problem.Define("api.unauthorized", problem.Unauthorized, "this needs a valid token: use the address that 'antiphase serve' printed, or send 'Authorization: Bearer TOKEN'")
+	errTooManyRequests = problem.Define("api.tooFast", problem.TooFast, "a therapist may make %d requests a second")
+	errNoRoute         = problem.Define("api.noRoute", problem.NotFound, "there is no route %.10s %.200s")
+	errOwnerOnly       = problem.Define("api.ownerOnly", problem.Forbidden, "only whoever started the server may do that")
+)
+
+// call is a request whose token has been checked.
+type call struct {
+	*http.Request
+	w         http.ResponseWriter
+	token     string
+	therapist account.Therapist
+	office    *office.Office
+	room      *office.Room // if the route names one; it is the therapist's own
+}
+
+type routes = map[string]func(call) error
+
+func (c call) ok(body any) error {
+	reply(c.w, http.StatusOK, body)
+	return nil
+}
+
+// fromConsole knows a console by its Origin, which browsers send and scripts do not.
+func (c call) fromConsole() bool { return c.Header.Get("Origin") != "" }
+
+// apiRoutes returns every route under apiPrefix that takes the token in a header.
+func (a *API) apiRoutes() routes {
+	all := routes{"GET /server": a.describe, "POST /sign-in": a.offerSignIn}
+	for _, some := range []routes{
+		clientRoutes(), roomRoutes(), a.linkRoutes(), a.unitRoutes(), presetRoutes(), a.recordRoutes(), targetRoutes(), noteRoutes(),
+		a.backupRoutes(), a.tunnelRoutes(), a.quitRoutes(),
+	} {
+		maps.Copy(all, some)
+	}
+	return all
+}
+
+// Routes names them, for the tests that must cover each.
+func Routes() []string { return slices.Sorted(maps.Keys(new(API).apiRoutes())) }
+
+func (a *API) routeAPI(mux *http.ServeMux) {
+	for route, handle := range a.apiRoutes() {
+		method, path, _ := strings.Cut(route, " ")
+		mux.Handle(method+" "+apiPrefix+path, a.authorized(handle, route != stopRoute))
+	}
+	mux.Handle("GET /metrics", a.authorized(a.metrics.serve, true))
+	mux.Handle("/api/", a.authorized(func(c call) error {
+		return errNoRoute.With(fmt.Sprintf("%.10s", c.Method), fmt.Sprintf("%.200s", c.URL.Path))
+	}, true))
+
+	// These carry their own proof.
+	mux.HandleFunc(apiPrefix+"/device", func(w http.ResponseWriter, r *http.Request) { a.serveDevice(w, r, false) })
+	mux.HandleFunc("GET "+apiPrefix+"/rooms/{room}/live", a.serveLive)
+	mux.HandleFunc("GET "+apiPrefix+"/tickets/{ticket}/{form}", a.redeemTicket)
+	mux.HandleFunc("POST "+apiPrefix+"/sign-in/{ticket}", a.signIn)
+}
+
+func (a *API) authorized(handle func(call) error, limited bool) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		c, err := a.admitCall(w, r, limited)
+		if err == nil {
+			err = handle(c)
+		}
+		if err != nil {
+			a.refuse(w, err)
+		}
+	})
+}
+
+func (a *API) admitCall(w http.ResponseWriter, r *http.Request, limited bool) (c call, err error) {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		if strings.HasPrefix(r.UserAgent(), "Mozilla/") { // a console always sends one
+			a.warnings.warn("authorization", "a browser's request came without its token; a proxy must pass the Authorization header unchanged")
+		}
+		return c, errUnauthorized.In("authorization")
+	}
+	therapist, ok := a.cfg.Gate.Authenticate(strings.TrimSpace(token))
+	if !ok {
+		return c, errUnauthorized
+	}
+	connOf(r).Prove(door.Trusted)
+	if from, _ := netip.ParseAddrPort(r.RemoteAddr); r.TLS == nil && a.cfg.PublicURL == nil && from.IsValid() && !from.Addr().IsLoopback() {
+		a.warnings.warn("plain", "a console on another machine uses plain HTTP, so its token and notes can be read on the way; start Antiphase with --self-signed")
+	}
+	c = call{Request: r, w: w, token: strings.TrimSpace(token), therapist: therapist, office: a.cfg.Offices.Of(therapist.ID)}
+	if limited {
+		if err := a.pace(c.office); err != nil {
+			return c, err
+		}
+	}
+	if minutes, err := strconv.Atoi(r.Header.Get("Antiphase-Zone")); err == nil && minutes >= -14*60 && minutes <= 14*60 {
+		c.office.Practice.SawZone(time.Duration(minutes) * time.Minute)
+	}
+	if id := r.PathValue("room"); id != "" {
+		c.room, err = c.office.Room(id)
+	}
+	return c, err
+}
+
+// pace counts one request of a therapist's.
+func (a *API) pace(o *office.Office) error {
+	limiter, known := a.paces.Load(o)
+	if !known {
+		limiter, _ = a.paces.LoadOrStore(o, rate.NewLimiter(requestsPerSecond, requestBurst))
+	}
+	if limiter.(*rate.Limiter).Allow() {
+		return nil
+	}
+	refusal := errTooManyRequests.With(requestsPerSecond)
+	refusal.RetryMS = 1000 / requestsPerSecond
+	return refusal
+}
+
+// roomFor checks a token that came over a socket.
+func (a *API) roomFor(token, id string) (account.Therapist, *office.Room, error) {
+	therapist, ok := a.cfg.Gate.Authenticate(token)
+	if !ok {
+		return therapist, nil, errUnauthorized
+	}
+	r, err := a.cfg.Offices.Of(therapist.ID).Room(id)
+	return therapist, r, err
+}
+
+func (a *API) describe(c call) error {
+	return c.ok(map[string]any{
+		"version": a.cfg.Version, "therapist": c.therapist.Name, "owner": c.therapist.ID == account.Owner, "units": a.takesUnits(c),
+		"limits": map[string]int{
+			"rooms": min(practice.MaxUnlabelled, a.cfg.Offices.MaxRooms()), "clients": min(practice.MaxClients, a.cfg.Offices.MaxRooms()), "devices": room.MaxDevices,
+			"name_length": room.MaxName, "note_length": record.MaxNote, "title_length": record.MaxAbout,
+		},
+	})
+}
