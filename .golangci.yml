@@ -32,12 +32,17 @@ linters:
         record:
           list-mode: lax
           files: ["**/internal/record/**", "!$test"]
-          allow: [antiphase/internal/core, antiphase/internal/host, antiphase/internal/record]
+          allow: [antiphase/internal/core, antiphase/internal/host, antiphase/internal/device/delivery, antiphase/internal/record]
+          deny: *upward
+        device:
+          list-mode: lax
+          files: ["**/internal/device/**", "!$test"]
+          allow: [antiphase/internal/core, antiphase/internal/host/problem, antiphase/internal/device]
           deny: *upward
         room:
           list-mode: lax
           files: ["**/internal/room/**", "!$test"]
-          allow: [antiphase/internal/core, antiphase/internal/link, antiphase/internal/record, antiphase/internal/room]
+          allow: [antiphase/internal/core, antiphase/internal/host/problem, antiphase/internal/device, antiphase/internal/room]
           deny: *upward
         unit:
           list-mode: lax

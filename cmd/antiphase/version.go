@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device/standin"
 	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/ledgerfile"
 	"antiphase/internal/link"
@@ -17,7 +18,6 @@ import (
 	"antiphase/internal/practice/backup"
 	"antiphase/internal/practice/preset"
 	"antiphase/internal/record"
-	"antiphase/internal/room/standin"
 	"antiphase/internal/server/account"
 	"antiphase/internal/server/api"
 	"antiphase/internal/server/tunnel"

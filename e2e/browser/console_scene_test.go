@@ -7,7 +7,7 @@ import (
 
 	"github.com/chromedp/chromedp/kb"
 
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/scene"
 	"antiphase/internal/testkit/testroom"
 )
 

@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/device/scene"
 	"antiphase/internal/lab/linkmodel"
-	"antiphase/internal/room/scene"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testbrowser"
 	"antiphase/internal/testkit/testroom"

@@ -18,8 +18,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"antiphase/internal/device/scene"
 	"antiphase/internal/lab/linkmodel"
-	"antiphase/internal/room/scene"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testbrowser"
 	"antiphase/internal/testkit/testroom"

@@ -61,7 +61,7 @@ func (c *clinic) wantDot(h *handset, screen string, left, right float64, further
 	})
 	h.Screenshot("device-dot-" + screen)
 	c.room.Await("the dot to be counted", func(s testroom.State) bool {
-		return s.Set.Played["left"] > 0 && s.Set.Played.Played["right"] > 0 && slices.Contains(s.Set.Outputs, "dot")
+		return s.Set.Played["left"] > 0 && s.Set.Played["right"] > 0 && slices.Contains(s.Set.Outputs, "dot")
 	})
 	for _, expression := range further {
 		h.WaitFor(expression)

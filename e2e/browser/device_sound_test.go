@@ -12,7 +12,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/scene"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testbrowser"
 	"antiphase/internal/testkit/testroom"

@@ -5,8 +5,8 @@ import (
 	"hash/fnv"
 	"testing"
 
+	"antiphase/internal/device/scene"
 	"antiphase/internal/lab/linkmodel"
-	"antiphase/internal/room/scene"
 	"antiphase/internal/testkit/testbrowser"
 )
 

@@ -6,11 +6,11 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device/delivery"
 	"antiphase/internal/host/problem"
 	"antiphase/internal/practice"
 	"antiphase/internal/record"
 	"antiphase/internal/room"
-	"antiphase/internal/room/delivery"
 )
 
 const (

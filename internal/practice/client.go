@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"antiphase/internal/device/scene"
 	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
-	"antiphase/internal/room/scene"
 )
 
 // Client is a person and their home, the room in which their sessions play.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"antiphase/internal/core/plan"
-	"antiphase/internal/room/delivery"
+	"antiphase/internal/device/delivery"
 )
 
 // Played is what the devices report of one set. A unit's own record has only its own zones.

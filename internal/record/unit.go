@@ -3,7 +3,7 @@ package record
 import (
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/room/delivery"
+	"antiphase/internal/device/delivery"
 )
 
 // playedByUnit returns a unit's account of its own zones in a set that has ended.

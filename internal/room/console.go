@@ -7,24 +7,8 @@ import (
 	"time"
 
 	"antiphase/internal/core/clock"
-	"antiphase/internal/core/wire"
+	"antiphase/internal/host/problem"
 )
-
-const (
-	maxConsoles   = 16
-	maxUsualDelay = 2500 * time.Millisecond
-)
-
-// audience is a room's consoles, and what they are being told.
-type audience struct {
-	consoles []*Console
-	seenAt   clock.Local // when one was last known to be connected
-	stale    bool        // they have not been told of a change
-	holding  bool        // they were last told that a device may still be playing
-	notices  []Notice
-	noticed  int
-	posted   []Notice // the stops, as the board has them
-}
 
 // Console is one console's attendance at a room.
 type Console struct {
@@ -44,12 +28,14 @@ type stopKey struct {
 	notice int
 }
 
+var errTooManyConsoles = problem.Define("console.tooMany", problem.Limit, "a room can have %d consoles; close one first").With(maxConsoles)
+
 // Attend adds a console. It must call Leave.
 func (r *Room) Attend() (*Console, error) {
 	c := &Console{room: r, changed: make(chan struct{}, 1)}
 	return c, r.command(func() error {
 		if len(r.audience.consoles) >= maxConsoles {
-			return Refuse(Limit, "a room can have %d consoles; close one first", maxConsoles)
+			return errTooManyConsoles
 		}
 		r.audience.consoles = append(r.audience.consoles, c)
 		c.see(r.now)
@@ -113,7 +99,7 @@ func (c *Console) Shown() {
 	c.mu.Unlock()
 	for _, key := range shown {
 		key.room.enter()
-		key.room.tell(key.notice)
+		key.room.devices.stopShown(key.notice)
 		key.room.leave()
 	}
 }
@@ -133,16 +119,6 @@ func (c *Console) Measured(roundTrip time.Duration) {
 	c.roundTrips = append(c.roundTrips[max(len(c.roundTrips)+1-kept, 0):], roundTrip)
 }
 
-// usualDelay returns the slowest console's usual round trip. A command seems that old when it is on time.
-func (a *audience) usualDelay() (delay time.Duration) {
-	for _, c := range a.consoles {
-		if len(c.roundTrips) > 0 {
-			delay = max(delay, slices.Min(c.roundTrips))
-		}
-	}
-	return min(delay, maxUsualDelay)
-}
-
 // Leave removes the console.
 func (c *Console) Leave() {
 	r := c.room
@@ -153,65 +129,5 @@ func (c *Console) Leave() {
 	r.cfg.Board.forget(c)
 	if r.now.Sub(c.seenAt) < MinHoldover { // it was connected until now, not merely found dead now
 		r.audience.seenAt = r.now
-	}
-}
-
-// attended reports whether a console is connected and still answers.
-func (r *Room) attended() bool {
-	return slices.ContainsFunc(r.audience.consoles, func(c *Console) bool { return r.now.Sub(c.seenAt) < r.options.Holdover() })
-}
-
-func (r *Room) watchConsoles() {
-	if running := r.running(); running != r.set.underWay { // wherever the start came from
-		r.set.underWay, r.set.watched = running, running && (r.set.watched || r.attended())
-	}
-	if r.set.watched && r.passed(r.audience.seenAt.Add(r.options.Holdover())) {
-		r.stop(wire.NoConsole, nil)
-	}
-}
-
-// publish wakes the consoles if there is something new to show.
-func (r *Room) publish() {
-	a := &r.audience
-	for _, d := range r.devices {
-		r.review(d)
-	}
-	if holding := !r.passed(r.leader.SilentBy(r.now)); holding != a.holding {
-		a.holding, a.stale = holding, true
-	}
-	if !a.stale {
-		return
-	}
-	a.stale = false
-	r.postStops()
-	r.remember()
-	for _, c := range a.consoles {
-		c.wake()
-	}
-}
-
-func (r *Room) postStops() {
-	var stops []Notice
-	for _, n := range r.audience.notices {
-		if n.Code == ClientStop {
-			stops = append(stops, n)
-		}
-	}
-	if !slices.EqualFunc(stops, r.audience.posted, sameNotice) {
-		r.audience.posted = stops
-		r.cfg.Board.post(r, stops)
-	}
-}
-
-func sameNotice(a, b Notice) bool { return a.ID == b.ID }
-
-func (r *Room) dismissConsoles() {
-	for _, c := range r.audience.consoles {
-		c.gone = true
-		r.cfg.Board.forget(c)
-		close(c.changed)
-	}
-	if r.audience.consoles = nil; r.audience.posted != nil {
-		r.cfg.Board.post(r, nil)
 	}
 }

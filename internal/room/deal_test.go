@@ -6,16 +6,16 @@ import (
 	"antiphase/internal/core/plan"
 )
 
-func TestInNoSeatingOfThreeDoesADeviceGainAZone(t *testing.T) {
-	var kinds []seat
+func TestInNoPlacementOfThreeDoesADeviceGainAZone(t *testing.T) {
+	var kinds []placement
 	for zones := plan.ZoneSet(1); zones <= plan.AllZones(plan.MaxZones); zones++ {
 		for _, extra := range []bool{false, true} {
-			kinds = append(kinds, seat{choice: ZoneChoice{auto: true}, side: side{zones, extra}})
+			kinds = append(kinds, placement{choice: ZoneChoice{auto: true}, side: side{zones, extra}})
 		}
 	}
 	for _, count := range []int{2, plan.MaxZones} {
 		for n := range len(kinds) * len(kinds) * len(kinds) {
-			before := [...]seat{kinds[n%len(kinds)], kinds[n/len(kinds)%len(kinds)], kinds[n/len(kinds)/len(kinds)]}
+			before := [...]placement{kinds[n%len(kinds)], kinds[n/len(kinds)%len(kinds)], kinds[n/len(kinds)/len(kinds)]}
 			after := before
 			deal(after[:], count)
 			for i, s := range after {

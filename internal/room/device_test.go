@@ -7,6 +7,7 @@ import (
 
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 	"antiphase/internal/testkit/testroom"
 )
@@ -23,7 +24,7 @@ func TestTheComputerPlaysAloneUntilPhonesTakeTheZones(t *testing.T) {
 		s.must(s.Swap())
 		equal(s, "two phones, swapped", left.zones()+" / "+right.zones()+" / "+computer.zones(), "right / left / ")
 		s.must(s.start(`{"passes":2}`))
-		s.refused(s.Swap(), room.SetRunning)
+		s.refused(s.Swap(), problem.SetRunning)
 		s.wait(3 * time.Second)
 		equal(s, "pulses", s.alternating(2), 4)
 		equal(s, "who began", s.pulses()[0].Device, "R")
@@ -104,7 +105,7 @@ func TestADevicesStatusFollowsWhatItCanDo(t *testing.T) {
 		}
 		p.SetReady(false)
 		status(room.NeedsTap)
-		s.refused(s.start(`{}`), room.ZoneEmpty)
+		s.refused(s.start(`{}`), problem.ZoneEmpty)
 		p.Say("report", testroom.Fields{"ready": true, "hidden": true, "battery": 41.6, "outputs": []string{"sound", "smell"}})
 		status(room.Hidden)
 		equal(s, "battery", *p.state().Battery, 42)
@@ -183,14 +184,14 @@ func TestASetEndsWithTheSessionWhichCanBeExtended(t *testing.T) {
 		s.wait(70 * time.Second)
 		equal(s, "pulses", s.alternating(2), 120)
 		equal(s, "ending", s.State().Set.Ended, room.OutOfTime)
-		s.refused(s.start(`{}`), room.SessionOver)
-		record := s.RecordID()
+		s.refused(s.start(`{}`), problem.SessionOver)
+		record := s.Notes().Record
 
 		s.must(s.ExtendSession(2))
 		s.must(s.start(`{"passes":2}`))
 		s.wait(3 * time.Second)
 		equal(s, "set", s.State().Set.Number, 2)
-		equal(s, "record", s.RecordID(), record)
+		equal(s, "record", s.Notes().Record, record)
 
 		s.wait(35 * time.Minute)
 		equal(s, "the session, long after", s.State().Session, nil)

@@ -6,7 +6,7 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/scene"
 )
 
 // Status says in one word how a device is doing.
@@ -55,27 +55,20 @@ type outline struct {
 	unconfirmed bool
 }
 
-func (r *Room) connected(d *device) bool {
-	if d.page != nil {
-		return d.page.State(r.now) != clock.Disconnected
-	}
-	return r.member(d).State != clock.Disconnected
-}
-
-func (r *Room) statusOf(d *device) Status {
-	hidden := d.page != nil && d.page.Hidden
-	switch connected := r.connected(d); {
+func (d *entry) status() Status {
+	c := d.Condition()
+	switch connected := d.connected(); {
 	case !d.admitted:
 		return Waiting
-	case !connected && hidden:
+	case !connected && c.Hidden:
 		return Asleep
 	case !connected:
 		return Lost
-	case d.page != nil && !d.page.Ready:
+	case c.NeedsTap:
 		return NeedsTap
-	case r.member(d).State != clock.Synced:
+	case d.Member().State != clock.Synced:
 		return Syncing
-	case hidden:
+	case c.Hidden:
 		return Hidden
 	case d.lacks() != 0:
 		return NoOutput
@@ -84,52 +77,40 @@ func (r *Room) statusOf(d *device) Status {
 }
 
 // review notices what has changed about a device.
-func (r *Room) review(d *device) {
-	by, unconfirmed := r.silentBy(d)
+func (d *entry) review() {
+	by, unconfirmed := d.silentBy()
 	if unconfirmed {
-		r.passed(by)
+		d.passed(by)
 	}
 	was := d.shown
-	if d.shown = (outline{r.statusOf(d), r.connected(d), unconfirmed}); d.shown == was {
+	if d.shown = (outline{d.status(), d.connected(), unconfirmed}); d.shown == was {
 		return
 	}
-	r.audience.stale = true
+	d.changed = true
 	if was.connected && !d.shown.connected {
-		d.leftAt, r.wake = r.now, r.now // forgetLost must have another look
+		d.leftAt, d.wake = d.now, d.now // it may be overdue at once
 	}
 	// The record has the leader's word on all other changes.
 	if status := d.shown.status; status != was.status && (status == Hidden || status == Asleep || status == NoOutput || (was.status == Hidden || was.status == NoOutput) && status == Ready) {
-		r.journal.DeviceEvent(r.now, d.boot, string(status))
+		d.journal.DeviceEvent(d.now, d.run, string(status))
 	}
 }
 
-func (r *Room) deviceState(d *device) DeviceState {
+func (d *entry) state(missed string) DeviceState {
+	c, details := d.Condition(), d.Details(d)
 	s := DeviceState{
-		ID: d.id, Name: d.name, Kind: string(d.kind), Admitted: d.admitted, Connected: d.shown.connected,
-		Status: d.shown.status, Zones: d.zones.Names(), Auto: d.choice.auto, Outputs: []string{},
-		Reports: r.reports(d), Faults: []string{}, Lacks: d.lacks().Names(), Plays: d.plays, Missed: r.missed(d),
+		ID: d.id, Name: d.name, Kind: d.Traits().Kind, Admitted: d.admitted, Connected: d.shown.connected,
+		Status: d.shown.status, Zones: d.zones.Names(), Auto: d.choice.auto, Plays: d.plays, Missed: missed,
+		Reports: d.reports(), Lacks: d.lacks().Names(), Closed: c.Closed, Remote: c.Remote, Battery: details.Battery, Look: details.Look,
+		Outputs: append([]string{}, details.Outputs...), Faults: append([]string{}, details.Faults...),
 	}
-	if by, unconfirmed := r.silentBy(d); unconfirmed {
-		s.SilentInMS = new(by.Sub(r.now).Milliseconds() + 1)
+	if by, unconfirmed := d.silentBy(); unconfirmed {
+		s.SilentInMS = new(by.Sub(d.now).Milliseconds() + 1)
 	}
-	if m := r.member(d); d.page != nil {
-		s.Look, s.Closed, s.Remote = d.page.Look, d.page.closed, d.page.remote
-		s.Outputs, s.Faults, s.Battery = append(s.Outputs, d.page.Outputs...), append(s.Faults, d.page.Faults...), d.page.Battery
-	} else if m.Battery < wire.Mains {
-		s.Battery = new(int(m.Battery))
-	}
-	if bound := r.bound(d); bound > 0 && s.Connected {
+	if bound := d.bound(); bound > 0 && s.Connected {
 		s.BoundMS = new(clock.Millis(bound))
 	}
 	return s
-}
-
-// bound returns the most by which a device's clock can be wrong.
-func (r *Room) bound(d *device) time.Duration {
-	if d.page != nil {
-		return d.page.Quality(r.now).Bound
-	}
-	return r.member(d).Bound
 }
 
 // SyncDetails show how well one device follows the room's clock. All is self-reported.
@@ -163,12 +144,9 @@ func (r *Room) Sync() []SyncDetails {
 	r.enter()
 	defer r.leave()
 	all := []SyncDetails{}
-	for _, d := range r.devices {
-		m := r.member(d)
-		state, q := m.State, m.Quality
-		if d.page != nil {
-			state, q = d.page.State(r.now), d.page.Quality(r.now)
-		}
+	for _, d := range r.devices.all {
+		c := d.Clock(r.now, d)
+		state, q := c.State, c.Quality
 		details := SyncDetails{
 			ID: d.id, Name: d.name, State: state.String(), Samples: q.Samples, Failures: q.Failures, Outliers: q.Outliers, Score: q.Score,
 			OffsetMS: clock.Millis(q.Offset), BoundMS: clock.Millis(q.Bound), DeviationMS: clock.Millis(q.Deviation), DriftPPM: math.Round(q.DriftPPM*100) / 100,
@@ -183,6 +161,6 @@ func (r *Room) Sync() []SyncDetails {
 	return all
 }
 
-func (d *device) takeActivation(a wire.Activation) {
+func (d *entry) takeActivation(a wire.Activation) {
 	d.onsetErrorMS, d.skipped = new(clock.Millis(time.Duration(a.Actual-a.Planned))), int(a.Skipped)
 }

@@ -2,19 +2,19 @@ package room
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/room/delivery"
+	"antiphase/internal/device/delivery"
+	"antiphase/internal/host/problem"
 )
 
 // observe acts on what the leader says has happened.
 func (r *Room) observe(e *peer.Event) {
-	d := cmp.Or(r.withBoot(e.Peer), r.find(func(d *device) bool { return slices.Contains(d.former, e.Peer) }))
+	d := cmp.Or(r.devices.withBoot(e.Peer), r.devices.find(func(d *entry) bool { return slices.Contains(d.former, e.Peer) }))
 	switch e.Kind {
 	case peer.Greeted:
 		r.greetUnit(e.Peer, e.Hello)
@@ -23,110 +23,126 @@ func (r *Room) observe(e *peer.Event) {
 		if d != nil && e.Kind == peer.Activated {
 			d.takeActivation(e.Activation)
 		}
-		r.record(d, *e)
+		r.writeEvent(d, *e)
 		return
 	case peer.WrongVersion:
-		r.notify(LinkTrouble, nil, fmt.Sprintf("a unit speaks protocol version %d and this room version %d; update the older one", e.Version, wire.Version))
+		r.notices.notify(LinkTrouble, nil, noticeUnitVersion.With(e.Version, wire.Version))
 	case peer.StopAsked:
-		r.observeUnitStop(d, e.Reason)
+		r.outcomes.unitStop(d, e.Reason)
 	case peer.Abandoned:
-		r.observeAbandoned(d)
+		r.outcomes.abandoned(d)
 	case peer.SetStarted:
-		r.forgetPlayed()
-		r.audience.withdrawAll(ChangeFailed)
+		r.played.forget()
+		r.notices.withdrawAll(ChangeFailed)
 		r.set.began, r.set.plan, r.set.last, r.tests.queue = clock.Local(e.Plan.Epoch), e.Plan, nil, nil
 		r.played.Set = delivery.New(e.Delivery.Set, e.Plan)
-		r.hearPlayed()
+		r.played.hear()
 	case peer.SetChanged:
 		r.set.plan = e.Plan
 		r.played.Change(clock.Shared(r.now), e.Plan)
 	case peer.SetEnded:
 		d = cmp.Or(d, r.set.stopper)
-		r.observeEnd(d, e)
-		defer r.recordPlayed() // after the line for its end
+		r.outcomes.ended(d, e)
+		defer r.played.record() // after the line for its end
 	case peer.SessionEnded:
-		r.observeSessionEnd(e.Reason, true)
+		r.session.observeEnd(e.Reason, true)
 	default:
 	}
-	r.audience.stale = true
-	r.record(d, *e)
+	r.changed = true
+	r.writeEvent(d, *e)
 }
 
-func (r *Room) observeUnitStop(d *device, why wire.Reason) {
-	r.noteStop()
-	if why == wire.Stopped && (r.set.underWay || d != nil && d.admitted) {
-		r.alertClientStop(d)
+// outcomes tells the therapist how a set, or a change to one, has turned out.
+type outcomes struct {
+	*driver
+	devices  *deviceList
+	notices  *notices
+	audience *audience
+	set      *set
+	played   *played
+}
+
+var (
+	noticeUnitVersion  = problem.Define("notice.unitVersion", "", "a unit speaks protocol version %d and this room version %d; update the older one")
+	noticeChangeFailed = problem.Define("notice.changeFailed", "", "a change could not be confirmed by every device, so the set goes on as before")
+	noticeNeverBegan   = problem.Define("notice.neverBegan", "", "the set could not begin, because a device did not confirm it")
+	noticeNoDevice     = problem.Define("notice.noDevice", "", "the set ended because a zone had no device left")
+	noticeNoOutput     = problem.Define("notice.noOutput", "", "the set ended because a zone had no output left (%s)")
+	noticeNoConsole    = problem.Define("notice.noConsole", "", "the set ended because no console was connected")
+	noticeInterrupted  = problem.Define("notice.interrupted", "", "the set was interrupted (%s)")
+)
+
+func (o *outcomes) unitStop(d *entry, why wire.Reason) {
+	o.set.noteStop()
+	if why == wire.Stopped && (o.set.underWay || d != nil && d.admitted) {
+		o.notices.clientStop(d)
 	}
 }
 
-func (r *Room) alertClientStop(d *device) *Notice {
-	return r.notify(ClientStop, d, "Stop was pressed on a device")
-}
-
-func (r *Room) observeAbandoned(culprit *device) {
-	if r.varying.own {
+func (o *outcomes) abandoned(culprit *entry) {
+	if o.set.varying.own {
 		return // the therapist asked for nothing
 	}
-	if r.running() {
-		agreed, _ := r.leader.Settings()
-		r.set.extended = beyond(r.set.plan.Settings.Ending, agreed.Ending)
-		r.notify(ChangeFailed, culprit, "a change could not be confirmed by every device, so the set goes on as before")
+	if o.running() {
+		agreed, _ := o.leader.Settings()
+		o.set.extended = beyond(o.set.plan.Settings.Ending, agreed.Ending)
+		o.notices.notify(ChangeFailed, culprit, noticeChangeFailed)
 	} else {
-		r.notify(Interrupted, culprit, "the set could not begin, because a device did not confirm it").Why = r.whyLost(culprit, wire.NeverBegan)
+		o.notices.notify(Interrupted, culprit, noticeNeverBegan).Why = whyLost(culprit, wire.NeverBegan)
 	}
 }
 
-func (r *Room) observeEnd(by *device, e *peer.Event) {
-	ended := r.endingOf(by, e.Reason)
-	r.set.watched, r.set.underWay, r.set.endedAt, r.set.extended = false, false, r.now, plan.Ending{}
-	r.rest(ended)
-	r.noteAbsences()
-	r.hearPlayed()
-	r.played.End(clock.Shared(r.now), e.Due)
-	until := r.now
+func (o *outcomes) ended(by *entry, e *peer.Event) {
+	ended := o.endingOf(by, e.Reason)
+	o.set.watched, o.set.underWay, o.set.endedAt, o.set.extended = false, false, o.now, plan.Ending{}
+	o.set.rest(ended)
+	o.devices.noteAbsences()
+	o.played.hear()
+	o.played.End(clock.Shared(o.now), e.Due)
+	until := o.now
 	if e.Due >= e.Plan.First { // it is earlier only if the leases ran out first
 		until = min(until, clock.Local(e.Plan.Onset(e.Due)))
 	}
-	r.set.last = &SetState{Number: e.Set, Passes: e.Passes, ElapsedMS: max(until.Sub(r.set.began), 0).Milliseconds(), Ended: ended}
-	r.set.last.describe(r.set.plan)
+	o.set.last = &SetState{Number: e.Set, Passes: e.Passes, ElapsedMS: max(until.Sub(o.set.began), 0).Milliseconds(), Ended: ended}
+	o.set.last.describe(o.set.plan)
 	switch ended {
 	case ZoneLost:
-		r.alertStalls()
-		by = cmp.Or(by, r.absentee())
-		n := r.notify(ended, by, "the set ended because a zone had no device left")
-		if n.Zones, n.Cause = r.lossOf(by); n.Cause != "" {
-			n.Message = fmt.Sprintf("the set ended because a zone had no output left (%s)", n.Cause)
+		o.played.alertStalls()
+		by = cmp.Or(by, o.devices.absentee())
+		n := o.notices.notify(ended, by, noticeNoDevice)
+		if n.Zones, n.Cause = by.loss(); n.Cause != "" {
+			n.say(noticeNoOutput.With(n.Cause))
 		} else {
-			n.Why = r.whyLost(by, e.Reason)
+			n.Why = whyLost(by, e.Reason)
 		}
 	case ConsoleLost:
-		r.notify(ended, nil, "the set ended because no console was connected")
+		o.notices.notify(ended, nil, noticeNoConsole)
 	case Interrupted:
-		r.notify(ended, by, fmt.Sprintf("the set was interrupted (%v)", e.Reason))
+		o.notices.notify(ended, by, noticeInterrupted.With(e.Reason.String()))
 	default:
 	}
 }
 
-func (r *Room) endingOf(by *device, why wire.Reason) NoticeCode {
+func (o *outcomes) endingOf(by *entry, why wire.Reason) NoticeCode {
 	switch why {
 	case wire.ByPasses, wire.ByTime:
 		return Completed
 	case wire.Stopped, wire.ByHand:
-		if by != nil && by.kind != localPage {
+		if by != nil && !by.Traits().Console {
 			return ClientStop
 		}
 		return Stopped
 	case wire.SessionOver:
 		return OutOfTime
 	case wire.OutputFault:
-		if _, cause := r.lossOf(by); cause != "" {
+		if _, cause := by.loss(); cause != "" {
 			return ZoneLost
 		}
 		return Interrupted
 	case wire.NoConsole:
 		return ConsoleLost
 	case wire.LinkLost, wire.ClockJumped, wire.Restarted:
-		if by != nil && by.kind == localPage && len(r.audience.consoles) == 0 {
+		if by != nil && by.Traits().Console && len(o.audience.consoles) == 0 {
 			return ConsoleLost // the console was the device
 		}
 		return ZoneLost

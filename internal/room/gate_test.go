@@ -7,6 +7,7 @@ import (
 
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 )
 
@@ -59,7 +60,7 @@ func TestASessionIsNotOverWhileItsLastSetPlays(t *testing.T) {
 		equal(s, "phase", s.State().Phase, room.Playing)
 		equal(s, "over", s.State().Session.Over, false)
 		s.wait(2 * time.Second)
-		s.refused(s.start(`{}`), room.SessionOver)
+		s.refused(s.start(`{}`), problem.SessionOver)
 	})
 }
 
@@ -68,7 +69,7 @@ func TestARefusedStartAndTestNameTheDeviceThatMayStillBePlaying(t *testing.T) {
 		left, right := s.pair()
 		s.stopped(func() { right.drop(); s.Stop() })
 		for _, err := range []error{s.start(`{}`), s.Test(left.state().ID)} {
-			message := s.refused(err, room.NotSilent).Message
+			message := s.refused(err, problem.NotSilent).Message
 			equal(s, message, strings.HasPrefix(message, "R may still be playing"), true)
 		}
 	})

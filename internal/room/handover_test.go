@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"antiphase/internal/core/plan"
-	"antiphase/internal/room"
+	"antiphase/internal/host/problem"
 )
 
 // nextDoor returns another room on the same clock. The caller closes it.
@@ -14,7 +14,7 @@ func (s *stage) nextDoor() (other *stage, closeIt func()) {
 	other.cfg.ID = "other"
 	other.boot(&disk{})
 	return other, func() {
-		other.Close(room.Refuse(room.Restarting, "the test is over"))
+		other.Close(errOver)
 		other.cut()
 	}
 }
@@ -31,7 +31,7 @@ func TestUnitsAreHandedToAnotherRoomOnlyOnceTheyAreKnownToBeSilent(t *testing.T)
 	play(t, func(s *stage) {
 		other, closeIt := s.nextDoor()
 		defer closeIt()
-		stay := func(why room.Code) {
+		stay := func(why problem.Code) {
 			s.Helper()
 			s.refused(s.HandUnitsTo(other.Room), why)
 			equal(s, "devices here", len(s.State().Devices), 2)
@@ -39,14 +39,14 @@ func TestUnitsAreHandedToAnotherRoomOnlyOnceTheyAreKnownToBeSilent(t *testing.T)
 		}
 		_, lost := s.unitPair()
 		s.must(s.start(`{"passes":0}`))
-		stay(room.SetRunning)
+		stay(problem.SetRunning)
 		s.wait(2 * time.Second)
-		stay(room.SetRunning)
+		stay(problem.SetRunning)
 
 		lost.disconnect()
 		s.Stop()
 		s.wait(time.Second)
-		stay(room.NotSilent)
+		stay(problem.NotSilent)
 
 		s.wait(10 * time.Second)
 		s.must(s.HandUnitsTo(other.Room))
@@ -63,7 +63,7 @@ func TestUnitsAreNotHandedToARoomInWhichASetIsRunning(t *testing.T) {
 		other.pair()
 		other.must(other.start(`{"passes":0}`))
 		s.wait(time.Second)
-		s.refused(s.HandUnitsTo(other.Room), room.SetRunning)
+		s.refused(s.HandUnitsTo(other.Room), problem.SetRunning)
 		equal(s, "devices here", len(s.State().Devices), 2)
 	})
 }

@@ -75,7 +75,7 @@ func (h *history) note(format string, args ...any) {
 }
 
 func (h *history) gather() {
-	h.must(h.Configure(room.OptionsChange{HoldoverSeconds: new(oneOf(h, 3, 10)), SessionMinutes: new(180), Recording: new(false)}))
+	h.must(h.Configure(room.OptionsChange{HoldoverSeconds: new(oneOf(h, 3, 10)), SessionMinutes: new(180)}))
 	h.cfg.Options = h.Options()
 	for _, name := range []string{"A", "B", "C"}[:2+h.random.IntN(2)] {
 		h.pages = append(h.pages, h.load(name).admit())

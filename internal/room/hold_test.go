@@ -8,6 +8,9 @@ import (
 	"time"
 
 	"antiphase/internal/core/plan"
+	"antiphase/internal/device/browser"
+	"antiphase/internal/device/standin"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 	"antiphase/internal/testkit/testroom"
 )
@@ -43,14 +46,14 @@ func TestAClientsStopHoldsABrowsersStartAndTestUntilItIsAcknowledged(t *testing.
 	play(t, func(s *stage) {
 		left, _ := s.pair()
 		s.stopped(left.Stop)
-		s.refused(s.press(), room.Held)
-		s.refused(s.TestFromConsole(left.state().ID), room.Held)
+		s.refused(s.press(), problem.Held)
+		s.refused(s.TestFromConsole(left.state().ID), problem.Held)
 
 		first := s.standing(room.ClientStop)
 		left.Stop()
 		s.wait(time.Second)
 		s.acknowledge(first)
-		s.refused(s.press(), room.Held) // that screen had not seen the second
+		s.refused(s.press(), problem.Held) // that screen had not seen the second
 
 		s.acknowledge(s.standing(room.ClientStop))
 		s.must(s.press())
@@ -61,7 +64,7 @@ func TestAScriptsStartIsNotHeldAndCountsAsTheAcknowledgement(t *testing.T) {
 	play(t, func(s *stage) {
 		left, _ := s.pair()
 		s.stopped(left.Stop)
-		s.refused(s.start(`{"hz":9}`), room.OutOfRange)
+		s.refused(s.start(`{"hz":9}`), problem.OutOfRange)
 		s.must(s.Test(left.state().ID))
 		equal(s, "notices after a refused start and a test", s.notices(), "client_stop L")
 		s.wait(2 * time.Second)
@@ -78,7 +81,7 @@ func TestAClientsStopStillHoldsAfterTwoRestarts(t *testing.T) {
 		s.crash()
 		s.crash()
 		phone := s.newPhone("N").admit()
-		s.refused(s.press(), room.Held)
+		s.refused(s.press(), problem.Held)
 		equal(s, "notices", s.notices(), "client_stop L")
 
 		s.acknowledge(before)
@@ -88,7 +91,22 @@ func TestAClientsStopStillHoldsAfterTwoRestarts(t *testing.T) {
 		s.phones[len(s.phones)-1].Stop()
 		s.wait(time.Second)
 		s.acknowledge(before) // again, from a screen that has been offline
-		s.refused(s.press(), room.Held)
+		s.refused(s.press(), problem.Held)
+	})
+}
+
+func TestReleasingTheClientsDevicesLeavesTheirUnacknowledgedStop(t *testing.T) {
+	play(t, func(s *stage) {
+		left, _ := s.pair()
+		s.stopped(left.Stop)
+		s.EndSession(true)
+		equal(s, "devices", len(s.State().Devices), 0)
+		equal(s, "notices", s.notices(), "client_stop L")
+
+		s.newPhone("N").admit()
+		s.refused(s.press(), problem.Held)
+		s.acknowledge(s.standing(room.ClientStop))
+		s.must(s.press())
 	})
 }
 
@@ -99,7 +117,7 @@ func TestAButtonCannotStartOverAStopWhileAnyOfTheTherapistsConsolesIsConnected(t
 		s.admit("L")
 		s.admit("R")
 		other := s.neighbour()
-		defer other.Close(room.Refuse(room.Restarting, "the test is over"))
+		defer other.Close(errOver)
 		s.stopped(left.stop)
 
 		console, err := other.Attend()
@@ -127,7 +145,7 @@ func TestAButtonCannotStartOverAStopWhileAnyOfTheTherapistsConsolesIsConnected(t
 // neighbour returns another room of the same therapist.
 func (s *stage) neighbour() *room.Room {
 	cfg := s.cfg
-	cfg.ID, cfg.Remember, cfg.Save = "other", nil, (&disk{}).save
+	cfg.ID, cfg.Remember, cfg.Journal, cfg.Save = "other", nil, nil, (&disk{}).save
 	return room.New(cfg)
 }
 
@@ -140,14 +158,14 @@ func TestAPressJustAfterASetStartsNothing(t *testing.T) {
 			s.wait(50 * time.Millisecond)
 		}
 		s.wait(1800 * time.Millisecond)
-		s.refused(s.press(), room.Resting)
+		s.refused(s.press(), problem.Resting)
 		s.wait(200 * time.Millisecond)
 		s.must(s.press())
 
 		s.wait(500 * time.Millisecond)
 		s.Stop()
 		s.wait(600 * time.Millisecond)
-		equal(s, "ms to wait", s.refused(s.press(), room.Resting).RetryMS, 101)
+		equal(s, "ms to wait", s.refused(s.press(), problem.Resting).RetryMS, 101)
 		s.wait(100 * time.Millisecond)
 		s.must(s.press())
 	})
@@ -161,7 +179,7 @@ func TestASetThatEndedBadlyHoldsStartWhileAConsoleShowsThat(t *testing.T) {
 		s.wait(10 * time.Second)
 		left.successor()
 		s.wait(5 * time.Second)
-		s.refused(s.press(), room.Held)
+		s.refused(s.press(), problem.Held)
 		s.acknowledge(s.standing(room.ZoneLost))
 		s.must(s.press())
 	})
@@ -173,7 +191,7 @@ func TestAClientIsToldOnlyOnceAConsoleHasShownTheirStop(t *testing.T) {
 		waiting := s.newPhone("W").connect(nil)
 		left, _ := s.pair()
 		other := s.neighbour()
-		defer other.Close(room.Refuse(room.Restarting, "the test is over"))
+		defer other.Close(errOver)
 		console, err := other.Attend()
 		s.must(err)
 		console.Next() // it is slow to arrive
@@ -237,7 +255,7 @@ func TestASetThatACrashCutOffIsSaidToBeInterruptedUntilThatIsAcknowledged(t *tes
 		s.pair()
 		s.must(s.start(`{}`))
 		s.wait(2 * time.Second)
-		want := room.PastSession{Record: s.RecordID(), Ended: "crash", MidSet: true}
+		want := room.PastSession{Record: s.Notes().Record, Ended: "crash", MidSet: true}
 		for range 2 {
 			s.crash()
 			equal(s, "the last session", *s.State().LastSession, want)
@@ -268,7 +286,7 @@ func TestALostSideIsPutDownToItsRealCauseAndItsRowRemembers(t *testing.T) {
 			down := false
 			playWith(t, room.Config{TunnelDown: func() bool { return down }}, 1, func(s *stage) {
 				left := s.newPhone("L")
-				left.join = func(r *room.Room, hello room.Message, k room.Socket) (*room.Visit, error) {
+				left.join = func(r *room.Room, hello standin.Message, k browser.Socket) (*room.Visit, error) {
 					hello.Remote = true
 					return r.Join(hello, k)
 				}

@@ -2,19 +2,27 @@ package room
 
 import (
 	"cmp"
-	"crypto/rand"
-	"crypto/subtle"
 	"math/bits"
 	"slices"
 	"strings"
 
-	"antiphase/internal/room/standin"
-
-	"golang.org/x/time/rate"
+	"antiphase/internal/core/peer"
+	"antiphase/internal/device/browser"
+	"antiphase/internal/device/standin"
+	"antiphase/internal/host/problem"
 )
 
 // ErrBadLink turns away a page that has no right to join.
-var ErrBadLink = Refuse(BadLink, "this link is wrong or has been revoked; ask the therapist for a new one")
+var ErrBadLink = problem.Define("join.badLink", problem.BadLink, "this link is wrong or has been revoked; ask the therapist for a new one")
+
+var (
+	errCrowded     = problem.Define("join.crowded", problem.Full, "%d devices are already waiting to be admitted").With(MaxWaiting)
+	errInUse       = problem.Define("join.inUse", problem.InUse, "another console is playing for this room")
+	errTooOften    = problem.Define("join.tooOften", problem.TooFast, "this device reconnects too often")
+	errReconnected = problem.Define("join.reconnected", problem.Restarting, "the same page has connected again")
+	errReplaced    = problem.Define("join.replaced", problem.Replaced, "another page has taken this one's place")
+	noticeCrowded  = problem.Define("notice.crowded", "", "many devices are waiting, so others may have this link; replace it")
+)
 
 // IDInKey returns the ID of the room that gave out a key.
 func IDInKey(key string) string {
@@ -22,23 +30,65 @@ func IDInKey(key string) string {
 	return id
 }
 
+// tab is a page with its place in the room.
+type tab struct {
+	*entry
+	page *browser.Page
+}
+
+// pages is what a room needs to give a page that connects its place back.
+type pages struct {
+	tabs     []*tab
+	console  *tab     // nil if there is none; it is not among the tabs
+	released []string // the keys of pages that were out of reach when their session ended
+}
+
+func (p *pages) withKey(key string) *tab {
+	if i := slices.IndexFunc(p.tabs, func(t *tab) bool { return t.page.Opens(key) }); i >= 0 {
+		return p.tabs[i]
+	}
+	return nil
+}
+
+func (p *pages) forget(d *entry) {
+	p.tabs = slices.DeleteFunc(p.tabs, func(t *tab) bool { return t.entry == d })
+	if p.console != nil && p.console.entry == d {
+		p.console = nil
+	}
+}
+
+// release keeps a key until its page can be told that the session has ended.
+func (p *pages) release(key string) {
+	p.released = append(p.released[max(len(p.released)+1-MaxDevices, 0):], key)
+}
+
+// takeReleased reports, once, that a key was released.
+func (p *pages) takeReleased(key string) bool {
+	i := slices.Index(p.released, key)
+	if i >= 0 {
+		p.released = slices.Delete(p.released, i, i+1)
+	}
+	return i >= 0
+}
+
 // Join takes in a page that has shown the room's link. It waits to be
 // admitted, unless its key gives it back a place, or that of a tab which the
 // same browser has closed.
-func (r *Room) Join(hello Message, s Socket) (*Visit, error) {
-	return r.receive(hello, s, func() (*device, error) {
-		if d := r.withKey(hello.Key); d != nil {
+func (r *Room) Join(hello standin.Message, s browser.Socket) (*Visit, error) {
+	return r.receive(hello, s, func() (*tab, error) {
+		if d := r.pages.withKey(hello.Key); d != nil {
 			return d, nil
 		}
 		for _, key := range hello.Earlier {
-			if d := r.withKey(key); d != nil && !r.connected(d) {
+			if d := r.pages.withKey(key); d != nil && !d.connected() {
 				return d, nil
 			}
 		}
-		if r.count(false) >= MaxWaiting && !r.makeWay() {
+		if r.devices.count(false) >= MaxWaiting && !r.makeWay() {
 			return nil, errCrowded
 		}
-		d := r.newPage(joinedPage, hello)
+		d := r.newTab(hello, false)
+		r.pages.tabs = append(r.pages.tabs, d)
 		if wish, _ := zonesNamed(hello.Zones); bits.OnesCount8(uint8(wish)) == 1 {
 			d.wish = wish
 		}
@@ -46,26 +96,23 @@ func (r *Room) Join(hello Message, s Socket) (*Visit, error) {
 	})
 }
 
-var errCrowded = Refuse(Full, "%d devices are already waiting to be admitted", MaxWaiting)
-
 // makeWay sends away the page that has waited longest, since the newcomer may be the client. One that was never tapped goes first.
 func (r *Room) makeWay() bool {
-	waiting := func(d *device) bool { return d.page != nil && !d.admitted }
-	oldest := cmp.Or(r.find(func(d *device) bool { return waiting(d) && !d.page.Ready }), r.find(waiting))
+	oldest := cmp.Or(r.devices.find(func(d *entry) bool { return d.waitingGuest() && d.Condition().NeedsTap }), r.devices.find((*entry).waitingGuest))
 	if oldest == nil {
 		return false
 	}
 	r.discard(oldest, errCrowded)
-	if !r.audience.has(Crowded) {
-		r.notify(Crowded, nil, "many devices are waiting, so others may have this link; replace it")
+	if !r.notices.has(Crowded) {
+		r.notices.notify(Crowded, nil, noticeCrowded)
 	}
 	return true
 }
 
 // Rejoin takes in a page that has no valid link, if it was admitted by an earlier one.
-func (r *Room) Rejoin(hello Message, s Socket) (*Visit, error) {
-	return r.receive(hello, s, func() (*device, error) {
-		if d := r.withKey(hello.Key); d != nil && d.admitted {
+func (r *Room) Rejoin(hello standin.Message, s browser.Socket) (*Visit, error) {
+	return r.receive(hello, s, func() (*tab, error) {
+		if d := r.pages.withKey(hello.Key); d != nil && d.admitted {
 			return d, nil
 		}
 		return nil, ErrBadLink
@@ -73,57 +120,56 @@ func (r *Room) Rejoin(hello Message, s Socket) (*Visit, error) {
 }
 
 // JoinLocal takes in a page that has shown the therapist's token, as the room's one local device.
-func (r *Room) JoinLocal(hello Message, s Socket) (*Visit, error) {
-	return r.receive(hello, s, func() (*device, error) {
-		if d := r.find(func(d *device) bool { return d.kind == localPage }); d != nil {
-			if r.connected(d) && d.boot != standin.BootOf(d.page.key, hello.Page) && !hello.Take {
-				return nil, Refuse(InUse, "another console is playing for this room")
+func (r *Room) JoinLocal(hello standin.Message, s browser.Socket) (*Visit, error) {
+	return r.receive(hello, s, func() (*tab, error) {
+		if d := r.pages.console; d != nil {
+			if d.connected() && d.run != d.page.RunOf(hello) && !hello.Take {
+				return nil, errInUse
 			}
 			return d, nil
 		}
-		d := r.newPage(localPage, hello)
-		if err := r.admit(d); err != nil {
-			r.discard(d, nil)
-			return nil, Refuse(Full, "%v", err)
+		d := r.newTab(hello, true)
+		if err := r.admit(d.entry); err != nil {
+			r.discard(d.entry, nil)
+			return nil, problem.Of(err).Under(problem.Full)
 		}
+		r.pages.console = d
 		return d, nil
 	})
 }
 
-func (r *Room) withKey(key string) *device {
-	return r.find(func(d *device) bool {
-		return d.kind == joinedPage && subtle.ConstantTimeCompare([]byte(d.page.key), []byte(key)) == 1
-	})
+func (r *Room) newTab(hello standin.Message, console bool) *tab {
+	run := r.newBoot()
+	page := browser.New(browser.Config{Room: r.cfg.ID, Console: console, Now: r.cfg.Now, Random: r.random}, run)
+	d := r.devices.add(page, hello.Name)
+	d.run = run
+	return &tab{d, page}
 }
 
-func (r *Room) newPage(k kind, hello Message) *device {
-	const visitsPerSecond, visitBurst = 2, 20
-	d := r.newDevice(k, hello.Name)
-	d.page = &page{key: r.cfg.ID + "." + rand.Text(), visits: rate.NewLimiter(visitsPerSecond, visitBurst)}
-	if k == localPage {
-		d.page.key = r.cfg.ID // it gives no right: the console shows its token
-	}
-	d.boot = r.newBoot()
-	d.page.Page = standin.New(d.boot, r.cfg.Now, r.random) // until it connects
-	return d
-}
-
-func (r *Room) receive(hello Message, s Socket, place func() (*device, error)) (*Visit, error) {
+// receive gives a place to the load that has said hello.
+func (r *Room) receive(hello standin.Message, s browser.Socket, place func() (*tab, error)) (*Visit, error) {
 	r.enter()
 	defer r.leave()
 	if r.closed != nil {
 		return nil, r.closed
 	}
-	if i := slices.Index(r.released, hello.Key); i >= 0 {
-		r.released = slices.Delete(r.released, i, i+1)
+	if r.pages.takeReleased(hello.Key) {
 		return nil, errReleased
 	}
 	d, err := place()
 	if err != nil {
 		return nil, err
 	}
-	if !d.page.visits.Allow() {
-		return nil, Refuse(TooFast, "this device reconnects too often")
+	if !d.page.MayConnect() {
+		return nil, errTooOften
 	}
-	return r.connect(d, hello, s), nil
+	if run := d.page.RunOf(hello); run == d.run {
+		d.Dismiss(errReconnected) // it has given up that socket
+	} else {
+		d.Dismiss(errReplaced)
+		r.lead(func(w *peer.Work) { r.leader.Reseat(r.now, d.run, run, w) })
+		d.beginRun(run)
+		d.page.Load(hello)
+	}
+	return &Visit{room: r, device: d.entry, conn: d.page.Connect(r.now, hello, s)}, nil
 }

@@ -1,14 +1,12 @@
 package room
 
 import (
-	"strings"
-
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device"
+	"antiphase/internal/device/delivery"
 	"antiphase/internal/host/problem"
-	"antiphase/internal/room/delivery"
-	"antiphase/internal/room/standin"
 )
 
 // Journal hears what happens in a room, which knows nothing of whose session it is or where that is written.
@@ -41,24 +39,17 @@ func (unwritten) DeviceEvent(clock.Local, wire.Boot, string) {}
 func (unwritten) End(clock.Local, wire.Reason, bool) string  { return "" }
 func (unwritten) Notes() Notes                               { return Notes{} }
 
-func (r *Room) nameOf(boot wire.Boot) (name, zones string) {
-	if d := r.withBoot(boot); d != nil && d.admitted {
-		return d.name, strings.Join(d.zones.Names(), "+")
-	}
-	return "", ""
-}
-
-func (r *Room) record(about *device, e peer.Event) {
+func (dr *driver) writeEvent(about *entry, e peer.Event) {
 	if about != nil {
-		e.Peer = about.boot
+		e.Peer = about.run
 	}
-	r.journal.Observe(e)
+	dr.journal.Observe(e)
 }
 
 // Moment is a room as it stands while its journal's owner has it locked.
 type Moment struct {
 	Now      clock.Local
-	Visit    standin.Visit
+	Visit    device.Visit
 	Last     string // the record of the session before, or ""
 	Joinable bool   // that has only just ended, and nobody has come since
 
@@ -68,18 +59,18 @@ type Moment struct {
 // OpenSession says that something has been written, which opens a session as a set does.
 func (m Moment) OpenSession(fromConsole bool) {
 	if fromConsole {
-		m.room.beginInConsole()
+		m.room.session.beginInConsole()
 	}
 	m.room.session.noted, m.room.session.notedAt = true, m.Now
 }
 
 // NewPerson says that whoever had the last session is not who is here now.
-func (m Moment) NewPerson() { m.room.joinableUntil = -clock.Never }
+func (m Moment) NewPerson() { m.room.session.joinableUntil = -clock.Never }
 
 // Locked lets the journal's owner use it between two of the room's own calls, and then tells the consoles.
 func (r *Room) Locked(do func(Moment) error) error {
 	return r.command(func() error {
-		return do(Moment{Now: r.now, Visit: r.visit, Last: given(r.past, PastSession{}).Record, Joinable: r.joinable(), room: r})
+		return do(Moment{Now: r.now, Visit: r.session.visit, Last: valueOr(r.session.past, PastSession{}).Record, Joinable: r.session.joinable(), room: r})
 	})
 }
 
@@ -94,7 +85,7 @@ func (r *Room) Notes() Notes {
 func (r *Room) Warn(code NoticeCode, warning error) {
 	r.enter()
 	defer r.leave()
-	if r.audience.withdrawAll(code); warning != nil {
-		r.notify(code, nil, problem.Of(warning).Message)
+	if r.notices.withdrawAll(code); warning != nil {
+		r.notices.notify(code, nil, problem.Of(warning))
 	}
 }

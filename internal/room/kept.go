@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"antiphase/internal/core/plan"
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/scene"
 )
 
 // ConsoleSession is how long a session begun in the console lasts until a therapist has chosen.
@@ -40,20 +40,20 @@ func (k Kept) settings() (plan.Settings, error) {
 func (r *Room) Kept() Kept {
 	r.enter()
 	defer r.mu.Unlock()
-	k := Kept{Options: r.options, Chosen: r.chosen && r.options.SessionMinutes == DefaultOptions().SessionMinutes, Scene: r.scene}
-	if s := settingsOf(r.settings()); s != settingsOf(plan.Default()) {
+	k := Kept{Options: r.options, Chosen: r.session.chosen && r.options.SessionMinutes == DefaultOptions().SessionMinutes, Scene: r.scene}
+	if s := settingsOf(r.set.settings()); s != settingsOf(plan.Default()) {
 		k.Settings = &s
 	}
 	return k
 }
 
-// consoleSession returns how long a session lasts that a console begins.
-func (r *Room) consoleSession() time.Duration {
-	if r.chosen {
-		return r.options.session()
+// consoleLength returns how long a session lasts that a console begins.
+func (se *session) consoleLength() time.Duration {
+	if se.chosen {
+		return se.options.session()
 	}
-	if r.cfg.UsualMinutes != nil {
-		return cmp.Or(times(r.cfg.UsualMinutes(), time.Minute), ConsoleSession)
+	if se.cfg.UsualMinutes != nil {
+		return cmp.Or(times(se.cfg.UsualMinutes(), time.Minute), ConsoleSession)
 	}
 	return ConsoleSession
 }

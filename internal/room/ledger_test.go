@@ -8,6 +8,7 @@ import (
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
 	"antiphase/internal/hardware/button"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 	"antiphase/internal/testkit/testroom"
 )
@@ -124,7 +125,7 @@ func TestAUnitsStartPassesTheSameGateAsTheConsoles(t *testing.T) {
 		if s.wait(time.Second); time.Since(page.lastOff()) > time.Second {
 			s.Error("the page did not play on, so this shows nothing")
 		}
-		s.wait(time.Duration(s.refused(s.start(`{}`), room.NotSilent).RetryMS+50) * time.Millisecond)
+		s.wait(time.Duration(s.refused(s.start(`{}`), problem.NotSilent).RetryMS+50) * time.Millisecond)
 		u.command(wire.Command{Verb: wire.Start})
 		s.wait(time.Second)
 		equal(s, "phase once its lease is out", s.State().Phase, room.Playing)

@@ -5,6 +5,7 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/host/problem"
 )
 
 // maxRemembered is how many notices outlast a restart. One is enough to hold Start.
@@ -48,25 +49,40 @@ func sessionEnding(why wire.Reason) string {
 	}
 }
 
+// memory carries a room's memo from one run to the next.
+type memory struct {
+	*driver
+	notices *notices
+	session *session
+	stored  Memo
+}
+
+var noticeCutOff = problem.Define("notice.cutOff", "", "the set was interrupted, because Antiphase was cut off")
+
 // recall takes up where the run before left off.
-func (r *Room) recall(m Memo) {
-	r.memo, r.audience.noticed, r.audience.stale = m, m.Noticed, true
+func (me *memory) recall(m Memo) {
+	me.stored, me.notices.newest, me.changed = m, m.Noticed, true
 	for _, n := range m.Notices[:min(len(m.Notices), maxRemembered)] {
-		n.Device, n.AtMS, n.Holds = "", clock.Millis(r.now), n.Code.holds() // ids and times begin anew
-		r.audience.notices = append(r.audience.notices, n)
+		n.Device, n.AtMS, n.Holds = "", clock.Millis(me.now), n.Code.holds() // ids and times begin anew
+		for _, known := range []*problem.Problem{noticeClientStop, noticeCutOff} {
+			if n.Message == known.Message { // an earlier release stored no key
+				n.say(known)
+			}
+		}
+		me.notices.all = append(me.notices.all, n)
 	}
 	if m.Session != nil {
-		r.past = &PastSession{Record: m.Session.Record, Ended: m.Session.Ended, MidSet: m.Session.MidSet}
+		me.session.past = &PastSession{Record: m.Session.Record, Ended: m.Session.Ended, MidSet: m.Session.MidSet}
 	}
 	if m.cutOff() {
-		r.notify(Interrupted, nil, "the set was interrupted, because Antiphase was cut off").Why = Crash
+		me.notices.notify(Interrupted, nil, noticeCutOff).Why = Crash
 	}
 }
 
 // remember has the memo stored if it has changed.
-func (r *Room) remember() {
-	m := Memo{Noticed: r.memo.Noticed, Visits: r.visit.Number, Session: r.past}
-	for _, n := range r.audience.notices {
+func (me *memory) remember() {
+	m := Memo{Noticed: me.stored.Noticed, Visits: me.session.visit.Number, Session: me.session.past}
+	for _, n := range me.notices.all {
 		if n.Holds {
 			m.Noticed = max(m.Noticed, n.ID)
 		}
@@ -74,13 +90,13 @@ func (r *Room) remember() {
 			m.Notices = append(m.Notices, n)
 		}
 	}
-	if r.inSession() || r.running() {
-		m.Session = &PastSession{Record: r.journal.Notes().Record, Ended: crashed, MidSet: r.running(), Open: true}
+	if me.session.open() || me.running() {
+		m.Session = &PastSession{Record: me.journal.Notes().Record, Ended: crashed, MidSet: me.running(), Open: true}
 	}
-	if m.Noticed == r.memo.Noticed && m.Visits == r.memo.Visits && slices.EqualFunc(m.Notices, r.memo.Notices, sameNotice) && given(m.Session, PastSession{}) == given(r.memo.Session, PastSession{}) {
+	if m.Noticed == me.stored.Noticed && m.Visits == me.stored.Visits && slices.EqualFunc(m.Notices, me.stored.Notices, sameNotice) && valueOr(m.Session, PastSession{}) == valueOr(me.stored.Session, PastSession{}) {
 		return
 	}
-	if r.memo = m; r.cfg.Remember != nil {
-		r.cfg.Remember(m)
+	if me.stored = m; me.cfg.Remember != nil {
+		me.cfg.Remember(m)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/room"
+	"antiphase/internal/device/standin"
 	"antiphase/internal/testkit/testroom"
 )
 
@@ -32,7 +32,7 @@ func frozen(tb testing.TB, side string) (samples []string) {
 
 func TestADevicesFrozenMessagesAreStillRead(t *testing.T) {
 	for _, sample := range frozen(t, "device") {
-		m, err := room.ParseMessage([]byte(sample))
+		m, err := standin.Parse([]byte(sample))
 		read, _ := json.Marshal(m)
 		if misfit := testroom.Misfit(sample, string(read)); err != nil || misfit != "" {
 			t.Errorf("%s: %v %s", sample, err, misfit)
@@ -63,7 +63,7 @@ func TestAStopIsReadHoweverOddAndUnknownMessagesAreIgnored(t *testing.T) {
 	for message, want := range map[string]string{
 		`{"type":"stop","n":"one","battery":500}`: "stop", `{"type":"later","n":[]}`: "later", `{"type":"ack","later":{}}`: "ack",
 	} {
-		if m, err := room.ParseMessage([]byte(message)); err != nil || m.Type != want {
+		if m, err := standin.Parse([]byte(message)); err != nil || m.Type != want {
 			t.Errorf("%s: got %q, %v", message, m.Type, err)
 		}
 	}
@@ -78,7 +78,6 @@ func FuzzDeviceMessages(f *testing.F) {
 	f.Add(`{"type":"echo","received":2e12,"sent":2e12}` + "\n" + `{"type":"echo","received":-2e12,"sent":-2e12}`)
 	f.Fuzz(func(t *testing.T, messages string) {
 		play(t, func(s *stage) {
-			s.must(s.Configure(room.OptionsChange{Recording: new(false)}))
 			left, right := s.pair()
 			rogue := s.newPhone("rogue").admit()
 			s.must(s.start(`{"duty":100,"passes":4}`))
@@ -87,7 +86,7 @@ func FuzzDeviceMessages(f *testing.F) {
 			rogue.Silence()
 			stopped := false
 			for line := range strings.Lines(messages) {
-				if m, err := room.ParseMessage([]byte(line)); err == nil {
+				if m, err := standin.Parse([]byte(line)); err == nil {
 					m.N, m.Seq = m.N+rogue.lastSent("probe").N, m.Seq+rogue.lastSent("cues").Seq // or none would count
 					rogue.visit.Receive(m, s.now())
 					stopped = stopped || m.Type == "stop"
@@ -103,9 +102,9 @@ func FuzzDeviceMessages(f *testing.F) {
 	})
 }
 
-func (k *socket) lastSent(kind string) (m room.Message) {
+func (k *socket) lastSent(kind string) (m standin.Message) {
 	for _, sent := range slices.Backward(k.transcript()) {
-		if m = (room.Message{}); json.Unmarshal([]byte(sent), &m) == nil && m.Type == kind {
+		if m = (standin.Message{}); json.Unmarshal([]byte(sent), &m) == nil && m.Type == kind {
 			break
 		}
 	}

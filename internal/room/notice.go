@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"antiphase/internal/core/clock"
+	"antiphase/internal/host/problem"
 )
 
 const maxNotices = 20
@@ -37,30 +38,49 @@ type Notice struct {
 	Name    string     `json:"name"`
 	AtMS    float64    `json:"at_ms"`
 	Message string     `json:"message"`
+	Key     string     `json:"key,omitempty"` // with Args, the message as a problem has it
+	Args    []any      `json:"args,omitempty"`
 	Zones   []string   `json:"zones,omitempty"`
 	Cause   string     `json:"cause,omitempty"`
 	Why     Why        `json:"why,omitempty"`
 	Holds   bool       `json:"holds"` // Start waits until it is acknowledged
 }
 
+func (n *Notice) say(what *problem.Problem) {
+	n.Message, n.Key, n.Args = what.Message, what.Key, what.Args
+}
+
+// notices are those that the therapist has not dismissed.
+type notices struct {
+	*driver
+	all    []Notice
+	newest int // the last ID that was given out
+}
+
+var noticeClientStop = problem.Define("notice.clientStop", "", "Stop was pressed on a device")
+
 // notify replaces any notice of the same thing about the same device, so that
 // one device cannot crowd out the others.
-func (r *Room) notify(code NoticeCode, about *device, message string) *Notice {
-	a := &r.audience
-	a.noticed++
-	notice := Notice{ID: a.noticed, Code: code, AtMS: clock.Millis(r.now), Message: message, Holds: code.holds()}
+func (ns *notices) notify(code NoticeCode, about *entry, what *problem.Problem) *Notice {
+	ns.newest++
+	notice := Notice{ID: ns.newest, Code: code, AtMS: clock.Millis(ns.now), Holds: code.holds()}
+	notice.say(what)
 	if about != nil {
 		notice.Device, notice.Name = about.id, about.name
 	}
-	a.withdraw(func(n Notice) bool {
+	ns.withdraw(func(n Notice) bool {
 		return n.Code == code && n.Device == notice.Device && (about != nil || n.Name == "")
 	})
-	if len(a.notices) >= maxNotices {
-		least := slices.MinFunc(a.notices, func(a, b Notice) int { return a.weight() - b.weight() })
-		a.withdraw(func(n Notice) bool { return n.ID == least.ID })
+	if len(ns.all) >= maxNotices {
+		least := slices.MinFunc(ns.all, func(a, b Notice) int { return a.weight() - b.weight() })
+		ns.withdraw(func(n Notice) bool { return n.ID == least.ID })
 	}
-	a.notices = append(a.notices, notice)
-	return &a.notices[len(a.notices)-1]
+	ns.all = append(ns.all, notice)
+	return &ns.all[len(ns.all)-1]
+}
+
+func (ns *notices) clientStop(d *entry) *Notice {
+	return ns.notify(ClientStop, d, noticeClientStop)
 }
 
 // weight says which notices are the last to be crowded out.
@@ -74,16 +94,21 @@ func (n Notice) weight() int {
 	return 0
 }
 
-func (a *audience) has(code NoticeCode) bool {
-	return slices.ContainsFunc(a.notices, func(n Notice) bool { return n.Code == code })
+func (ns *notices) has(code NoticeCode) bool {
+	return slices.ContainsFunc(ns.all, func(n Notice) bool { return n.Code == code })
 }
 
-func (a *audience) withdraw(which func(Notice) bool) {
-	a.notices, a.stale = slices.DeleteFunc(a.notices, which), true
+// holding reports whether any of them holds Start back.
+func (ns *notices) holding() bool {
+	return slices.ContainsFunc(ns.all, func(n Notice) bool { return n.Holds })
 }
 
-func (a *audience) withdrawAll(code NoticeCode) {
-	a.withdraw(func(n Notice) bool { return n.Code == code })
+func (ns *notices) withdraw(which func(Notice) bool) {
+	ns.all, ns.changed = slices.DeleteFunc(ns.all, which), true
+}
+
+func (ns *notices) withdrawAll(code NoticeCode) {
+	ns.withdraw(func(n Notice) bool { return n.Code == code })
 }
 
 // Dismiss removes a notice, if it is still there. For one that holds Start, this is the acknowledgement.

@@ -6,12 +6,12 @@ import (
 )
 
 func TestACrowdOfNoticesNeverPushesOutAClientsStop(t *testing.T) {
-	var r Room
-	r.notify(ClientStop, &device{id: "client"}, "")
+	ns := notices{driver: &driver{}}
+	ns.notify(ClientStop, &entry{id: "client"}, noticeClientStop)
 	for i := range 3 * maxNotices {
-		r.notify([]NoticeCode{ZoneLost, NotDelivered}[i%2], &device{id: fmt.Sprint(i)}, "")
+		ns.notify([]NoticeCode{ZoneLost, NotDelivered}[i%2], &entry{id: fmt.Sprint(i)}, noticeClientStop)
 	}
-	if len(r.audience.notices) != maxNotices || !r.audience.has(ClientStop) {
-		t.Errorf("got %+v", r.audience.notices)
+	if len(ns.all) != maxNotices || !ns.has(ClientStop) {
+		t.Errorf("got %+v", ns.all)
 	}
 }

@@ -9,6 +9,9 @@ import (
 	"sync"
 	"time"
 
+	"antiphase/internal/device/browser"
+	"antiphase/internal/device/standin"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/lab/linkmodel"
 	"antiphase/internal/room"
 	"antiphase/internal/testkit/testroom"
@@ -89,7 +92,7 @@ func (k *socket) transcript() []string {
 	return slices.Clip(k.sent)
 }
 
-func (k *socket) Close(why *room.Refusal) { k.Send(room.Bye(why)) }
+func (k *socket) Close(why *problem.Problem) { k.Send(browser.Bye(why)) }
 
 func (k *socket) end(inOrder bool) {
 	if k.broken() {
@@ -109,7 +112,7 @@ type phone struct {
 	*testroom.Page
 	*socket
 	stage    *stage
-	join     func(*room.Room, room.Message, room.Socket) (*room.Visit, error)
+	join     func(*room.Room, standin.Message, browser.Socket) (*room.Visit, error)
 	down, up time.Duration    // the least delays; each message takes up to twice as long
 	model    *linkmodel.Model // in place of those, if not nil
 }
@@ -151,14 +154,14 @@ func (s *stage) stream(model linkmodel.Model, way linkmodel.Direction) func() ti
 func (p *phone) arrive(k *socket, data []byte) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	m, err := room.ParseMessage(data)
+	m, err := standin.Parse(data)
 	switch {
 	case err == nil && m.Type == "hello":
 		k.visit, err = p.join(k.room, m, k)
 	case err == nil && k.visit != nil:
 		k.visit.Receive(m, p.stage.now())
 	}
-	if refusal, ok := errors.AsType[*room.Refusal](err); ok {
+	if refusal, ok := errors.AsType[*problem.Problem](err); ok {
 		k.Close(refusal)
 	}
 }

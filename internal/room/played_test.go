@@ -8,14 +8,15 @@ import (
 
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
-	"antiphase/internal/record"
+	"antiphase/internal/device/delivery"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 )
 
 // played returns the newest set as "left given/planned, right given/planned".
-func (s *stage) played() string { return counts(s.State().Set.Played) }
+func (s *stage) played() string { return counts(s.State().Set.Counts) }
 
-func counts(p record.Played) string {
+func counts(p delivery.Counts) string {
 	return fmt.Sprintf("%d/%d, %d/%d", p.Played["left"], p.Planned["left"], p.Played["right"], p.Planned["right"])
 }
 
@@ -28,19 +29,14 @@ func (s *stage) notice(code room.NoticeCode) string {
 	return ""
 }
 
-// recorded ends the session, and returns its record's last word on its first set.
-func (s *stage) recorded() (played record.Played) {
+// recorded ends the session, and returns the journal's last word on its last set.
+func (s *stage) recorded() (played delivery.Counts) {
 	s.Helper()
-	id := s.State().Session.Record
 	s.EndSession(false)
-	s.wait(time.Second)
-	r, err := s.cfg.Records.Read(id)
-	s.must(err)
-	for _, e := range r.Entries {
-		if e.Kind == record.KindPlayed && e.Set == 1 {
-			played = *e.Played
-		}
-	}
+	s.must(s.Locked(func(room.Moment) error {
+		played = s.journal.played
+		return nil
+	}))
 	return played
 }
 
@@ -124,8 +120,8 @@ func TestASideThatHasLostItsLastOutputEndsTheSet(t *testing.T) {
 		equal(s, "notice", s.notice(room.ZoneLost), "R [right] controller_lost")
 		equal(s, "status", right.state().Status, room.NoOutput)
 		equal(s, "the left keeps its side", left.zones(), "left")
-		equal(s, "the count on the right", s.State().Set.Played.Played["right"], len(right.Pulses()))
-		s.refused(s.start(`{}`), room.ZoneEmpty)
+		equal(s, "the count on the right", s.State().Set.Played["right"], len(right.Pulses()))
+		s.refused(s.start(`{}`), problem.ZoneEmpty)
 	})
 }
 

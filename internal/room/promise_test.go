@@ -85,7 +85,7 @@ func (h *history) checkCount(state room.State) {
 			given[p.Zone], last[p.Zone] = given[p.Zone]+1, p.On
 		}
 	}
-	for zone, counted := range set.Played.Played {
+	for zone, counted := range set.Played {
 		if counted > given[zone] || set.Shortened[zone] > 0 && len(set.Causes) == 0 {
 			h.Fatalf("the %s was given %d pulses, and the room says %+v", zone, given[zone], set.Played)
 		}

@@ -1,68 +1,83 @@
 package room
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
+	"strings"
 
+	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
+	"antiphase/internal/core/wire"
 	"antiphase/internal/host/problem"
 )
 
-// Refusal is a problem.
-type Refusal = problem.Problem
+// The core's errors have no keys, so they get theirs here, where they leave the room.
 
-// Code is its code.
-type Code = problem.Code
+// fromCore defines a problem in the words of one of the core's errors.
+func fromCore(key string, code problem.Code, err error) *problem.Problem {
+	return problem.Define(key, code, strings.ReplaceAll(err.Error(), "%", "%%")).With()
+}
 
-// The codes that a room gives.
-const (
-	OutOfRange   = problem.OutOfRange
-	NotFound     = problem.NotFound
-	ZoneEmpty    = problem.ZoneEmpty
-	NotSilent    = problem.NotSilent
-	SessionOver  = problem.SessionOver
-	SetRunning   = problem.SetRunning
-	NoSet        = problem.NoSet
-	NotReady     = problem.NotReady
-	Stale        = problem.Stale
-	RecordingOff = problem.RecordingOff
-	Limit        = problem.Limit
-	TooSlow      = problem.TooSlow
-	Held         = problem.Held
-	Resting      = problem.Resting
-	BadLink      = problem.BadLink
-	Removed      = problem.Removed
-	Replaced     = problem.Replaced
-	InUse        = problem.InUse
-	Version      = problem.Version
-	BadMessage   = problem.BadMessage
-	Full         = problem.Full
-	TooFast      = problem.TooFast
-	Restarting   = problem.Restarting
+var (
+	errFull        = fromCore("device.tooMany", problem.Limit, peer.ErrFull)
+	errNotPlaying  = fromCore("set.notPlaying", problem.NoSet, wire.ErrNotPlaying)
+	errTooOld      = fromCore("set.tooOld", problem.Stale, wire.ErrTooOld)
+	errNotReady    = fromCore("gate.notReady", problem.NotReady, wire.ErrNotReady)
+	errBusy        = fromCore("gate.busy", problem.NotReady, wire.ErrBusy)
+	errSessionOver = fromCore("gate.sessionOver", problem.SessionOver, wire.ErrSessionOver)
 )
 
-// Refuse returns a refusal with a formatted message.
-func Refuse(code Code, format string, args ...any) *Refusal {
-	return &Refusal{Code: code, Message: fmt.Sprintf(format, args...)}
+var settingLimits = map[error]*problem.Problem{
+	plan.ErrSpeed:     fromCore("settings.hz", problem.OutOfRange, plan.ErrSpeed).In("hz"),
+	plan.ErrDuty:      fromCore("settings.duty", problem.OutOfRange, plan.ErrDuty).In("duty"),
+	plan.ErrIntensity: fromCore("settings.intensity", problem.OutOfRange, plan.ErrIntensity).In("intensity"),
+	plan.ErrBalance:   fromCore("settings.balance", problem.OutOfRange, plan.ErrBalance).In("balance"),
+	plan.ErrZones:     fromCore("settings.zones", problem.OutOfRange, plan.ErrZones).In("zones"),
+	plan.ErrPasses:    fromCore("settings.passes", problem.OutOfRange, plan.ErrPasses).In("passes"),
+	plan.ErrLength:    fromCore("settings.seconds", problem.OutOfRange, plan.ErrLength).In("seconds"),
+	plan.ErrSession:   fromCore("settings.session", problem.OutOfRange, plan.ErrSession).In("session_minutes"),
 }
 
-func outOfRange(field, format string, args ...any) *Refusal {
-	refusal := Refuse(OutOfRange, format, args...)
-	refusal.Field = field
-	return refusal
-}
-
-// RefuseSettings names the field behind an error of package plan or scene. It returns
-// nil for any other error.
-func RefuseSettings(err error) *Refusal {
-	fields := map[string]error{
-		"hz": plan.ErrSpeed, "duty": plan.ErrDuty, "intensity": plan.ErrIntensity, "balance": plan.ErrBalance,
-		"zones": plan.ErrZones, "passes": plan.ErrPasses, "seconds": plan.ErrLength, "session_minutes": plan.ErrSession,
-	}
-	for field, limit := range fields {
+// RefuseSettings returns an error of package plan as a problem in its field. It returns nil for any other error.
+func RefuseSettings(err error) *problem.Problem {
+	for limit, known := range settingLimits {
 		if errors.Is(err, limit) {
-			return outOfRange(field, "%v", err)
+			refusal := *known
+			refusal.Message = err.Error() // with whatever was wrapped around it
+			return &refusal
 		}
 	}
-	return refuseScene(err)
+	return nil
+}
+
+// refuseCommand returns the leader's refusal of a command as a problem.
+func refuseCommand(err error) *problem.Problem {
+	switch {
+	case errors.Is(err, wire.ErrPlaying), errors.Is(err, wire.ErrZonesMidSet):
+		return errSetRunning
+	case errors.Is(err, wire.ErrNotPlaying):
+		return errNotPlaying
+	case errors.Is(err, wire.ErrNotReady):
+		return errNotReady
+	case errors.Is(err, wire.ErrBusy):
+		return errBusy
+	case errors.Is(err, wire.ErrSessionOver):
+		return errSessionOver.Under(problem.NotReady)
+	}
+	return cmp.Or(RefuseSettings(err), problem.Of(err).Under(problem.NotReady))
+}
+
+// The two kinds of list are apart because a page translates a zone's name, and never a device's.
+var (
+	namesAnd = problem.Define("list.names", "", "%v and %s")
+	zonesAnd = problem.Define("list.zones", "", "%v and %s")
+)
+
+// listOf returns one or more words as an argument of a problem.
+func listOf(and *problem.Problem, words []string) any {
+	var list any = words[0]
+	for _, word := range words[1:] {
+		list = and.With(list, word)
+	}
+	return list
 }

@@ -1,8 +1,7 @@
-// Package room is a leader, its devices and its sets.
+// Package room is one person's live session: a leader, its devices and its sets.
 //
-// A room runs the same peer.Leader as a unit does. Native units follow it
-// directly. Each page has a stand-in, from package standin, that follows for it.
-// Who may still be playing is for the leader's ledger to know, not the room.
+// A room runs the same peer.Leader as a unit does, and knows each of its followers as a
+// device.Device. Who may still be playing is for the leader's ledger to know, not the room.
 //
 // A room has no goroutine. Each method takes the lock, gives one input to the
 // state machines, and lets them settle; one timer does the same when something
@@ -11,8 +10,6 @@ package room
 
 import (
 	"cmp"
-	"math/rand/v2"
-	"slices"
 	"sync"
 	"time"
 
@@ -21,16 +18,13 @@ import (
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/link"
-	"antiphase/internal/room/scene"
-	"antiphase/internal/room/standin"
+	"antiphase/internal/device"
+	"antiphase/internal/device/native"
+	"antiphase/internal/host/problem"
 )
 
 // maxRounds limits one settling. A start, the longest, needs about four.
 const maxRounds = 32
-
-// works are shared between rooms, since each is large and in use only under a lock.
-var works = sync.Pool{New: func() any { return peer.NewWork() }}
 
 // Config describes a room.
 type Config struct {
@@ -59,67 +53,54 @@ type Config struct {
 
 // Room is safe for concurrent use.
 type Room struct {
-	cfg Config
+	mu sync.Mutex
+	*driver
+	closed *problem.Problem
 
-	mu      sync.Mutex
-	now     clock.Local // read once for each input
-	random  *rand.Rand
-	options Options
-	chosen  bool         // the session's length
-	scene   *scene.Scene // nil until one is set; never changed in place
-	closed  *Refusal
+	// The parts. Each knows only some of those above it, and none knows the room.
+	devices  *deviceList
+	notices  *notices
+	audience *audience
+	tests    *testPulses
+	set      *set
+	played   *played
+	session  *session
+	gate     *gate
+	outcomes *outcomes
+	memory   *memory
 
-	leader     *peer.Leader
-	boot       wire.Boot
-	leaderWake clock.Local
+	pages pages
+	links native.Links
 
-	devices  []*device // in order of admission, or of arrival while waiting
-	numbered int       // devices so far
-	released []string  // the keys of pages that were out of reach when their session ended
-	conns    map[link.Conn]*connection
-	tests    tests
-
-	set           set
-	played        played
-	varying       varying
-	session       session
-	past          *PastSession // nil until one has ended
-	visit         standin.Visit
-	memo          Memo // as last stored
-	journal       Journal
-	joinableUntil clock.Local // a rating belongs to the last session until then
-	audience      audience
-
-	stirred bool // the leader has run, so another round is needed
-	wake    clock.Local
 	timerAt clock.Local
 	timer   *time.Timer
 }
 
 // New returns a room with no devices.
 func New(cfg Config) *Room {
-	r := &Room{cfg: cfg, now: cfg.Now(), options: cfg.Options, conns: map[link.Conn]*connection{}, timerAt: clock.Never}
-	r.random = rand.New(rand.NewPCG(cfg.Seed, 0))
-	r.set.stoppedAt, r.set.endedAt, r.set.restUntil, r.joinableUntil = -clock.Never, -clock.Never, -clock.Never, -clock.Never
-	r.cfg.Board = cmp.Or(cfg.Board, &Board{})
-	r.scene, r.chosen = cfg.Scene, cfg.Chosen || cfg.SessionMinutes != DefaultOptions().SessionMinutes
-	settings, _ := cfg.settings()
-	r.boot, r.leaderWake = r.newBoot(), r.now
-	r.leader = peer.NewLeader(peer.LeaderConfig{
-		Boot: r.boot, Settings: settings, Holdover: r.options.Holdover(), Name: wire.NameOf("room"),
-		Room: true, Recalled: &cfg.Recalled, Born: r.now, Step: cfg.Step,
-	})
-	r.timer = time.AfterFunc(time.Hour, r.tick)
-	r.visit = standin.Visit{Room: cfg.ID, Run: r.boot, Number: cfg.Memo.Visits}
-	if r.journal = (unwritten{}); cfg.Journal != nil {
-		r.journal = cfg.Journal(r.nameOf)
+	cfg.Board = cmp.Or(cfg.Board, &Board{})
+	r := &Room{links: native.Links{}, timerAt: clock.Never}
+	dr := newDriver(cfg, r.carryOut)
+	r.driver, r.devices, r.notices = dr, &deviceList{driver: dr}, &notices{driver: dr}
+	r.audience, r.tests = &audience{driver: dr, notices: r.notices}, &testPulses{driver: dr}
+	r.set = &set{driver: dr, tests: r.tests, audience: r.audience, stoppedAt: -clock.Never, endedAt: -clock.Never, restUntil: -clock.Never}
+	r.played = &played{driver: dr, devices: r.devices, notices: r.notices, set: r.set}
+	r.session = &session{
+		driver: dr, notices: r.notices, set: r.set, played: r.played, joinableUntil: -clock.Never,
+		chosen: cfg.Chosen || cfg.SessionMinutes != DefaultOptions().SessionMinutes,
+		visit:  device.Visit{Room: cfg.ID, Run: dr.leaderBoot, Number: cfg.Memo.Visits},
 	}
-	r.recall(cfg.Memo)
+	r.gate = &gate{driver: dr, devices: r.devices, notices: r.notices, audience: r.audience, set: r.set, played: r.played}
+	r.outcomes = &outcomes{driver: dr, devices: r.devices, notices: r.notices, audience: r.audience, set: r.set, played: r.played}
+	r.memory = &memory{driver: dr, notices: r.notices, session: r.session}
+	r.timer = time.AfterFunc(time.Hour, r.tick)
+	if cfg.Journal != nil {
+		r.journal = cfg.Journal(r.devices.nameOf)
+	}
+	r.memory.recall(cfg.Memo)
 	r.tick()
 	return r
 }
-
-func (r *Room) newBoot() wire.Boot { return wire.Boot(max(r.random.Uint32(), 1)) }
 
 // ID names the room in the API.
 func (r *Room) ID() string { return r.cfg.ID }
@@ -142,10 +123,10 @@ func (r *Room) command(do func() error) error {
 	r.enter()
 	defer r.leave()
 	if r.closed != nil {
-		return Refuse(NotFound, "%v", r.closed)
+		return r.closed.Under(problem.NotFound)
 	}
 	r.settle()
-	r.audience.stale = true
+	r.changed = true
 	return do()
 }
 
@@ -157,57 +138,86 @@ func (r *Room) tick() {
 
 // settle does all that is due, tells the consoles, and sets the timer.
 func (r *Room) settle() {
-	r.stirred = true
-	for round := 0; r.stirred && round < maxRounds; round++ {
-		r.stirred, r.wake = false, clock.Never
+	r.unsettled = true
+	for round := 0; r.unsettled && round < maxRounds; round++ {
+		r.unsettled, r.wake = false, clock.Never
 		if r.passed(r.leaderWake) {
 			r.lead(func(w *peer.Work) { r.leader.Tick(r.now, w) })
 		}
-		for _, d := range r.devices {
-			if d.page != nil {
-				r.advance(d)
-			}
+		for _, d := range r.devices.all {
+			r.advance(d)
 		}
-		r.watchConsoles()
-		r.watchPlayed()
-		r.vary()
-		r.watchSession()
-		r.reunite()
-		r.forgetLost()
+		r.set.watchConsoles()
+		r.played.watch()
+		r.set.vary(r.gate)
+		r.session.watch()
+		r.devices.restorePlaces()
+		if d := r.devices.overdue(); d != nil {
+			r.discard(d, nil)
+		}
 		r.arrange()
-		r.advanceTests()
+		r.tests.advance()
 	}
-	if r.stirred {
+	if r.unsettled {
 		r.wake = r.now.Add(time.Millisecond)
 	}
-	r.publish()
+	r.tellConsoles()
 	if r.wake < r.timerAt { // a timer that is early costs less than moving it for every message
 		r.timerAt = r.wake
 		r.timer.Reset(max(r.wake.Sub(r.now), r.cfg.Step/8)) // or it would spin until a coarse clock moves
 	}
 }
 
-// passed reports whether t has come, and otherwise asks to be woken then.
-func (r *Room) passed(t clock.Local) bool {
-	if r.now < t {
-		r.wake = min(r.wake, t)
+// advance does all that is due for a device, and passes on its word.
+func (r *Room) advance(d *entry) {
+	place := device.Place{
+		Zones: d.zones, Settings: r.set.settings(), Holdover: r.options.Holdover(),
+		Running: r.running(), Over: r.session.over, Scene: d.sceneToPlay(), Visit: r.session.visit,
 	}
-	return r.now >= t
+	if d.admitted {
+		place.Leader = r.leaderBoot
+	}
+	work := d.Advance(r.now, place)
+	r.passed(work.Wake)
+	if work.Silent {
+		r.silent(d.run)
+		r.silent(work.Alias)
+	}
+	if work.Down {
+		r.lead(func(w *peer.Work) { r.leader.LinkDown(r.now, d.run, w) })
+	}
+	if work.Frame != nil {
+		r.lead(func(w *peer.Work) { r.leader.Receive(r.now, r.now, work.Frame, w) })
+	}
+	for i := range work.Events {
+		r.observe(&work.Events[i])
+	}
 }
 
-// lead gives the leader one input and carries out its work.
-func (r *Room) lead(input func(*peer.Work)) {
-	w := works.Get().(*peer.Work)
-	defer works.Put(w)
-	w.Clear()
-	w.Wake = r.leaderWake
-	input(w)
-	r.leaderWake, r.stirred = w.Wake, true
+// tellConsoles wakes them if there is something new to show.
+func (r *Room) tellConsoles() {
+	for _, d := range r.devices.all {
+		d.review()
+	}
+	r.audience.watchSilence()
+	if r.changed {
+		r.changed = false
+		r.audience.postStops(r)
+		r.memory.remember()
+		r.audience.wake()
+	}
+}
+
+// carryOut does the leader's work.
+func (r *Room) carryOut(w *peer.Work) {
 	if w.Save {
 		r.save(r.leader.Note())
 	}
 	for i := range w.Packets {
-		r.deliver(&w.Packets[i])
+		p := &w.Packets[i]
+		if d := r.devices.withBoot(p.To); d == nil || !d.Hear(r.now, p.Frame()) {
+			r.links.Send(p.To, p.Frame())
+		}
 	}
 	for i := range w.Events {
 		r.observe(&w.Events[i])
@@ -225,18 +235,6 @@ func (r *Room) save(note ledger.Note) {
 	})
 }
 
-func (r *Room) deliver(p *peer.Packet) {
-	if d := r.withBoot(p.To); d != nil && d.page != nil {
-		d.page.Hear(r.now, p.Frame())
-		return
-	}
-	for conn, c := range r.conns {
-		if c.boot == p.To {
-			conn.Send(p.Frame())
-		}
-	}
-}
-
 // Options returns the room's options.
 func (r *Room) Options() Options {
 	r.mu.Lock()
@@ -247,22 +245,22 @@ func (r *Room) Options() Options {
 // Configure changes the room's options, all or none.
 func (r *Room) Configure(change OptionsChange) error {
 	return r.command(func() error {
-		was, wasChosen, options := r.options, r.chosen, change.Apply(r.options)
+		was, wasChosen, options := r.options, r.session.chosen, change.Apply(r.options)
 		if err := options.Validate(); err != nil {
 			return err
 		}
 		if options.HoldoverSeconds != was.HoldoverSeconds {
-			if err := r.refuseUnlessSilent(); err != nil {
+			if err := r.gate.refuseUnlessSilent(); err != nil {
 				return err
 			}
 			r.lead(func(w *peer.Work) { _ = r.leader.SetHoldover(r.now, options.Holdover(), w) }) // no set is playing
 		}
-		r.options, r.chosen = options, r.chosen || change.SessionMinutes != nil
-		if options.SessionMinutes != was.SessionMinutes || !wasChosen && r.chosen {
+		r.options, r.session.chosen = options, r.session.chosen || change.SessionMinutes != nil
+		if options.SessionMinutes != was.SessionMinutes || !wasChosen && r.session.chosen {
 			if !change.KeepExtension {
 				r.session.extended = 0
 			}
-			return r.setSessionLength(min(options.session()+r.session.extended, plan.MaxSession))
+			return r.session.setLength(min(options.session()+r.session.extended, plan.MaxSession))
 		}
 		return nil
 	})
@@ -272,14 +270,14 @@ func (r *Room) Configure(change OptionsChange) error {
 func (r *Room) Interrupt() {
 	r.enter()
 	defer r.leave()
-	r.stop(wire.ShutDown, nil)
+	r.set.stop(wire.ShutDown, nil)
 }
 
 // Unsilenced says what may still be playing. It is nil if every device is known to be off.
-func (r *Room) Unsilenced() *Refusal {
+func (r *Room) Unsilenced() *problem.Problem {
 	r.enter()
 	defer r.leave()
-	return r.refuseUnlessSilent()
+	return r.gate.refuseUnlessSilent()
 }
 
 // CheckSleep has the room look whether the server has slept.
@@ -296,38 +294,34 @@ func (r *Room) checkSleep() {
 	if !r.cfg.Slept() {
 		return
 	}
-	r.stop(wire.Slept, nil)
-	r.endSession(wire.Slept)
-	r.boot = r.newBoot()
-	r.visit.Run = r.boot
-	r.lead(func(w *peer.Work) { r.leader.Woke(r.now, r.boot, w) })
-	for _, d := range r.devices {
+	r.set.stop(wire.Slept, nil)
+	r.session.end(wire.Slept)
+	r.leaderBoot = r.newBoot()
+	r.session.visit.Run = r.leaderBoot
+	r.lead(func(w *peer.Work) { r.leader.Woke(r.now, r.leaderBoot, w) })
+	for _, d := range r.devices.all {
 		d.assigned = assignment{}
-		if d.page != nil {
-			d.page.Restart(r.now)
-		}
-		if d.page != nil && d.admitted {
-			_ = r.seat(d) // there is as much room as before
+		d.Restart(r.now)
+		if d.admitted {
+			_ = d.enrol() // there is as much room as before
 		}
 	}
 }
 
 // Close stops any set, ends the session and sends everyone away.
-func (r *Room) Close(why *Refusal) {
+func (r *Room) Close(why *problem.Problem) {
 	_ = r.command(func() error {
-		r.stop(wire.ShutDown, nil)
-		r.endSession(wire.ShutDown)
-		for _, d := range r.devices {
-			if d.page != nil {
-				d.page.dismiss(why)
-			}
+		r.set.stop(wire.ShutDown, nil)
+		r.session.end(wire.ShutDown)
+		for _, d := range r.devices.all {
+			d.Dismiss(why)
 		}
 		// What has just been settled is still in the ledger for its dead time, which a restart outlasts.
 		r.lead(func(w *peer.Work) { r.leader.Tick(r.now.Add(plan.DeadTime+r.cfg.Step), w) })
-		r.remember()
-		r.closed, r.devices = why, nil
+		r.memory.remember()
+		r.closed, r.devices.all = why, nil
 		r.timer.Stop()
-		r.dismissConsoles()
+		r.audience.dismiss(r)
 		return nil
 	})
 }
@@ -336,13 +330,11 @@ func (r *Room) Close(why *Refusal) {
 func (r *Room) Idle() bool {
 	r.enter()
 	defer r.leave()
-	a := &r.audience
-	return len(r.devices)+len(r.conns)+len(a.consoles) == 0 && !r.inSession() && r.refuseUnlessSilent() == nil &&
-		!slices.ContainsFunc(a.notices, func(n Notice) bool { return n.Holds })
+	return len(r.devices.all)+len(r.links)+len(r.audience.consoles) == 0 && !r.session.open() && r.gate.refuseUnlessSilent() == nil && !r.notices.holding()
 }
 
 // Closed returns why the room was closed, or nil.
-func (r *Room) Closed() *Refusal {
+func (r *Room) Closed() *problem.Problem {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.closed

@@ -7,6 +7,8 @@ import (
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device"
+	"antiphase/internal/host/problem"
 )
 
 // sessionGrace is how long a session stays open for notes, or to be extended, once its time is over.
@@ -15,13 +17,40 @@ const sessionGrace = 30 * time.Minute
 // joinWithin is how long after End session a rating is still taken to be that session's.
 const joinWithin = 10 * time.Minute
 
-// session is what a room knows of its session beyond what the leader does.
+// session is what a room knows of its sessions beyond what the leader does.
 type session struct {
+	*driver
+	notices *notices
+	set     *set
+	played  *played
+
+	chosen        bool         // their length
+	past          *PastSession // nil until one has ended
+	joinableUntil clock.Local  // a rating belongs to that one until then
+	visit         device.Visit
+	openSession
+}
+
+// openSession begins anew with each session.
+type openSession struct {
 	noted   bool // a note has opened it, perhaps before any set
 	notedAt clock.Local
 	over    bool // the therapist has been told that its time is up
 
 	extended time.Duration // by how much it is longer than the options say
+}
+
+var (
+	errNoSession        = problem.Define("session.none", problem.NoSet, "no session is open; set session_minutes for the next one")
+	errSessionExtension = problem.Define("session.extension", problem.OutOfRange, "a session can be extended by a minute or more, to %.0f minutes in all").In("minutes")
+	errReleased         = asEnded(problem.Define("session.released", problem.Removed, "the session has ended"))
+	noticeOutOfTime     = problem.Define("notice.outOfTime", "", "the session's time is used up")
+)
+
+func asEnded(why *problem.Problem) *problem.Problem {
+	ended := *why
+	ended.Ended = true
+	return &ended
 }
 
 // SessionState is the open session.
@@ -36,21 +65,21 @@ type SessionState struct {
 	Revision  int    `json:"revision"`
 }
 
-func (r *Room) sessionState() *SessionState {
-	began, ends, open := r.leader.Session()
-	if !open && !r.session.noted {
+func (se *session) state() *SessionState {
+	began, ends, open := se.leader.Session()
+	if !open && !se.noted {
 		return nil
 	}
-	notes := r.journal.Notes()
+	notes := se.journal.Notes()
 	s := &SessionState{
-		LengthMS: r.settings().Session.Milliseconds(), Over: r.session.over,
-		Sets: r.leader.Progress(r.now).Set, Record: notes.Record, Target: notes.Target, Revision: notes.Revision,
+		LengthMS: se.set.settings().Session.Milliseconds(), Over: se.over,
+		Sets: se.leader.Progress(se.now).Set, Record: notes.Record, Target: notes.Target, Revision: notes.Revision,
 	}
 	switch {
 	case s.Over:
 		s.ElapsedMS = ends.Sub(began).Milliseconds()
 	case open:
-		s.ElapsedMS, s.Running = max(r.now.Sub(began), 0).Milliseconds(), true
+		s.ElapsedMS, s.Running = max(se.now.Sub(began), 0).Milliseconds(), true
 	}
 	return s
 }
@@ -59,43 +88,43 @@ func (r *Room) sessionState() *SessionState {
 func (r *Room) InSession() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.inSession()
+	return r.session.open()
 }
 
-func (r *Room) inSession() bool {
-	_, _, open := r.leader.Session()
-	return open || r.session.noted
+func (se *session) open() bool {
+	_, _, open := se.leader.Session()
+	return open || se.noted
 }
 
-func (r *Room) watchSession() {
-	if over := r.leader.SessionOver(r.now); over != r.session.over {
-		r.audience.withdrawAll(OutOfTime)
-		if r.session.over = over; over {
-			r.notify(OutOfTime, nil, "the session's time is used up")
+func (se *session) watch() {
+	if over := se.leader.SessionOver(se.now); over != se.over {
+		se.notices.withdrawAll(OutOfTime)
+		if se.over = over; over {
+			se.notices.notify(OutOfTime, nil, noticeOutOfTime)
 		}
 	}
-	_, ends, open := r.leader.Session()
+	_, ends, open := se.leader.Session()
 	switch {
-	case r.running():
-	case open && r.passed(ends.Add(sessionGrace)):
-		r.endSession(wire.SessionOver)
+	case se.running():
+	case open && se.passed(ends.Add(sessionGrace)):
+		se.end(wire.SessionOver)
 	case open:
-	case r.session.noted && r.passed(r.session.notedAt.Add(r.settings().Session+sessionGrace)):
-		r.endSession(wire.SessionOver) // or it would take in the next client's sets
-	case !r.session.noted && r.settings().Session != r.options.session():
-		_ = r.setSessionLength(r.options.session()) // an extension lasts for one session
+	case se.noted && se.passed(se.notedAt.Add(se.set.settings().Session+sessionGrace)):
+		se.end(wire.SessionOver) // or it would take in the next client's sets
+	case !se.noted && se.set.settings().Session != se.options.session():
+		_ = se.setLength(se.options.session()) // an extension lasts for one session
 	}
 }
 
 // beginInConsole gives a session that is about to open the console's length.
-func (r *Room) beginInConsole() {
-	if r.sessionState() == nil {
-		_ = r.setSessionLength(r.consoleSession()) // it is in range
+func (se *session) beginInConsole() {
+	if se.state() == nil {
+		_ = se.setLength(se.consoleLength()) // it is in range
 	}
 }
 
-func (r *Room) setSessionLength(length time.Duration) error {
-	return r.order(wire.Command{Change: plan.Change{Fields: plan.FieldSession, To: plan.Settings{Session: length}}})
+func (se *session) setLength(length time.Duration) error {
+	return se.set.order(wire.Command{Change: plan.Change{Fields: plan.FieldSession, To: plan.Settings{Session: length}}})
 }
 
 // ExtendSession gives the open session more minutes, from now if its time is
@@ -103,68 +132,66 @@ func (r *Room) setSessionLength(length time.Duration) error {
 func (r *Room) ExtendSession(minutes int) error {
 	return r.command(func() error {
 		began, _, open := r.leader.Session()
-		length, by := r.settings().Session, times(minutes, time.Minute)
+		length, by := r.set.settings().Session, times(minutes, time.Minute)
 		if open {
 			length = max(length, r.now.Sub(began).Round(time.Second))
 		}
 		switch {
 		case !open && !r.session.noted:
-			return Refuse(NoSet, "no session is open; set session_minutes for the next one")
+			return errNoSession
 		case by < time.Minute || by > plan.MaxSession || length >= plan.MaxSession:
-			return outOfRange("minutes", "a session can be extended by a minute or more, to %.0f minutes in all", plan.MaxSession.Minutes())
+			return errSessionExtension.With(plan.MaxSession.Minutes())
 		}
 		length = min(length+by, plan.MaxSession)
-		r.session.extended += length - r.settings().Session
-		return r.setSessionLength(length)
+		r.session.extended += length - r.set.settings().Session
+		return r.session.setLength(length)
 	})
 }
-
-var errReleased = &Refusal{Code: Removed, Ended: true, Message: "the session has ended"}
 
 // EndSession stops any set and closes the record. With release it sends the client's pages away, and they must be admitted again.
 func (r *Room) EndSession(release bool) {
 	r.enter()
 	defer r.leave()
-	r.stop(wire.Stopped, nil)
-	r.endSession(wire.ByHand)
-	for _, d := range slices.Clone(r.devices) {
-		if !release || d.kind != joinedPage || !d.admitted {
+	r.set.stop(wire.Stopped, nil)
+	r.session.end(wire.ByHand)
+	for _, d := range slices.Clone(r.devices.all) {
+		if !release || !d.Traits().Guest || !d.admitted {
 			continue
 		}
-		if !r.connected(d) {
-			r.released = append(r.released[max(len(r.released)+1-MaxDevices, 0):], d.page.key)
+		if !d.connected() {
+			r.pages.release(d.Identity())
 		}
 		r.discard(d, errReleased)
-		r.audience.withdraw(func(n Notice) bool { return n.Device == d.id && n.Code != ClientStop }) // this screen may not have shown it
+		r.notices.withdraw(func(n Notice) bool { return n.Device == d.id && n.Code != ClientStop }) // this screen may not have shown it
 	}
 }
 
-// endSession needs a room in which no set is running.
-func (r *Room) endSession(why wire.Reason) {
-	if _, _, open := r.leader.Session(); open {
-		_ = r.order(wire.Command{Verb: wire.EndSession, Reason: why}) // between sets it cannot be refused
+// end needs a room in which no set is running.
+func (se *session) end(why wire.Reason) {
+	if _, _, open := se.leader.Session(); open {
+		_ = se.set.order(wire.Command{Verb: wire.EndSession, Reason: why}) // between sets it cannot be refused
 	} else { // the leader does not know one that holds only notes
-		r.observeSessionEnd(why, r.session.noted)
+		se.observeEnd(why, se.noted)
 	}
 }
 
-func (r *Room) observeSessionEnd(why wire.Reason, wasOpen bool) {
-	r.forgetPlayed()
+func (se *session) observeEnd(why wire.Reason, wasOpen bool) {
+	se.played.forget()
 	deliberate := why != wire.Slept && why != wire.ShutDown
-	if record := r.journal.End(r.now, why, wasOpen); wasOpen || record != "" {
-		cutShort := r.set.last != nil && r.set.last.Ended == Interrupted && r.now.Sub(r.set.endedAt) < restAfterEnd
-		r.past, r.joinableUntil = &PastSession{Record: record, Ended: sessionEnding(why), MidSet: cutShort}, r.now.Add(joinWithin)
+	if record := se.journal.End(se.now, why, wasOpen); wasOpen || record != "" {
+		cutShort := se.set.last != nil && se.set.last.Ended == Interrupted && se.now.Sub(se.set.endedAt) < restAfterEnd
+		se.past, se.joinableUntil = &PastSession{Record: record, Ended: sessionEnding(why), MidSet: cutShort}, se.now.Add(joinWithin)
 	}
 	if deliberate {
-		r.visit.Number++
+		se.visit.Number++
 	}
 	if !deliberate || why == wire.SessionOver { // the client left long ago
-		r.joinableUntil = -clock.Never
+		se.joinableUntil = -clock.Never
 	}
-	r.session, r.set.last = session{}, nil
-	r.audience.withdrawAll(OutOfTime)
+	se.openSession, se.set.last = openSession{}, nil
+	se.notices.withdrawAll(OutOfTime)
 }
 
-func (r *Room) joinable() bool {
-	return r.now < r.joinableUntil && !r.inSession() && !r.running() && r.past.Record != ""
+func (se *session) joinable() bool {
+	return se.now < se.joinableUntil && !se.open() && !se.running() && se.past.Record != ""
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/host/problem"
 	"antiphase/internal/lab/linkmodel"
 	"antiphase/internal/room"
 )
@@ -52,7 +53,7 @@ func TestFourZonesPlayInTurnOnTwoPages(t *testing.T) {
 		s.must(s.start(`{"zones":4,"duty":100,"passes":5}`))
 		s.wait(time.Second)
 		equal(s, "zones", left.zones(), "left+left2")
-		s.refused(s.change(`{"zones":2}`), room.SetRunning)
+		s.refused(s.change(`{"zones":2}`), problem.SetRunning)
 		s.wait(6 * time.Second)
 		equal(s, "pulses", s.alternating(4), 20)
 	})
@@ -105,7 +106,7 @@ func TestASetDoesNotBeginWithAPageThatHasSilentlyGone(t *testing.T) {
 		s.wait(8 * time.Second)
 		equal(s, "pulses", len(s.pulses()), 0)
 		equal(s, "notices", s.notices(), "interrupted R")
-		equal(s, "empty zone", s.refused(s.start(`{}`), room.ZoneEmpty).Zones[0], "right")
+		equal(s, "empty zone", s.refused(s.start(`{}`), problem.ZoneEmpty).Zones[0], "right")
 	})
 }
 
@@ -124,7 +125,7 @@ func TestAStartThatLosesItsDeviceAtOnceIsNotLostInSilence(t *testing.T) {
 func TestExtendingLengthensOnlyTheRunningSet(t *testing.T) {
 	play(t, func(s *stage) {
 		s.pair()
-		s.refused(s.Extend(room.Extension{Passes: 3}), room.NoSet)
+		s.refused(s.Extend(room.Extension{Passes: 3}), problem.NoSet)
 		s.must(s.start(`{"passes":4}`))
 		s.wait(time.Second)
 		s.must(s.Extend(room.Extension{Passes: 3}))
@@ -155,7 +156,7 @@ func TestValuesOutOfRangeNameTheirFieldAndChangeNothing(t *testing.T) {
 			`{"balance":-101}`: "balance", `{"zones":3}`: "zones", `{"passes":-1}`: "passes",
 			`{"seconds":18446744075}`: "seconds", `{"passes":3,"seconds":3}`: "seconds",
 		} {
-			equal(s, settings, s.refused(s.start(settings), room.OutOfRange).Field, field)
+			equal(s, settings, s.refused(s.start(settings), problem.OutOfRange).Field, field)
 		}
 		equal(s, "settings", s.State().Settings, before)
 	})
@@ -167,10 +168,10 @@ func TestAStaleStartIsDroppedAndSoIsOneThatCrossedAStop(t *testing.T) {
 		issued := fmt.Sprintf(`{"at":%f}`, s.State().NowMS)
 		s.wait(100 * time.Millisecond)
 		s.Stop()
-		s.refused(s.start(issued), room.Stale)
+		s.refused(s.start(issued), problem.Stale)
 		s.must(s.change(issued))
 		s.wait(450 * time.Millisecond)
-		s.refused(s.change(issued), room.Stale)
+		s.refused(s.change(issued), problem.Stale)
 		s.must(s.start(fmt.Sprintf(`{"at":%f}`, s.State().NowMS)))
 	})
 }
@@ -179,7 +180,7 @@ func TestOnOrdinaryLinksSetsStartAndChangeAndFewPulsesAreLost(t *testing.T) {
 	const sets = 15
 	for _, model := range []linkmodel.Model{linkmodel.WiFi(), linkmodel.PowerSave(), linkmodel.Internet()} {
 		play(t, func(s *stage) {
-			s.must(s.Configure(room.OptionsChange{SessionMinutes: new(180), Recording: new(false)}))
+			s.must(s.Configure(room.OptionsChange{SessionMinutes: new(180)}))
 			for _, name := range []string{"L", "R"} {
 				p := s.newPhone(name)
 				p.model = &model

@@ -7,6 +7,14 @@ import (
 	"unicode/utf8"
 
 	"antiphase/internal/core/plan"
+	"antiphase/internal/host/problem"
+)
+
+var (
+	errTwoEndings     = problem.Define("settings.twoEndings", problem.OutOfRange, "a set ends by passes or by seconds; give only one").In("seconds")
+	errSessionMinutes = problem.Define("options.sessionMinutes", problem.OutOfRange, "a session must last from 1 to %.0f minutes").In("session_minutes")
+	errHoldover       = problem.Define("options.holdover", problem.OutOfRange, "the holdover must be from %.0f to %.0f seconds").In("holdover_seconds")
+	errLongName       = problem.Define("name.long", problem.OutOfRange, "a name can have %d characters, and this one has %d").In("name")
 )
 
 // Settings are a set's settings as the API shows them.
@@ -44,7 +52,7 @@ type Command struct {
 	FromConsole bool `json:"-"`
 }
 
-// change returns the command in the core's terms, given the present ending.
+// change returns the command in the core's terms, value the present ending.
 func (c Command) change(ending plan.Ending) (plan.Change, error) {
 	var change plan.Change
 	if c.Hz != nil {
@@ -54,9 +62,9 @@ func (c Command) change(ending plan.Ending) (plan.Change, error) {
 		}
 		change.Fields, change.To.Period = plan.FieldPeriod, period
 	}
-	take := func(field plan.Field, to, given *int) {
-		if given != nil {
-			change.Fields, *to = change.Fields|field, *given
+	take := func(field plan.Field, to, value *int) {
+		if value != nil {
+			change.Fields, *to = change.Fields|field, *value
 		}
 	}
 	take(plan.FieldDuty, &change.To.Duty, c.Duty)
@@ -67,7 +75,7 @@ func (c Command) change(ending plan.Ending) (plan.Change, error) {
 		change.Fields, change.To.Ending = change.Fields|plan.FieldEnding, c.ending(ending)
 	}
 	if e := change.To.Ending; e.Passes > 0 && e.Length > 0 {
-		return change, outOfRange("seconds", "a set ends by passes or by seconds; give only one")
+		return change, errTwoEndings
 	}
 	if err := change.Validate(); err != nil {
 		return change, RefuseSettings(err)
@@ -122,9 +130,9 @@ func (o Options) session() time.Duration { return times(o.SessionMinutes, time.M
 func (o Options) Validate() error {
 	switch {
 	case o.session() < time.Minute || o.session() > plan.MaxSession:
-		return outOfRange("session_minutes", "a session must last from 1 to %.0f minutes", plan.MaxSession.Minutes())
+		return errSessionMinutes.With(plan.MaxSession.Minutes())
 	case o.Holdover() < MinHoldover || o.Holdover() > MaxHoldover:
-		return outOfRange("holdover_seconds", "the holdover must be from %.0f to %.0f seconds", MinHoldover.Seconds(), MaxHoldover.Seconds())
+		return errHoldover.With(MinHoldover.Seconds(), MaxHoldover.Seconds())
 	}
 	return nil
 }
@@ -140,12 +148,12 @@ type OptionsChange struct {
 // Apply returns o with the change made.
 func (c OptionsChange) Apply(o Options) Options {
 	return Options{
-		SessionMinutes:  given(c.SessionMinutes, o.SessionMinutes),
-		HoldoverSeconds: given(c.HoldoverSeconds, o.HoldoverSeconds),
+		SessionMinutes:  valueOr(c.SessionMinutes, o.SessionMinutes),
+		HoldoverSeconds: valueOr(c.HoldoverSeconds, o.HoldoverSeconds),
 	}
 }
 
-func given[T any](value *T, otherwise T) T {
+func valueOr[T any](value *T, otherwise T) T {
 	if value == nil {
 		return otherwise
 	}
@@ -162,7 +170,7 @@ func TidyName(name string) string {
 // CheckName refuses a name or a label that is too long.
 func CheckName(name string) error {
 	if length := utf8.RuneCountInString(name); length > MaxName {
-		return outOfRange("name", "a name can have %d characters, and this one has %d", MaxName, length)
+		return errLongName.With(MaxName, length)
 	}
 	return nil
 }

@@ -16,8 +16,8 @@ type side struct {
 	extra bool         // every zone had a device already, so it plays them all beside those
 }
 
-// seat is one device as deal sees it. The zero value is one that is not admitted.
-type seat struct {
+// placement is one device as deal sees it. The zero value is one that is not admitted.
+type placement struct {
 	choice      ZoneChoice
 	side        side
 	local, lost bool
@@ -35,21 +35,21 @@ func mirror(set plan.ZoneSet) plan.ZoneSet {
 
 func size(set plan.ZoneSet) int { return bits.OnesCount8(uint8(set)) }
 
-func (s *seat) dealt() bool { return s.choice.auto && !s.local }
+func (s *placement) dealt() bool { return s.choice.auto && !s.local }
 
-// give sets what a seat plays in a set with that many zones.
-func (s *seat) give(zones plan.ZoneSet, count int) {
+// give sets what a placement plays in a set with that many zones.
+func (s *placement) give(zones plan.ZoneSet, count int) {
 	s.plays, s.side = zones, side{zones: zones}
 	if count == 2 {
 		s.side.zones |= zones << 2
 	}
 }
 
-// deal fills in what each seat plays in a set with that many zones.
-func deal(seats []seat, count int) {
+// deal fills in what each placement plays in a set with that many zones.
+func deal(placements []placement, count int) {
 	all := plan.AllZones(count)
-	for i := range seats {
-		s := &seats[i]
+	for i := range placements {
+		s := &placements[i]
 		if s.plays = s.choice.zones & all; s.dealt() {
 			s.plays = s.side.zones
 			if count == 2 {
@@ -57,26 +57,26 @@ func deal(seats []seat, count int) {
 			}
 		}
 	}
-	for i := range seats {
-		if s := &seats[i]; s.dealt() && s.plays == 0 { // a newcomer takes what has no device, or has lost it
-			open := all &^ heldByFewer(seats, count)
+	for i := range placements {
+		if s := &placements[i]; s.dealt() && s.plays == 0 { // a newcomer takes what has no device, or has lost it
+			open := all &^ heldByFewer(placements, count)
 			if s.give(open, count); open == 0 {
 				s.give(all, count)
 				s.side.extra = true
 			}
 		}
 	}
-	for i := range seats {
-		if s := &seats[i]; s.dealt() && !s.lost {
-			share(s, seats, count)
+	for i := range placements {
+		if s := &placements[i]; s.dealt() && !s.lost {
+			share(s, placements, count)
 		}
 	}
-	coverWithComputer(seats, all)
+	coverWithComputer(placements, all)
 }
 
 // heldByFewer returns the zones of the devices in reach that have fewer than that many.
-func heldByFewer(seats []seat, than int) (held plan.ZoneSet) {
-	for _, s := range seats {
+func heldByFewer(placements []placement, than int) (held plan.ZoneSet) {
+	for _, s := range placements {
 		if !s.local && !s.lost && size(s.plays) < than {
 			held |= s.plays
 		}
@@ -85,16 +85,16 @@ func heldByFewer(seats []seat, than int) (held plan.ZoneSet) {
 }
 
 // share is the step from one device to two, and on to four.
-func share(s *seat, seats []seat, count int) {
-	if rest := s.plays &^ heldByFewer(seats, size(s.plays)); !s.side.extra && rest != s.plays {
+func share(s *placement, placements []placement, count int) {
+	if rest := s.plays &^ heldByFewer(placements, size(s.plays)); !s.side.extra && rest != s.plays {
 		if rest == 0 {
 			s.side.extra = size(s.plays) == count
 			return
 		}
 		s.give(rest, count)
 	}
-	for i := range seats {
-		other := &seats[i]
+	for i := range placements {
+		other := &placements[i]
 		if other == s || !other.dealt() || other.lost || s.side.extra || size(s.plays) < 2 {
 			continue
 		}
@@ -118,8 +118,8 @@ func firstHalf(set plan.ZoneSet) plan.ZoneSet {
 
 // coverWithComputer gives an automatic console the zones that no other device has,
 // unless there are automatic devices, which take its place.
-func coverWithComputer(seats []seat, free plan.ZoneSet) {
-	for _, s := range seats {
+func coverWithComputer(placements []placement, free plan.ZoneSet) {
+	for _, s := range placements {
 		switch {
 		case s.dealt():
 			return
@@ -127,8 +127,8 @@ func coverWithComputer(seats []seat, free plan.ZoneSet) {
 			free &^= s.plays
 		}
 	}
-	for i := range seats {
-		if s := &seats[i]; s.local && s.choice.auto {
+	for i := range placements {
+		if s := &placements[i]; s.local && s.choice.auto {
 			s.plays = free
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"antiphase/internal/core/clock"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/lab/linkmodel"
 	"antiphase/internal/room"
 	"antiphase/internal/testkit/judge"
@@ -102,14 +103,14 @@ func TestSeveralDevicesAreOfferedTheFastestSpeedThatTheLinkCarries(t *testing.T)
 			s.newPhone("L").admit()
 			right := s.far("R", c.link)
 			s.must(s.change(fmt.Sprintf(`{"hz":%d}`, c.hz)))
-			equal(s, "blocked beforehand", s.State().Blocked.Code, room.TooSlow)
-			refusal := s.refused(s.start(`{}`), room.TooSlow)
+			equal(s, "blocked beforehand", s.State().Blocked.Code, problem.TooSlow)
+			refusal := s.refused(s.start(`{}`), problem.TooSlow)
 			equal(s, "the slow device", strings.Join(refusal.Devices, ""), right.state().ID)
 			equal(s, "the offer", *s.State().MaxHz, refusal.MaxHz)
 
 			s.must(s.start(fmt.Sprintf(`{"hz":%g,"passes":20}`, refusal.MaxHz)))
 			s.wait(6 * time.Second)
-			s.refused(s.change(`{"hz":2}`), room.TooSlow)
+			s.refused(s.change(`{"hz":2}`), problem.TooSlow)
 			s.wait(50 * time.Second)
 			equal(s, "played", s.played(), "20/20, 20/20")
 			s.whole(s.pulses(), time.Duration(float64(time.Second)/refusal.MaxHz/8*0.8))
@@ -122,7 +123,7 @@ func TestNoSpeedIsOfferedIfNoneFits(t *testing.T) {
 	play(t, func(s *stage) {
 		s.newPhone("L").admit()
 		s.far("R", steady(2*time.Second))
-		refusal := s.refused(s.start(`{"hz":0.25}`), room.TooSlow)
+		refusal := s.refused(s.start(`{"hz":0.25}`), problem.TooSlow)
 		equal(s, "the offer", refusal.MaxHz, 0)
 	})
 }
@@ -190,10 +191,10 @@ func TestACommandsAgeIsItsLatenessBeyondTheUsualDelay(t *testing.T) {
 		s.must(err)
 		defer console.Leave()
 		aged := func(ms float64) string { return fmt.Sprintf(`{"at":%f}`, clock.Millis(s.now())-ms) }
-		s.refused(s.start(aged(620)), room.Stale)
+		s.refused(s.start(aged(620)), problem.Stale)
 		console.Measured(600 * time.Millisecond)
 		console.Measured(3 * time.Second) // one slow answer is not the usual
-		s.refused(s.start(aged(1200)), room.Stale)
+		s.refused(s.start(aged(1200)), problem.Stale)
 		s.must(s.start(aged(620)))
 	})
 }

@@ -15,11 +15,13 @@ import (
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/ledger"
 	"antiphase/internal/core/plan"
-	"antiphase/internal/record"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/judge"
 )
+
+var errOver = problem.Define("test.over", problem.Restarting, "the test is over")
 
 // stage is a room with pages on simulated links, in simulated time.
 type stage struct {
@@ -30,8 +32,9 @@ type stage struct {
 	phones []*phone
 	units  []*unit
 
-	disk *disk
-	memo atomic.Pointer[room.Memo]
+	disk    *disk
+	journal *journal
+	memo    atomic.Pointer[room.Memo]
 
 	born   time.Time
 	step   time.Duration // of the room's clock
@@ -94,6 +97,8 @@ func (s *stage) boot(d *disk) {
 		s.cfg.Memo = *memo
 	}
 	s.cfg.Remember = func(m room.Memo) { s.memo.Store(&m) }
+	s.journal = &journal{}
+	s.cfg.Journal = func(room.Names) room.Journal { return s.journal }
 	s.Room = room.New(s.cfg)
 }
 
@@ -103,7 +108,7 @@ func (s *stage) crash() {
 	stored := s.disk.next()
 	s.cfg.Options = s.Options()
 	memo := s.memo.Load()
-	s.Close(room.Refuse(room.Restarting, "crashed"))
+	s.Close(errOver)
 	s.memo.Store(memo)
 	s.boot(stored)
 }
@@ -126,14 +131,14 @@ func play(t *testing.T, script func(*stage)) { playWith(t, room.Config{}, 1, scr
 // playWith runs a script, and then checks that no two zones came within the dead time.
 func playWith(t *testing.T, cfg room.Config, seed uint64, script func(*stage)) {
 	t.Helper()
-	cfg.ID, cfg.Options, cfg.Records = "r", room.DefaultOptions(), record.NewStore(t.TempDir())
+	cfg.ID, cfg.Options = "r", room.DefaultOptions()
 	synctest.Test(t, func(t *testing.T) {
 		s := &stage{T: t, cfg: cfg, born: time.Now(), step: cfg.Step, random: rand.New(rand.NewPCG(seed, 0))}
 		s.cfg.Now = s.now
 		s.cfg.Slept = func() bool { return s.woke.Swap(false) }
 		s.boot(&disk{note: cfg.Recalled, takes: time.Duration(seed%3) * 20 * time.Millisecond})
 		defer func() {
-			s.Close(room.Refuse(room.Restarting, "the test is over"))
+			s.Close(errOver)
 			for _, p := range s.phones {
 				p.drop()
 			}
@@ -159,9 +164,9 @@ func (s *stage) must(err error) {
 	testkit.Check(s.T, err)
 }
 
-func (s *stage) refused(err error, want room.Code) room.Refusal {
+func (s *stage) refused(err error, want problem.Code) problem.Problem {
 	s.Helper()
-	refusal, ok := errors.AsType[*room.Refusal](err)
+	refusal, ok := errors.AsType[*problem.Problem](err)
 	if !ok || refusal.Code != want {
 		s.Fatalf("got %#v, want a refusal with the code %s", err, want)
 	}

@@ -7,8 +7,9 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/plan"
-	"antiphase/internal/room/delivery"
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/delivery"
+	"antiphase/internal/device/scene"
+	"antiphase/internal/host/problem"
 )
 
 // Phase says whether a room is playing.
@@ -26,22 +27,22 @@ const (
 type State struct {
 	ID string `json:"id"`
 	Options
-	ConsoleMinutes int           `json:"console_session_minutes"`
-	Scene          *scene.Scene  `json:"scene"`
-	NowMS          float64       `json:"now_ms"`
-	Phase          Phase         `json:"phase"`
-	Settings       Settings      `json:"settings"`
-	MaxHz          *float64      `json:"max_hz"`
-	SlowDevices    []string      `json:"slow_devices"`
-	Blocked        *Refusal      `json:"blocked"`
-	Set            *SetState     `json:"set"`
-	Session        *SessionState `json:"session"`
-	LastSession    *PastSession  `json:"last_session"`
-	RestMS         int64         `json:"rest_ms"`
-	Visit          string        `json:"visit"`
-	Filed          []string      `json:"filed"`
-	Devices        []DeviceState `json:"devices"`
-	Notices        []Notice      `json:"notices"`
+	ConsoleMinutes int              `json:"console_session_minutes"`
+	Scene          *scene.Scene     `json:"scene"`
+	NowMS          float64          `json:"now_ms"`
+	Phase          Phase            `json:"phase"`
+	Settings       Settings         `json:"settings"`
+	MaxHz          *float64         `json:"max_hz"`
+	SlowDevices    []string         `json:"slow_devices"`
+	Blocked        *problem.Problem `json:"blocked"`
+	Set            *SetState        `json:"set"`
+	Session        *SessionState    `json:"session"`
+	LastSession    *PastSession     `json:"last_session"`
+	RestMS         int64            `json:"rest_ms"`
+	Visit          string           `json:"visit"`
+	Filed          []string         `json:"filed"`
+	Devices        []DeviceState    `json:"devices"`
+	Notices        []Notice         `json:"notices"`
 }
 
 // SetState is the running set, or the last.
@@ -79,34 +80,34 @@ func (r *Room) State() State {
 	if r.closed == nil {
 		r.settle()
 	}
-	settings := r.settings()
+	settings := r.set.settings()
 	s := State{
-		ID: r.cfg.ID, Options: r.options, ConsoleMinutes: int(r.consoleSession().Minutes()), Scene: r.scene,
+		ID: r.cfg.ID, Options: r.options, ConsoleMinutes: int(r.session.consoleLength().Minutes()), Scene: r.scene,
 		NowMS: clock.Millis(r.now), Phase: Idle, Settings: settingsOf(settings),
-		Session: r.sessionState(), Devices: []DeviceState{}, Notices: append([]Notice{}, r.audience.notices...),
+		Session: r.session.state(), Devices: []DeviceState{}, Notices: append([]Notice{}, r.notices.all...),
 	}
-	s.RestMS, s.Visit, s.Filed = r.restLeft().Milliseconds(), r.visit.ID(), append([]string{}, r.journal.Notes().Filed...)
-	if s.Session == nil && r.past != nil {
-		s.LastSession = new(*r.past)
-		s.LastSession.Joinable = r.joinable()
+	s.RestMS, s.Visit, s.Filed = r.set.restLeft().Milliseconds(), r.session.visit.ID(), append([]string{}, r.journal.Notes().Filed...)
+	if s.Session == nil && r.session.past != nil {
+		s.LastSession = new(*r.session.past)
+		s.LastSession.Joinable = r.session.joinable()
 	}
 	if r.set.last != nil {
 		s.Set = new(*r.set.last)
 	}
-	maxHz, slow := r.maxHz(settings)
+	maxHz, slow := r.gate.maxHz(settings)
 	if s.SlowDevices = idsOf(slow); maxHz != nil && *maxHz > 0 {
 		s.MaxHz = maxHz
 	}
-	for _, d := range r.devices {
-		s.Devices = append(s.Devices, r.deviceState(d))
+	for _, d := range r.devices.all {
+		s.Devices = append(s.Devices, d.state(r.played.missed(d)))
 	}
 	switch progress := r.leader.Progress(r.now); {
 	case progress.Playing:
-		s.Phase, s.Set = Playing, r.setState()
+		s.Phase, s.Set = Playing, r.set.state()
 	case progress.Starting:
 		s.Phase = Starting
 	default:
-		s.Blocked = r.blocked(settings)
+		s.Blocked = r.gate.blocked(settings)
 		if slices.ContainsFunc(s.Devices, func(d DeviceState) bool { return d.SilentInMS != nil }) {
 			s.Phase = Stopping
 		}
@@ -120,13 +121,13 @@ func (r *Room) State() State {
 	return s
 }
 
-func (r *Room) setState() *SetState {
-	now, agenda, progress := clock.Shared(r.now), r.leader.Agenda(), r.leader.Progress(r.now)
+func (st *set) state() *SetState {
+	now, agenda, progress := clock.Shared(st.now), st.leader.Agenda(), st.leader.Progress(st.now)
 	p := agenda.InForce(now)
 	share := p.Settings.Share()
 	s := &SetState{
-		Number: progress.Set, Passes: progress.Passes, Changing: progress.Changing && !r.varying.own,
-		ElapsedMS: max(r.now.Sub(r.set.began), 0).Milliseconds(),
+		Number: progress.Set, Passes: progress.Passes, Changing: progress.Changing && !st.varying.own,
+		ElapsedMS: max(st.now.Sub(st.began), 0).Milliseconds(),
 		Position:  math.Round((float64(p.First)+float64(now.Sub(p.Epoch))/float64(share))*1e3) / 1e3,
 	}
 	s.describe(progress.Plan)

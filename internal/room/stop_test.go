@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"antiphase/internal/host/ledgerfile"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 )
 
@@ -96,9 +97,9 @@ func TestAnUnconfirmedStopIsNamedWithItsTimeAndHoldsBackTheNextSet(t *testing.T)
 		promised := time.Now().Add(time.Duration(*right.state().SilentInMS) * time.Millisecond)
 
 		s.must(s.Edit(left.state().ID, decoded[room.DeviceChange](s, `{"zones":"both"}`)))
-		refusal := s.refused(s.start(`{"hz":1.3}`), room.NotSilent)
+		refusal := s.refused(s.start(`{"hz":1.3}`), problem.NotSilent)
 		equal(s, "who holds it back", refusal.Devices[0], right.state().ID)
-		s.refused(s.Test(left.state().ID), room.NotSilent)
+		s.refused(s.Test(left.state().ID), problem.NotSilent)
 		s.wait(time.Duration(refusal.RetryMS) * time.Millisecond)
 		if time.Since(right.lastOff()) > 2*time.Second {
 			s.Error("the right did not play on, so this shows nothing")
@@ -116,11 +117,11 @@ func TestALostDeviceIsRemovedOnlyOnTheWordThatItIsOff(t *testing.T) {
 		id := right.state().ID
 		s.must(s.start(`{}`))
 		s.wait(2 * time.Second)
-		s.refused(s.Remove(id, true), room.SetRunning) // it evidently is not off
+		s.refused(s.Remove(id, true), problem.SetRunning) // it evidently is not off
 		right.drop()
 		s.Stop()
 		s.wait(100 * time.Millisecond)
-		s.refused(s.Remove(id, false), room.NotSilent)
+		s.refused(s.Remove(id, false), problem.NotSilent)
 		right.Silence()
 		s.must(s.Remove(id, true))
 		s.wait(100 * time.Millisecond)
@@ -167,9 +168,9 @@ func TestARoomThatHasLostItsLedgerWaitsForAHoldover(t *testing.T) {
 	playWith(t, room.Config{Recalled: ledgerfile.Anybody(10 * time.Second)}, 1, func(s *stage) {
 		born := time.Now()
 		left, _ := s.pair()
-		s.refused(s.Test(left.state().ID), room.NotSilent)
-		s.refused(s.Configure(room.OptionsChange{HoldoverSeconds: new(3)}), room.NotSilent)
-		s.wait(time.Duration(s.refused(s.start(`{}`), room.NotSilent).RetryMS) * time.Millisecond)
+		s.refused(s.Test(left.state().ID), problem.NotSilent)
+		s.refused(s.Configure(room.OptionsChange{HoldoverSeconds: new(3)}), problem.NotSilent)
+		s.wait(time.Duration(s.refused(s.start(`{}`), problem.NotSilent).RetryMS) * time.Millisecond)
 		s.must(s.start(`{}`))
 		equal(s, "the wait", time.Since(born).Round(time.Second), 10*time.Second)
 	})

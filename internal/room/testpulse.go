@@ -6,14 +6,18 @@ import (
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
+	"antiphase/internal/host/problem"
 )
 
-// tests are the test pulses still to come, all for one device.
-type tests struct {
-	device *device
+// testPulses are the test pulses still to come, all for one device.
+type testPulses struct {
+	*driver
+	device *entry
 	queue  []plan.Zone
 	free   clock.Local // when the last one's window has closed
 }
+
+var errCannotPlay = problem.Define("test.notReady", problem.NotReady, "%s cannot play yet; admit it and tap its screen first")
 
 // Test has a device play one pulse in each of its zones, in turn.
 func (r *Room) Test(id string) error { return r.test(id, false) }
@@ -22,39 +26,42 @@ func (r *Room) Test(id string) error { return r.test(id, false) }
 func (r *Room) TestFromConsole(id string) error { return r.test(id, true) }
 
 func (r *Room) test(id string, fromConsole bool) error {
-	return r.withDevice(id, func(d *device) error {
-		if held := r.refuseIfHeld(); held != nil && fromConsole {
+	return r.withDevice(id, func(d *entry) error {
+		if held := r.gate.refuseIfHeld(); held != nil && fromConsole {
 			return held
 		}
-		if refusal := r.refuseUnlessSilent(); refusal != nil {
+		if refusal := r.gate.refuseUnlessSilent(); refusal != nil {
 			return refusal
 		}
-		if !d.admitted || r.member(d).State != clock.Synced {
-			return Refuse(NotReady, "%s cannot play yet; admit it and tap its screen first", d.name)
+		if !d.admitted || d.Member().State != clock.Synced {
+			return errCannotPlay.With(d.name)
 		}
-		r.tests.device, r.tests.queue, d.absence = d, d.zones.Zones(), nil
-		if r.tests.queue == nil {
-			r.tests.queue = []plan.Zone{plan.Left, plan.Right}
-		}
-		// A stop that was confirmed just now still needs its dead time.
-		r.tests.free = max(r.tests.free, r.now.Add(2*plan.DeadTime))
+		r.tests.begin(d)
 		return nil
 	})
 }
 
-// advanceTests has the leader reserve a window for the next pulse, which no set can enter.
-func (r *Room) advanceTests() {
-	t := &r.tests
-	if len(t.queue) == 0 || !r.passed(t.free) {
+func (t *testPulses) begin(d *entry) {
+	t.device, t.queue, d.absence = d, d.zones.Zones(), nil
+	if t.queue == nil {
+		t.queue = []plan.Zone{plan.Left, plan.Right}
+	}
+	// A stop that was confirmed just now still needs its dead time.
+	t.free = max(t.free, t.now.Add(2*plan.DeadTime))
+}
+
+// advance has the leader reserve a window for the next pulse, which no set can enter.
+func (t *testPulses) advance() {
+	if len(t.queue) == 0 || !t.passed(t.free) {
 		return
 	}
-	d, zone, stirred := t.device, t.queue[0], r.stirred
+	d, zone, unsettled := t.device, t.queue[0], t.unsettled
 	var until clock.Shared
 	var err error
-	r.lead(func(w *peer.Work) { until, err = r.leader.Test(r.now, d.boot, zone, w) })
+	t.lead(func(w *peer.Work) { until, err = t.leader.Test(t.now, d.run, zone, w) })
 	switch {
 	case errors.Is(err, peer.ErrSaving):
-		r.stirred = stirred // nothing more happens until the ledger is saved
+		t.unsettled = unsettled // nothing more happens until the ledger is saved
 	case err != nil: // the device has gone, or a set has begun
 		t.queue = nil
 	default:

@@ -17,36 +17,37 @@ type varying struct {
 	own    bool // the change that is being agreed is a step, and nothing of the therapist's
 }
 
-func (r *Room) vary() {
+// vary takes the next step when it is due, within what the gate allows.
+func (st *set) vary(g *gate) {
 	const passesEach, stride = 2, 0.7
-	v, progress := &r.varying, r.leader.Progress(r.now)
+	v, progress := &st.varying, st.leader.Progress(st.now)
 	v.own = v.own && progress.Changing
 	switch {
 	case progress.Changing:
 		return
-	case !progress.Playing || r.scene == nil || r.scene.Vary == 0:
+	case !progress.Playing || st.scene == nil || st.scene.Vary == 0:
 		if around := v.around; around != 0 {
 			*v = varying{}
-			r.step(around)
+			st.stepSpeed(around)
 		}
 		return
-	case !r.passed(max(v.nextAt, r.set.began.Add(passesEach*r.set.plan.Settings.Period))):
+	case !st.passed(max(v.nextAt, st.began.Add(passesEach*st.plan.Settings.Period))):
 		return
 	}
-	s := r.settings()
-	if v.around, v.by = s.Period, v.by+stride*(2*r.random.Float64()-1); v.by < -1 || v.by > 1 {
+	s := st.settings()
+	if v.around, v.by = s.Period, v.by+stride*(2*st.random.Float64()-1); v.by < -1 || v.by > 1 {
 		v.by = 2*min(max(v.by, -1), 1) - v.by // it turns back at the edge
 	}
-	hz := min(max(s.Hz()*(1+v.by*float64(r.scene.Vary)/100), plan.MinHz), plan.MaxHz)
-	if limit, _ := r.maxHz(s); limit != nil {
+	hz := min(max(s.Hz()*(1+v.by*float64(st.scene.Vary)/100), plan.MinHz), plan.MaxHz)
+	if limit, _ := g.maxHz(s); limit != nil {
 		hz = min(hz, max(*limit, s.Hz()))
 	}
 	period, _ := plan.PeriodOf(math.Round(hz*100) / 100) // it is in range
-	v.nextAt = r.now.Add(passesEach * period)
-	r.step(period)
+	v.nextAt = st.now.Add(passesEach * period)
+	st.stepSpeed(period)
 }
 
-func (r *Room) step(period time.Duration) {
-	r.varying.own = true
-	_ = r.send(wire.Command{Change: plan.Change{Fields: plan.FieldPeriod, To: plan.Settings{Period: period}}}) // if it is refused, the speed stays
+func (st *set) stepSpeed(period time.Duration) {
+	st.varying.own = true
+	_ = st.send(wire.Command{Change: plan.Change{Fields: plan.FieldPeriod, To: plan.Settings{Period: period}}}) // if it is refused, the speed stays
 }

@@ -1,8 +1,6 @@
 package room
 
-import (
-	"antiphase/internal/core/wire"
-)
+import "antiphase/internal/core/wire"
 
 // Why says what kept a device from playing, or cut a set off.
 type Why string
@@ -20,15 +18,16 @@ const (
 )
 
 // whyAway returns what keeps a device from playing now, or "" if nothing does.
-func (r *Room) whyAway(d *device) Why {
-	switch status := r.statusOf(d); {
+func (d *entry) whyAway() Why {
+	c := d.Condition()
+	switch status := d.status(); {
 	case status == NeedsTap:
 		return Untapped
 	case status != Lost && status != Asleep:
 		return ""
-	case d.page != nil && d.page.closed:
+	case c.Closed:
 		return PageClosed
-	case d.page != nil && d.page.remote && r.cfg.TunnelDown != nil && r.cfg.TunnelDown():
+	case c.Remote && d.cfg.TunnelDown != nil && d.cfg.TunnelDown():
 		return TunnelDown
 	case status == Asleep:
 		return FellAsleep
@@ -37,9 +36,9 @@ func (r *Room) whyAway(d *device) Why {
 }
 
 // whyLost returns why a set lost a device. The leader's reason is only the last resort, as to it every silence is a lost link.
-func (r *Room) whyLost(d *device, reason wire.Reason) Why {
-	if d != nil && r.whyAway(d) != "" {
-		return r.whyAway(d)
+func whyLost(d *entry, reason wire.Reason) Why {
+	if d != nil && d.whyAway() != "" {
+		return d.whyAway()
 	}
 	switch reason {
 	case wire.ClockJumped:
@@ -54,15 +53,15 @@ func (r *Room) whyLost(d *device, reason wire.Reason) Why {
 }
 
 // absentee returns a device that has a zone and cannot play, or nil.
-func (r *Room) absentee() *device {
-	return r.find(func(d *device) bool { return d.zones != 0 && r.whyAway(d) != "" })
+func (l *deviceList) absentee() *entry {
+	return l.find(func(d *entry) bool { return d.zones != 0 && d.whyAway() != "" })
 }
 
 // noteAbsences keeps, as a set ends, what is wrong with each device then. It may have passed by the time that anybody looks.
-func (r *Room) noteAbsences() {
-	for _, d := range r.devices {
+func (l *deviceList) noteAbsences() {
+	for _, d := range l.all {
 		if d.zones != 0 {
-			d.absence = &absence{r.whyAway(d)}
+			d.absence = &absence{d.whyAway()}
 		}
 	}
 }
@@ -71,12 +70,12 @@ func (r *Room) noteAbsences() {
 type absence struct{ why Why }
 
 // missed returns the cause for which a device missed its pulses in the last set, or "".
-func (r *Room) missed(d *device) string {
-	if d.absence == nil || r.played.Set == nil {
+func (p *played) missed(d *entry) string {
+	if d.absence == nil || p.Set == nil {
 		return ""
 	}
-	cause := r.played.Missed(d.id)
-	if d.absence.why != "" && (cause != "" || !r.played.Has(d.id)) {
+	cause := p.Missed(d.id)
+	if d.absence.why != "" && (cause != "" || !p.Has(d.id)) {
 		return string(d.absence.why)
 	}
 	return cause

@@ -5,6 +5,7 @@ import (
 
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
+	"antiphase/internal/host/problem"
 )
 
 // ZoneChoice is the therapist's word on a device's zones: in JSON, "auto",
@@ -16,7 +17,9 @@ type ZoneChoice struct {
 
 var everyZone = plan.AllZones(plan.MaxZones)
 
-// UnmarshalJSON returns a *Refusal for anything else.
+var errZoneChoice = problem.Define("device.zones", problem.OutOfRange, `zones must be "auto", "both", or a list of left, right, left2 and right2`).In("zones")
+
+// UnmarshalJSON returns a problem for anything else.
 func (c *ZoneChoice) UnmarshalJSON(data []byte) error {
 	var word string
 	var names []string
@@ -34,7 +37,7 @@ func (c *ZoneChoice) UnmarshalJSON(data []byte) error {
 	case known:
 		*c = ZoneChoice{zones: zones}
 	default:
-		return outOfRange("zones", `zones must be "auto", "both", or a list of left, right, left2 and right2`)
+		return errZoneChoice
 	}
 	return nil
 }
@@ -54,16 +57,16 @@ func zonesNamed(names []string) (zones plan.ZoneSet, known bool) {
 	return zones, true
 }
 
-// layout returns each device's seat in a set with that many zones.
-func (r *Room) layout(count int) []seat {
-	seats := make([]seat, len(r.devices))
-	for i, d := range r.devices {
+// layout returns each device's placement in a set with that many zones.
+func (l *deviceList) layout(count int) []placement {
+	placements := make([]placement, len(l.all))
+	for i, d := range l.all {
 		if d.admitted {
-			seats[i] = seat{choice: d.choice, side: d.side, local: d.kind == localPage, lost: !r.connected(d)}
+			placements[i] = placement{choice: d.choice, side: d.side, local: d.Traits().Console, lost: !d.connected()}
 		}
 	}
-	deal(seats, count)
-	return seats
+	deal(placements, count)
+	return placements
 }
 
 // assignment is what a follower plays, and may ask for.
@@ -74,20 +77,20 @@ type assignment struct {
 
 // arrange brings the leader up to date with the layout. Zones stand still during a set.
 func (r *Room) arrange() {
-	var layout []seat
+	var layout []placement
 	if !r.running() {
-		layout = r.layout(r.settings().Zones)
+		layout = r.devices.layout(r.set.settings().Zones)
 	}
-	held := r.holdsButtons()
-	for i, d := range r.devices {
+	held := r.gate.holdsButtons()
+	for i, d := range r.devices.all {
 		if layout != nil {
-			r.audience.stale = r.audience.stale || d.zones != layout[i].plays
+			r.changed = r.changed || d.zones != layout[i].plays
 			d.zones, d.side = layout[i].plays, layout[i].side
 		}
-		next := assignment{zones: d.zones, mayCommand: d.admitted && d.kind == nativeUnit && !held}
-		if _, seated := r.leader.Member(d.boot); seated && next != d.assigned {
+		next := assignment{zones: d.zones, mayCommand: d.admitted && d.Traits().Commands && !held}
+		if _, enrolled := r.leader.Member(d.run); enrolled && next != d.assigned {
 			d.assigned = next
-			r.lead(func(w *peer.Work) { _ = r.leader.Assign(r.now, d.boot, next.zones, next.mayCommand, w) }) // it is a member, and keeps its zones in a set
+			r.lead(func(w *peer.Work) { _ = r.leader.Assign(r.now, d.run, next.zones, next.mayCommand, w) }) // it is a member, and keeps its zones in a set
 		}
 	}
 }
@@ -98,7 +101,7 @@ func (r *Room) Swap() error {
 		if r.running() {
 			return errSetRunning
 		}
-		for _, d := range r.devices {
+		for _, d := range r.devices.all {
 			d.choice.zones, d.side.zones = mirror(d.choice.zones), mirror(d.side.zones)
 		}
 		return nil

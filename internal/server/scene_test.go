@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
+	"antiphase/internal/device/scene"
 	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
-	"antiphase/internal/room/scene"
 	"antiphase/internal/testkit/testroom"
 )
 

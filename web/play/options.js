@@ -23,7 +23,7 @@
  * @property {number} ceiling 0 to 100, the percentage of any volume that is played
  */
 
-/** A scene's words, as internal/room/scene has them. */
+/** A scene's words, as internal/device/scene has them. */
 export const CHOICES = /** @type {const} */ ({
   touch: ["on", "off"],
   sound: ["auto", "off", "tone", "chime", "wood", "breath", "low", "music"],

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"antiphase/internal/core/plan"
+	"antiphase/internal/device/scene"
 	"antiphase/internal/host/stored"
 	"antiphase/internal/host/typed"
-	"antiphase/internal/room/scene"
 )
 
 // MaxFileSize is the largest file that Import takes, in bytes.

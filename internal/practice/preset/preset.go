@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"antiphase/internal/core/plan"
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/scene"
 )
 
 // The limits of presets.

@@ -10,6 +10,7 @@ import (
 	"github.com/coder/websocket"
 	"golang.org/x/time/rate"
 
+	"antiphase/internal/device/standin"
 	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
 )
@@ -51,7 +52,7 @@ func (a *API) sendAway(out *outbox, err error) {
 
 // greet lets a page into the room that its hello proves a right to.
 func (a *API) greet(first []byte, out *outbox, remote bool) (visit *room.Visit, revoked <-chan struct{}, err error) {
-	hello, err := room.ParseMessage(first)
+	hello, err := standin.Parse(first)
 	switch hello.Remote = remote; {
 	case err != nil:
 		return nil, nil, err
@@ -88,7 +89,7 @@ func (a *API) listen(visit *room.Visit, out *outbox) {
 			return
 		}
 		a.metrics.messages.Inc()
-		message, err := room.ParseMessage(data)
+		message, err := standin.Parse(data)
 		allowed := allowance.Allow()
 		if err == nil && (allowed || message.Type == "stop") {
 			visit.Receive(message, at)

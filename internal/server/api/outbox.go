@@ -4,9 +4,9 @@ import (
 	"slices"
 	"sync"
 
+	"antiphase/internal/device/browser"
+	"antiphase/internal/device/standin"
 	"antiphase/internal/host/problem"
-	"antiphase/internal/room"
-	"antiphase/internal/room/standin"
 )
 
 // outboxSize is how many messages may wait for one device.
@@ -70,7 +70,7 @@ func (o *outbox) deliver(revoked <-chan struct{}) {
 		case <-o.socket.ctx.Done():
 			return
 		case <-revoked:
-			o.socket.part(room.Bye(errRevoked))
+			o.socket.part(browser.Bye(errRevoked))
 			return
 		case <-o.filled:
 		}
@@ -90,8 +90,8 @@ func (o *outbox) deliver(revoked <-chan struct{}) {
 // its browser would answer for it, and its promise of silence would be lost.
 func (o *outbox) dismiss(why *problem.Problem) {
 	if why.Code != problem.Replaced {
-		o.socket.part(room.Bye(why))
-	} else if o.socket.write(room.Bye(why)) == nil {
+		o.socket.part(browser.Bye(why))
+	} else if o.socket.write(browser.Bye(why)) == nil {
 		o.socket.stuck.Reset(takeWithin)
 		<-o.socket.ctx.Done()
 	}

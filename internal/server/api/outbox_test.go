@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"antiphase/internal/room/standin"
+	"antiphase/internal/device/standin"
 )
 
 func TestANewerListTakesThePlaceOfOneThatIsWaiting(t *testing.T) {

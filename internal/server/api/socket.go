@@ -11,8 +11,8 @@ import (
 	"github.com/coder/websocket"
 	"golang.org/x/net/http/httpguts"
 
+	"antiphase/internal/device/standin"
 	"antiphase/internal/host/problem"
-	"antiphase/internal/room/standin"
 	"antiphase/internal/server/door"
 )
 

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/scene"
 	"antiphase/internal/testkit/judge"
 )
 

@@ -3,11 +3,12 @@ package scene
 
 import (
 	"encoding/json"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
+
+	"antiphase/internal/host/problem"
 )
 
 // The words that several members share.
@@ -71,12 +72,14 @@ func (s *Scene) members() map[string]member {
 	}
 }
 
-// Error says what is wrong with one member.
-type Error struct{ Member, Message string }
+var (
+	errUnknown   = problem.Define("scene.unknown", problem.OutOfRange, "%.40q is unknown; a scene has %s")
+	errChoice    = problem.Define("scene.choice", problem.OutOfRange, "%s must be one of: %s")
+	errNumber    = problem.Define("scene.number", problem.OutOfRange, "%s must be a whole number from %d to %d")
+	errNotObject = problem.Define("scene.notObject", problem.OutOfRange, "a scene must be an object").In("scene")
+)
 
-func (e *Error) Error() string { return e.Message }
-
-// Set gives a member a value: a string or a float64, as JSON has them. The error is an *Error.
+// Set gives a member a value: a string or a float64, as JSON has them. The error is a problem in that member.
 func (s *Scene) Set(name string, value any) error {
 	members := s.members()
 	m, known := members[name]
@@ -84,13 +87,13 @@ func (s *Scene) Set(name string, value any) error {
 	number, isNumber := value.(float64)
 	switch {
 	case !known:
-		return &Error{name, fmt.Sprintf("%.40q is unknown; a scene has %s", name, strings.Join(slices.Sorted(maps.Keys(members)), ", "))}
+		return errUnknown.With(name, strings.Join(slices.Sorted(maps.Keys(members)), ", ")).In(name)
 	case m.word != nil && !slices.Contains(m.choices, word):
-		return &Error{name, fmt.Sprintf("%s must be one of: %s", name, strings.Join(m.choices, ", "))}
+		return errChoice.With(name, strings.Join(m.choices, ", ")).In(name)
 	case m.word != nil:
 		*m.word = word
 	case !isNumber || number != math.Trunc(number) || number < float64(m.least) || number > float64(m.most):
-		return &Error{name, fmt.Sprintf("%s must be a whole number from %d to %d", name, m.least, m.most)}
+		return errNumber.With(name, m.least, m.most).In(name)
 	default:
 		*m.number = int(number)
 	}
@@ -111,7 +114,7 @@ func (s Scene) With(changes map[string]any) (Scene, error) {
 func (s *Scene) UnmarshalJSON(data []byte) error {
 	var members map[string]any
 	if json.Unmarshal(data, &members) != nil {
-		return &Error{"scene", "a scene must be an object"}
+		return errNotObject
 	}
 	read, err := Default().With(members)
 	if err == nil {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/scene"
 )
 
 func TestKindsAreKnownWordsOnceEachAndNeverNil(t *testing.T) {

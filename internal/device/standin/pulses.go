@@ -9,7 +9,7 @@ import (
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/room/delivery"
+	"antiphase/internal/device/delivery"
 )
 
 // pulses is what a page has been given of its newest set, and what it has said of that.

@@ -8,7 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/scene"
+	"antiphase/internal/host/problem"
 )
 
 // The members as docs/api.md gives them. Each list of words begins with the default.
@@ -47,8 +48,8 @@ func written(tb testing.TB, s scene.Scene) (members map[string]any) {
 }
 
 func blamed(err error) string {
-	if wrong, ok := errors.AsType[*scene.Error](err); ok && strings.Contains(wrong.Error(), wrong.Member) {
-		return wrong.Member
+	if wrong, ok := errors.AsType[*problem.Problem](err); ok && strings.Contains(wrong.Error(), wrong.Field) {
+		return wrong.Field
 	}
 	return ""
 }

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/room/standin"
+	"antiphase/internal/device/standin"
 )
 
 const hello = `{"type":"hello","version":1,`

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"antiphase/internal/core/plan"
-	"antiphase/internal/room/scene"
-	"antiphase/internal/room/standin"
+	"antiphase/internal/device/scene"
+	"antiphase/internal/device/standin"
 )
 
 func TestAConnectionBeginsWithTheKeyAndAnEmptyList(t *testing.T) {

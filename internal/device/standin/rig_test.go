@@ -14,8 +14,9 @@ import (
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/room/scene"
-	"antiphase/internal/room/standin"
+	"antiphase/internal/device"
+	"antiphase/internal/device/scene"
+	"antiphase/internal/device/standin"
 	"antiphase/internal/testkit/judge"
 )
 
@@ -37,7 +38,7 @@ type rig struct {
 	holdover time.Duration
 	scene    scene.Scene
 	over     bool
-	visit    standin.Visit
+	visit    device.Visit
 	tabs     []*tab
 
 	leader  *peer.Leader
@@ -124,7 +125,7 @@ func (r *rig) settle() {
 
 func (r *rig) advance(p *tab) {
 	settings, _ := r.leader.Settings()
-	place := standin.Place{Zones: p.zones, Settings: settings, Holdover: r.holdover, Running: r.progress().Running, Over: r.over, Scene: r.scene, Visit: r.visit}
+	place := device.Place{Zones: p.zones, Settings: settings, Holdover: r.holdover, Running: r.progress().Running, Over: r.over, Scene: r.scene, Visit: r.visit}
 	if p.admitted {
 		place.Leader = r.boot
 	}

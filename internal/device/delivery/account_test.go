@@ -6,8 +6,7 @@ import (
 
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/record"
-	"antiphase/internal/room/delivery"
+	"antiphase/internal/device/delivery"
 )
 
 func equal[T comparable](tb testing.TB, what string, got, want T) {
@@ -65,7 +64,7 @@ func TestAUnitsWordBecomesAnAccountWithAnOutputOnlyOnceItHasPlayed(t *testing.T)
 	played := [plan.MaxZones]wire.Given{plan.Right: {Played: 1, Next: 2}}
 	for word, want := range map[wire.Delivery]delivery.Account{
 		{Set: 7}:                {Set: 7},
-		{Set: 7, Zones: played}: {Set: 7, Zones: played, Outputs: []string{record.UnitOutput}},
+		{Set: 7, Zones: played}: {Set: 7, Zones: played, Outputs: []string{delivery.UnitOutput}},
 		{Set: 7, Missed: 4, Cause: wire.CauseOutput}: {Set: 7, Missed: 4, Cause: "output_fault", Causes: []string{"output_fault"}},
 		{Set: 7, Cause: 200}:                         {Set: 7, Cause: "other", Causes: []string{"other"}},
 	} {

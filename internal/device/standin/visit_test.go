@@ -5,10 +5,10 @@ import (
 	"testing"
 	"time"
 
-	"antiphase/internal/room/standin"
+	"antiphase/internal/device"
 )
 
-var present = standin.Visit{Room: "a", Run: 0x1f, Number: 2}
+var present = device.Visit{Room: "a", Run: 0x1f, Number: 2}
 
 // connectHolding connects a page that keeps its user's choices under that name.
 func (p *tab) connectHolding(visit string) {
@@ -30,9 +30,9 @@ func TestAPageForgetsWhatAnotherPersonMayHaveChosen(t *testing.T) {
 	for name, c := range map[string]struct{ held, waiting, admitted string }{
 		"its first visit":    {"", "", "hold this, forget "},
 		"the same visit":     {present.ID(), "", ""},
-		"an earlier session": {standin.Visit{Room: "a", Run: 0x1f, Number: 1}.ID(), "hold , forget choices", "hold this, forget choices"},
-		"another room":       {standin.Visit{Room: "b", Run: 0x1f, Number: 2}.ID(), "hold , forget choices", "hold this, forget choices"},
-		"before a restart":   {standin.Visit{Room: "a", Run: 0x1f2, Number: 2}.ID(), "hold , forget consent", "hold this, forget consent"},
+		"an earlier session": {device.Visit{Room: "a", Run: 0x1f, Number: 1}.ID(), "hold , forget choices", "hold this, forget choices"},
+		"another room":       {device.Visit{Room: "b", Run: 0x1f, Number: 2}.ID(), "hold , forget choices", "hold this, forget choices"},
+		"before a restart":   {device.Visit{Room: "a", Run: 0x1f2, Number: 2}.ID(), "hold , forget consent", "hold this, forget consent"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			play(t, func(r *rig) {

@@ -23,34 +23,14 @@ import (
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/room/delivery"
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device"
+	"antiphase/internal/device/delivery"
+	"antiphase/internal/device/scene"
 )
 
 // Socket is the way to a page. Send takes a value that encodes as JSON, and must
 // not block. Messages arrive in order, or the connection ends.
 type Socket interface{ Send(message any) }
-
-// Place is what the room has decided for a page.
-type Place struct {
-	Leader   wire.Boot // 0 while the page waits to be admitted
-	Zones    plan.ZoneSet
-	Settings plan.Settings
-	Holdover time.Duration
-	Running  bool        // a set, with this page or without
-	Over     bool        // the session's time
-	Scene    scene.Scene // the zero value for none
-	Visit    Visit
-}
-
-// Work is what the leader is to be told, in this order.
-type Work struct {
-	Silent bool   // the page holds no cues, whoever gave it any
-	Down   bool   // it has stopped answering
-	Frame  []byte // its follower's word, or nil
-	Events []peer.Event
-	Wake   clock.Local // when to call Advance
-}
 
 // Report is what a page last said of itself.
 type Report struct {
@@ -73,8 +53,8 @@ type Page struct {
 	random *rand.Rand
 
 	now      clock.Local
-	place    Place
-	work     Work
+	place    device.Place
+	work     device.Work
 	socket   Socket     // nil while it is not connected
 	told     *standing  // nil until this connection has had a status
 	visit    *heldVisit // nil if it knows nothing of visits
@@ -162,7 +142,7 @@ func (p *Page) Receive(now, at clock.Local, m Message) {
 }
 
 // Advance does all that is due. Call it after every input.
-func (p *Page) Advance(now clock.Local, place Place) Work {
+func (p *Page) Advance(now clock.Local, place device.Place) device.Work {
 	p.now, p.place, p.work.Wake = now, place, clock.Never
 	if p.socket != nil {
 		p.tellVisit()
@@ -174,7 +154,7 @@ func (p *Page) Advance(now clock.Local, place Place) Work {
 		p.down, p.work.Down = down, down
 	}
 	work := p.work
-	p.work, p.answered = Work{}, false
+	p.work, p.answered = device.Work{}, false
 	return work
 }
 

@@ -2,14 +2,13 @@ package standin
 
 import (
 	"encoding/json"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"antiphase/internal/core/clock"
-	"antiphase/internal/room/scene"
+	"antiphase/internal/device/scene"
+	"antiphase/internal/host/problem"
 )
 
 // ProtocolVersion is the version of the device protocol.
@@ -88,56 +87,68 @@ type Message struct {
 	} `json:"pulses"`
 }
 
-// ErrVersion is the cause of refusing a hello in another version of the protocol.
-var ErrVersion = errors.New("update the older one, or reload the page")
+// ErrVersion refuses a hello in another version of the protocol.
+var ErrVersion = problem.Define("message.version", problem.Version, "the device speaks protocol version %d and this room version %d; update the older one, or reload the page")
 
-// Parse reads a page's message and checks its limits.
+var (
+	errLong       = problem.Define("message.long", problem.BadMessage, "a message can have %d bytes")
+	errUnreadable = problem.Define("message.unreadable", problem.BadMessage, "the message cannot be read: %w")
+	errType       = problem.Define("message.type", problem.BadMessage, "a message needs a type")
+	errPage       = problem.Define("message.page", problem.BadMessage, "a hello needs a page of 1 to 64 characters")
+	errVisit      = problem.Define("message.visit", problem.BadMessage, "a visit can have 64 characters")
+	errEarlier    = problem.Define("message.earlier", problem.BadMessage, "a hello can have 4 earlier keys")
+	errStep       = problem.Define("message.step", problem.BadMessage, "step must be from 0 to 100 ms")
+	errTimes      = problem.Define("message.times", problem.BadMessage, "times must be in milliseconds")
+	errEcho       = problem.Define("message.echo", problem.BadMessage, "an echo cannot be sent before its probe was received")
+	errBattery    = problem.Define("message.battery", problem.BadMessage, "battery must be from 0 to 100")
+	errAhead      = problem.Define("message.ahead", problem.BadMessage, "ahead must be from 0 to 2000 ms")
+	errSkipped    = problem.Define("message.skipped", problem.BadMessage, "skipped must be a count")
+)
+
+// Parse reads a page's message and checks its limits. The error is a problem.
 func Parse(data []byte) (Message, error) {
 	var m Message
 	if len(data) > MaxMessage {
-		return m, fmt.Errorf("a message can have %d bytes", MaxMessage)
+		return m, errLong.With(MaxMessage)
 	}
 	err := json.Unmarshal(data, &m) // fills what it can, even of a later version's hello
 	switch {
 	case m.Type == "hello" && m.Version != ProtocolVersion:
-		return m, fmt.Errorf("the device speaks protocol version %d and this room version %d; %w", m.Version, ProtocolVersion, ErrVersion)
+		return m, ErrVersion.With(m.Version, ProtocolVersion)
 	case m.Type == "stop":
 		return m, nil // however odd the rest of it
 	case m.Type != "" && !slices.Contains([]string{"hello", "report", "echo", "ack", "woke", "played", "pulses"}, m.Type):
 		return m, nil
 	case err != nil:
-		return m, fmt.Errorf("the message cannot be read: %w", err)
+		return m, errUnreadable.With(err)
 	}
-	if problem := m.problem(); problem != "" {
-		return m, errors.New(problem)
-	}
-	return m, nil
+	return m, m.validate()
 }
 
-func (m Message) problem() string {
+func (m Message) validate() error {
 	switch {
 	case m.Type == "":
-		return "a message needs a type"
+		return errType
 	case m.Type == "hello" && (m.Page == "" || len(m.Page) > 64):
-		return "a hello needs a page of 1 to 64 characters"
+		return errPage
 	case m.Visit != nil && len(*m.Visit) > 64:
-		return "a visit can have 64 characters"
+		return errVisit
 	case len(m.Earlier) > maxEarlier:
-		return "a hello can have 4 earlier keys"
+		return errEarlier
 	case m.Step < 0 || m.Step > clock.Millis(maxStep):
-		return "step must be from 0 to 100 ms"
+		return errStep
 	case max(math.Abs(m.Received), math.Abs(m.Sent), math.Abs(m.Planned), math.Abs(m.Actual)) > maxReading:
-		return "times must be in milliseconds"
+		return errTimes
 	case m.Sent < m.Received:
-		return "an echo cannot be sent before its probe was received"
+		return errEcho
 	case m.Battery != nil && (*m.Battery < 0 || *m.Battery > 100):
-		return "battery must be from 0 to 100"
+		return errBattery
 	case m.Ahead < 0 || m.Ahead > clock.Millis(maxAhead):
-		return "ahead must be from 0 to 2000 ms"
+		return errAhead
 	case m.Skipped < 0 || m.Skipped > 1e6:
-		return "skipped must be a count"
+		return errSkipped
 	}
-	return ""
+	return nil
 }
 
 // The messages to a page.

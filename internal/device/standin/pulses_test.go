@@ -10,7 +10,7 @@ import (
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
-	"antiphase/internal/room/delivery"
+	"antiphase/internal/device/delivery"
 )
 
 // set returns the part of a cue's identity that names the page's present set.

@@ -8,7 +8,7 @@ import (
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
-	"antiphase/internal/room/delivery"
+	"antiphase/internal/device/delivery"
 )
 
 // A long holdover makes long lists, and a stop would queue behind them. So at most one

@@ -10,7 +10,7 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/plan"
-	"antiphase/internal/room/delivery"
+	"antiphase/internal/device/delivery"
 )
 
 const (
