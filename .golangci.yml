@@ -44,6 +44,24 @@ linters:
           files: ["**/internal/room/**", "!$test"]
           allow: [antiphase/internal/core, antiphase/internal/host/problem, antiphase/internal/device, antiphase/internal/room]
           deny: *upward
+        practice:
+          list-mode: lax
+          files: ["**/internal/practice/**", "!$test"]
+          allow: [antiphase/internal/core, antiphase/internal/host, antiphase/internal/device, antiphase/internal/record, antiphase/internal/room, antiphase/internal/practice]
+          deny: *upward
+        office:
+          list-mode: lax
+          files: ["**/internal/office/**", "!$test"]
+          allow: [antiphase/internal/core, antiphase/internal/host, antiphase/internal/device, antiphase/internal/link, antiphase/internal/record, antiphase/internal/room, antiphase/internal/practice, antiphase/internal/office]
+          deny: *upward
+        http-stays-in-the-server:
+          files: ["**/internal/**", "!**/internal/server/**", "!**/internal/testkit/**", "!$test"]
+          deny:
+            - {pkg: net/http, desc: only the server speaks HTTP}
+        private-files-go-through-the-vault:
+          files: ["**/internal/practice/**", "**/internal/record/**", "**/internal/office/**", "**/internal/server/api/*.go", "!$test"]
+          deny:
+            - {pkg: os$, desc: use a vault.Folder}
         unit:
           list-mode: lax
           files: ["**/internal/unit/**", "!$test"]
@@ -52,7 +70,7 @@ linters:
         server:
           list-mode: lax
           files: ["**/internal/server/**", "!$test"]
-          allow: [antiphase/internal/core, antiphase/internal/host, antiphase/internal/link, antiphase/internal/record, antiphase/internal/room, antiphase/internal/server, antiphase/web]
+          allow: [antiphase/internal/core, antiphase/internal/host, antiphase/internal/link, antiphase/internal/record, antiphase/internal/device, antiphase/internal/room, antiphase/internal/practice, antiphase/internal/office, antiphase/internal/server, antiphase/web]
           deny: *upward
         lab:
           list-mode: lax

@@ -52,7 +52,7 @@ type Follower interface{ Member() peer.Member }
 
 // Traits say what a device can do, and whose it is.
 type Traits struct {
-	Kind string // the API's word for it, which is shown and decides nothing
+	Kind Kind
 
 	Console bool // it is the therapist's own screen, so its Stop is not the client's
 	Guest   bool // it came by the client's link, and can be released with the session

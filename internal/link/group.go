@@ -2,11 +2,11 @@ package link
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"slices"
 	"time"
 
+	"antiphase/internal/host/problem"
 	"antiphase/internal/link/carrier"
 )
 
@@ -23,9 +23,9 @@ const (
 )
 
 var (
-	errClosed   = errors.New("closed by this device")
-	errPeerLeft = errors.New("closed by the other device")
-	errReplaced = errors.New("the other device reconnected")
+	errClosed   = problem.Define("link.closed", "", "closed by this device")
+	errPeerLeft = problem.Define("link.peerLeft", "", "closed by the other device")
+	errReplaced = problem.Define("link.replaced", "", "the other device reconnected")
 )
 
 // group is the sessions under one key. An endpoint has one for its own key,

@@ -3,7 +3,6 @@ package link
 import (
 	"context"
 	"encoding/binary"
-	"errors"
 	"io"
 	"net"
 	"os"
@@ -75,7 +74,7 @@ func (h handshake) connect(peer *instance) (*dtls.Conn, error) {
 		dtls.WithPSKIdentityHint(binary.BigEndian.AppendUint64(nil, uint64(h.self))),
 		dtls.WithPSK(func(identity []byte) ([]byte, error) {
 			if len(identity) != 8 {
-				return nil, errors.New("malformed identity")
+				return nil, errIdentity
 			}
 			*peer = instance(binary.BigEndian.Uint64(identity))
 			return h.psk, nil

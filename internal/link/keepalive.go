@@ -1,8 +1,9 @@
 package link
 
 import (
-	"errors"
 	"time"
+
+	"antiphase/internal/host/problem"
 )
 
 const (
@@ -17,7 +18,7 @@ const (
 	doubtPatience = 350 * time.Millisecond
 )
 
-var errSilent = errors.New("no answer after 3 tries")
+var errSilent = problem.Define("link.silent", "", "no answer after 3 tries")
 
 // hear notes a genuine packet from the peer.
 func (s *session) hear(now time.Time) {

@@ -173,7 +173,7 @@ func (o Options) loadKey() (*KeyFile, error) {
 
 func storeKey(folder, name string, f KeyFile) error {
 	if err := vault.WriteFile(filepath.Join(folder, name), f.text()); err != nil {
-		return fmt.Errorf("cannot store the key: %w; choose a writable folder with --data", err)
+		return errStoreKey.With(err)
 	}
 	return nil
 }

@@ -2,8 +2,6 @@ package link
 
 import (
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"time"
 
 	"antiphase/internal/core/plan"
@@ -52,9 +50,9 @@ func parseOffer(b []byte) (offer, bool) {
 func settleZone(mine, theirs offer, dialed bool) (plan.Zone, error) {
 	switch {
 	case mine.room && theirs.room:
-		return 0, errors.New("the other device is a room too: pair a room with a unit")
+		return 0, errTwoRooms
 	case mine.hasZone && theirs.hasZone && mine.zone == theirs.zone:
-		return 0, fmt.Errorf("both units are set to %s: change --zone on one, or leave it out", mine.zone)
+		return 0, errSameZone.With(mine.zone)
 	case mine.hasZone, mine.room && !theirs.hasZone:
 		return mine.zone, nil
 	case mine.room, theirs.room:

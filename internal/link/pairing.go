@@ -1,8 +1,6 @@
 package link
 
 import (
-	"errors"
-	"fmt"
 	"time"
 
 	"antiphase/internal/core/clock"
@@ -29,9 +27,9 @@ func (e *Endpoint) Pair() error {
 	switch {
 	case e.options.Room:
 	case e.options.KeyFile != "":
-		return errors.New("this unit has its key from --key: start it without that flag to pair it")
+		return errKeyGiven
 	case e.stored.Load() != nil:
-		return errors.New("this unit is paired already: stop it and run `antiphase unpair` first")
+		return errPaired
 	}
 	select {
 	case e.presses <- struct{}{}:
@@ -112,7 +110,7 @@ func (w *window) tick(now time.Time, next *alarm) {
 func (w *window) close(now time.Time) {
 	e := w.endpoint
 	if w.outcome == nil {
-		w.outcome = &Pairing{Err: fmt.Errorf("no other device began pairing within %.0f s: start pairing on both, close together", PairingWindow.Seconds())}
+		w.outcome = &Pairing{Err: errNobodyPairs.With(PairingWindow.Seconds())}
 	}
 	if w.outcome.Err == nil {
 		e.paired = newlyPaired{count: e.paired.count + 1}

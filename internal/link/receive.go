@@ -2,7 +2,6 @@ package link
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"time"
 
@@ -60,7 +59,7 @@ func (g *group) receiveTagged(h header, s *session, from carrier.Route, body []b
 	case h.kind == kindNoSession && s.stage == secured:
 		g.end(s, 0, nil)
 	case h.kind == kindDial && s.dialed && s.stage == shaking:
-		g.endpoint.trouble("self", fmt.Errorf("%s is this device's own address: give the other device's with --peer", s.route))
+		g.endpoint.trouble("self", errOwnAddress.With(s.route))
 		g.rest(s, restAfterRefusal)
 		g.end(s, 0, nil)
 		return false
@@ -116,7 +115,7 @@ func (g *group) receiveBye(s *session, data []byte) {
 	if len(data) == 1 && farewell(data[0]) == byeFull {
 		g.rest(s, restAfterRefusal)
 		if !g.full() {
-			g.endpoint.trouble("full", fmt.Errorf("the device at %s has no free place: a unit keeps one peer and a room %d; switch one of them off", s.route, MaxUnits))
+			g.endpoint.trouble("full", errFull.With(s.route, MaxUnits))
 		}
 	}
 }
@@ -136,13 +135,13 @@ func (e *Endpoint) explain(h header, g *group, from carrier.Route, packet []byte
 	case !hello && dialed == nil:
 		return
 	case h.version != Version:
-		topic, err = "version", fmt.Errorf("the device at %s speaks link version %d and this one version %d: install the same release of Antiphase on both", from, h.version, Version)
+		topic, err = "version", errVersion.With(from, h.version, Version)
 	case h.pairing || e.window != nil:
 		return // the other button has not been pressed yet, or the key is on its way
 	case g == nil:
-		topic, err = "key", fmt.Errorf("the device at %s has a key and this one has none: give both the same key file with --key, or run `antiphase unpair` there and pair them", from)
+		topic, err = "key", errNoKey.With(from)
 	case hello && !g.signed(packet), dialed != nil && h.kind == kindWrongKey:
-		topic, err = "key", fmt.Errorf("wrong key: the device at %s does not have this one's key; copy one key file to both, or run `antiphase unpair` on both and pair them again", from)
+		topic, err = "key", errWrongKey.With(from)
 	default:
 		return
 	}

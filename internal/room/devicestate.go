@@ -6,6 +6,7 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device"
 	"antiphase/internal/device/scene"
 )
 
@@ -28,7 +29,7 @@ const (
 type DeviceState struct {
 	ID         string      `json:"id"`
 	Name       string      `json:"name"`
-	Kind       string      `json:"kind"`
+	Kind       device.Kind `json:"kind"`
 	Admitted   bool        `json:"admitted"`
 	Connected  bool        `json:"connected"`
 	Status     Status      `json:"status"`

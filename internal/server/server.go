@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/netip"
 	"net/url"
+	"os"
 	"sync"
 	"time"
 
@@ -66,9 +67,10 @@ func New(cfg Config) (*Server, error) {
 		s.dock = office.NewDock(s.offices.Of(account.Owner))
 		units = &api.Units{Dock: s.dock, Pair: cfg.Units.Pair, PairingWindow: link.PairingWindow}
 	}
+	hostname, _ := os.Hostname() // without it the server answers to its addresses
 	s.api, err = api.New(api.Config{
 		Offices: s.offices, Gate: cfg.Gate, Tunnel: s.tunnel, Units: units, Folder: cfg.Folder,
-		Address: cfg.Address, PublicURL: cfg.PublicURL, Names: cfg.Names, Version: cfg.Version, Now: cfg.Now, Log: cfg.Log,
+		Address: cfg.Address, PublicURL: cfg.PublicURL, Names: cfg.Names, Hostname: hostname, Version: cfg.Version, Now: cfg.Now, Log: cfg.Log,
 	})
 	return s, err
 }

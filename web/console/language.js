@@ -2,7 +2,7 @@
 import { recall, remember } from "../play/storage.js";
 import en from "../shared/text/console.en.js";
 import { screenText } from "../shared/text.js";
-import { translator } from "./messages/translator.js";
+import { inWords } from "./model/errors.js";
 
 export const OFFERED = /** @type {const} */ (["en", "de", "es"]);
 const STORED_AS = "antiphase.console.language.v1";
@@ -12,13 +12,12 @@ const PATIENCE_MS = 15_000;
 export const text = screenText({ en, page: "console", languages: OFFERED });
 
 const chosen = OFFERED.find((each) => each === recall("localStorage", STORED_AS).language);
-let translate = (/** @type {string} */ message) => message;
 
 /**
- * One of the server's English messages in the console's language.
- * @param {string} message
+ * One of the server's errors or notices in the console's language.
+ * @param {import("./model/errors.js").Said} said
  */
-export const serverText = (message) => translate(message);
+export const serverText = (said) => inWords(said, text);
 
 /**
  * Is awaited before anything is shown.
@@ -27,11 +26,9 @@ export const serverText = (message) => translate(message);
 export async function loadLanguage() {
   const language = chosen ?? text.best();
   if (language === "en") return true;
-  const formats = fetch(`console/messages/${language}.json`).then((response) => response.json());
-  const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, []));
-  const [loaded, known] = await Promise.race([Promise.all([text.load(language), formats]), late]).catch(() => []);
-  if (loaded) translate = translator(known);
-  else await text.load("en"); // which also turns away a file that comes later
+  const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, false));
+  const loaded = await Promise.race([text.load(language), late]);
+  if (!loaded) await text.load("en"); // which also turns away a file that comes later
   document.documentElement.lang = text.language;
   return Boolean(loaded);
 }

@@ -6,7 +6,7 @@ import { floating } from "./floating.js";
 import { listenToKeys } from "./keys.js";
 import { loadLanguage } from "./language.js";
 import { guardLeaving } from "./leaving.js";
-import { call, codeOf, token } from "./model/api.js";
+import { call, codeOf, Refusal, token } from "./model/api.js";
 import { Casebook } from "./model/casebook.js";
 import { clientToOpen, listClients } from "./model/clients.js";
 import { Computer } from "./model/computer.js";
@@ -116,7 +116,7 @@ async function enter(excuse = "") {
   const found = await find().catch((/** @type {Error} */ error) => error);
   if (found instanceof Error) {
     if (codeOf(found) === "unauthorized") return openSignIn(enter, excuse || t("signIn.refused"));
-    if (codeOf(found) === "bad_file") return openUnreadable(found.message);
+    if (found instanceof Refusal && codeOf(found) === "bad_file") return openUnreadable(found.problem);
     openWaiting();
     return pause(RETRY_MS).then(() => enter(excuse));
   }

@@ -3,7 +3,7 @@ import { serverText } from "./language.js";
 import { button, el, hint } from "./parts/dom.js";
 import { t } from "./words.js";
 
-/** @param {string} detail the server's words */
+/** @param {import("#api").Problem} detail */
 export function openUnreadable(detail) {
   const again = button("primary", () => location.reload(), t("retry"));
   const words = [

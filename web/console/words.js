@@ -143,9 +143,10 @@ export const causeText = (cause, kind) => tOr(`cause.${kind}.${cause}`, tOr(`cau
  * Where the server's own message says more than its code, that is passed on.
  * @param {Problem} problem
  */
-export function problemText({ code, message, field, zones = [], retry_ms = 0 }) {
+export function problemText(problem) {
+  const { code, field, zones = [], retry_ms = 0 } = problem;
   const values = {
-    detail: serverText(message),
+    detail: serverText(problem),
     zones: listed(zones.map((zone) => t(`zone.${zone}`))),
     wait: waitText(retry_ms),
   };

@@ -1,9 +1,6 @@
 // What can be chosen about how one device plays: by the therapist in a scene, and by its user in the options.
 
-/**
- * @typedef {{-readonly [Name in keyof typeof CHOICES]: typeof CHOICES[Name][number]} & Record<keyof typeof RANGES, number>} Scene
- *   As in docs/api.md.
- */
+/** @typedef {import("#api").Scene} Scene */
 
 /**
  * @typedef {object} Options From `sound` to `background` they count only while the room has no scene.
@@ -23,8 +20,8 @@
  * @property {number} ceiling 0 to 100, the percentage of any volume that is played
  */
 
-/** A scene's words, as internal/device/scene has them. */
-export const CHOICES = /** @type {const} */ ({
+/** A scene's words. @type {import("#api").SceneChoices} */
+export const CHOICES = {
   touch: ["on", "off"],
   sound: ["auto", "off", "tone", "chime", "wood", "breath", "low", "music"],
   visual: ["auto", "off", "dot", "bar", "glow"],
@@ -34,13 +31,13 @@ export const CHOICES = /** @type {const} */ ({
   background: ["night", "black", "blue", "grey", "paper", "mist"],
   backdrop: ["none", "stars", "sea", "meadow"],
   name_it: ["off", "colours", "numbers", "letters"],
-});
+};
 
-/** A scene's whole numbers: the least and the most. */
+/** A scene's whole numbers: the least and the most. @type {import("#api").SceneRanges} */
 export const RANGES = { volume: [0, 100], pitch: [60, 180], width: [20, 100], size: [1, 8], vary: [0, 50] };
 
 /** @type {Readonly<Scene>} */
-export const DEFAULT_SCENE = {
+export const DEFAULT_SCENE = /** @satisfies {import("#api").DefaultScene} */ ({
   touch: "on",
   sound: "auto",
   volume: 35,
@@ -55,7 +52,7 @@ export const DEFAULT_SCENE = {
   backdrop: "none",
   name_it: "off",
   vary: 0,
-};
+});
 
 // What a user can choose without a scene.
 export const SOUNDS = /** @type {const} */ (["off", "tone", "chime", "wood", "breath"]);

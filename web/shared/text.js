@@ -103,6 +103,8 @@ export function screenText({ en, page, languages = ["en"] }) {
     fill,
     best,
     load,
+    /** @param {string} key */
+    has: (key) => messages[key] !== undefined,
     get language() {
       return rules.language;
     },

@@ -72,9 +72,9 @@ func (p *Page) Load(hello standin.Message) {
 // Traits implements device.Device.
 func (p *Page) Traits() device.Traits {
 	if p.cfg.Console {
-		return device.Traits{Kind: "local", Console: true, Scenes: true}
+		return device.Traits{Kind: device.Local, Console: true, Scenes: true}
 	}
-	return device.Traits{Kind: "page", Guest: true, Scenes: true}
+	return device.Traits{Kind: device.Page, Guest: true, Scenes: true}
 }
 
 // Identity is the page's key.

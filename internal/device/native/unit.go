@@ -28,7 +28,7 @@ func New(hello wire.Hello) *Unit {
 
 // Traits implements device.Device.
 func (*Unit) Traits() device.Traits {
-	return device.Traits{Kind: "unit", Movable: true, Greets: true, Commands: true}
+	return device.Traits{Kind: device.Unit, Movable: true, Greets: true, Commands: true}
 }
 
 // Identity is shared by units whose cards are clones.

@@ -12,6 +12,9 @@ const (
 	Light = "light"
 )
 
+// Outputs names a page's outputs of each kind.
+var Outputs = map[string][]string{Touch: {"vibration", "rumble"}, Sound: {"sound"}, Light: {"dot", "bar", "glow"}}
+
 // Kinds returns those of the words that name a kind of output, once each. It is never nil.
 func Kinds(words []string) []string {
 	return slices.DeleteFunc([]string{Touch, Sound, Light}, func(kind string) bool { return !slices.Contains(words, kind) })

@@ -72,6 +72,19 @@ func (s *Scene) members() map[string]member {
 	}
 }
 
+// Members returns each word's choices, and each number's least and most.
+func Members() (choices map[string][]string, ranges map[string][2]int) {
+	choices, ranges = map[string][]string{}, map[string][2]int{}
+	for name, m := range new(Scene).members() {
+		if m.word != nil {
+			choices[name] = m.choices
+		} else {
+			ranges[name] = [2]int{m.least, m.most}
+		}
+	}
+	return choices, ranges
+}
+
 var (
 	errUnknown   = problem.Define("scene.unknown", problem.OutOfRange, "%.40q is unknown; a scene has %s")
 	errChoice    = problem.Define("scene.choice", problem.OutOfRange, "%s must be one of: %s")

@@ -26,7 +26,7 @@ const (
 	maxReading = 2e12
 )
 
-var knownOutputs = []string{"vibration", "rumble", "sound", "dot", "bar", "glow"}
+var knownOutputs = slices.Concat(scene.Outputs[scene.Touch], scene.Outputs[scene.Sound], scene.Outputs[scene.Light])
 
 // known returns those of the outputs that this release has a word for.
 func known(outputs []string) []string {

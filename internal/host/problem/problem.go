@@ -7,7 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 )
 
 // Problem is an error as the API gives it. One that has been made is never changed by the methods here.
@@ -46,18 +50,32 @@ func Defined() []*Problem {
 	return slices.SortedFunc(maps.Values(defined), func(a, b *Problem) int { return cmp.Compare(a.Key, b.Key) })
 }
 
+var verb = regexp.MustCompile(`%[\d.]*[a-z%]`)
+
 // With returns the problem with its arguments. Those that are errors are its causes.
 func (p *Problem) With(args ...any) *Problem {
 	q := *p
-	q.Message, q.Args, q.causes = fmt.Errorf(p.format, args...).Error(), slices.Clone(args), nil
-	for i, arg := range args {
+	q.Message, q.Args, q.causes = fmt.Errorf(p.format, args...).Error(), nil, nil
+	verbs := slices.DeleteFunc(verb.FindAllString(p.format, -1), func(v string) bool { return v == "%%" })
+	for i, arg := range args[:min(len(args), len(verbs))] {
 		if cause, ok := arg.(error); ok {
 			inner := Of(cause)
-			q.Args[i], q.causes = inner, append(q.causes, cause)
+			q.Args, q.causes = append(q.Args, inner), append(q.causes, cause)
 			q.Code, q.Field = cmp.Or(q.Code, inner.Code), cmp.Or(q.Field, inner.Field)
+		} else {
+			q.Args = append(q.Args, shown(verbs[i], arg))
 		}
 	}
 	return &q
+}
+
+// shown returns an argument as the message has it: cut short, quoted or rounded. A number stays one.
+func shown(verb string, arg any) any {
+	text := fmt.Sprintf(verb, arg)
+	if number, err := strconv.ParseFloat(text, 64); err == nil && strings.ContainsAny(verb, "dfg") && !math.IsInf(number, 0) && !math.IsNaN(number) {
+		return number
+	}
+	return text
 }
 
 // In returns the problem as one with that member of a request.
@@ -94,6 +112,9 @@ func Of(err error) *Problem {
 		return known
 	}
 	q := *known
+	if ok && err.Error() != known.Message { // a translation would lose what was said around it
+		q.Key, q.Args = "", nil
+	}
 	q.Message, q.causes = err.Error(), []error{err}
 	return &q
 }

@@ -2,16 +2,16 @@ package typed
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"unicode/utf8"
 
 	"antiphase/internal/host/held"
+	"antiphase/internal/host/problem"
 )
 
 // ErrTooLarge is wrapped by the error for text over its limit.
-var ErrTooLarge = errors.New("too large")
+var ErrTooLarge = problem.Define("typed.tooLarge", "", "too large")
 
 // ReadFile is ReadAll for a file. Its errors name the file.
 func ReadFile(path string, limit int64) ([]byte, error) {
@@ -38,7 +38,7 @@ func ReadAll(r io.Reader, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	if int64(len(raw)) > limit {
-		return nil, fmt.Errorf("%w: the limit is %s; check that this is the right file", ErrTooLarge, size(limit))
+		return nil, errLimit.With(ErrTooLarge, size(limit))
 	}
 	text, err := io.ReadAll(NewReader(bytes.NewReader(raw)))
 	if err != nil {
@@ -48,7 +48,7 @@ func ReadAll(r io.Reader, limit int64) ([]byte, error) {
 	for line := range bytes.Lines(text) {
 		number++
 		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
-			return nil, fmt.Errorf("line %d is not UTF-8 or UTF-16 text: save the file as UTF-8", number)
+			return nil, errEncoding.With(number)
 		}
 	}
 	return text, nil

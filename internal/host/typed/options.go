@@ -27,7 +27,7 @@ func ReadOptions(text string, names ...string) *Options {
 		name, value, _ := strings.Cut(part, "=")
 		name = Word(name)
 		if _, repeated := o.values[name]; repeated {
-			o.fail(fmt.Errorf("%s is given twice: keep one", name))
+			o.fail(errTwice.With(name))
 		} else if !slices.Contains(names, name) {
 			o.fail(fmt.Errorf("unknown option %s: use %s", Quote(name), strings.Join(names, ", ")))
 		}

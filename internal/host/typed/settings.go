@@ -63,9 +63,9 @@ func (c *Collector) Add(name, value string) error {
 	name = Word(name)
 	switch earlier := c.setBy[change.Fields]; {
 	case earlier == name:
-		return fmt.Errorf("%s is given twice: keep one", name)
+		return errTwice.With(name)
 	case earlier != "":
-		return fmt.Errorf("%s and %s set the same thing: keep one", earlier, name)
+		return errSame.With(earlier, name)
 	case c.setBy == nil:
 		c.setBy = map[plan.Field]string{}
 	}
@@ -131,7 +131,7 @@ func ending(name, value string) (e plan.Ending, err error) {
 	switch {
 	case name == "passes":
 		if e.Passes, err = Whole(value, plan.MaxPasses, "passes", "pass"); err == nil && e.Passes == 0 {
-			err = fmt.Errorf("%w; for a set that runs until it is stopped, use end=hand", plan.ErrPasses)
+			err = errEndByHand.With(plan.ErrPasses)
 		}
 	case name == "seconds":
 		if e.Length, err = Duration(value, time.Second, plan.MaxSession); err == nil && e.Length == 0 {

@@ -1,8 +1,6 @@
 package typed
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -21,9 +19,9 @@ func Number(text string, largest float64, units ...string) (float64, error) {
 	digits, unit := split(text)
 	if unit != "" && !slices.Contains(units, unit) {
 		if len(units) == 0 {
-			return 0, fmt.Errorf("%s is not a number", Quote(text))
+			return 0, errNotNumber.With(Quote(text))
 		}
-		return 0, fmt.Errorf("%s is not a number of %s", Quote(text), units[0])
+		return 0, errNotNumberOf.With(Quote(text), units[0])
 	}
 	return decimal(text, digits, largest)
 }
@@ -35,7 +33,7 @@ func Whole(text string, largest int, units ...string) (int, error) {
 		return 0, err
 	}
 	if n != math.Trunc(n) {
-		return 0, fmt.Errorf("%s is not a whole number", Quote(text))
+		return 0, errNotWhole.With(Quote(text))
 	}
 	return int(max(min(n, math.MaxInt32), math.MinInt32)), nil
 }
@@ -51,13 +49,13 @@ func Duration(text string, bare, largest time.Duration) (time.Duration, error) {
 	unit := timeUnit(name)
 	switch {
 	case digits != "" && name == "" && bare == 0:
-		return 0, fmt.Errorf("%s needs a unit, such as s or min", Quote(text))
+		return 0, errNoUnit.With(Quote(text))
 	case name == "":
 		unit = bare
 	case unit == 0:
 		d, err := time.ParseDuration(strings.Replace(digits+strings.ReplaceAll(name, " ", ""), "min", "m", 1))
 		if err != nil {
-			return 0, fmt.Errorf("%s is not a length of time such as 500 ms, 90 s or 20 min", Quote(text))
+			return 0, errNotDuration.With(Quote(text))
 		}
 		return d, nil
 	}
@@ -107,20 +105,20 @@ func split(text string) (digits, unit string) {
 
 func decimal(text, digits string, largest float64) (float64, error) {
 	if Word(text) == "" {
-		return 0, errors.New("the value is missing")
+		return 0, errMissing
 	}
 	digits = strings.ReplaceAll(digits, ",", ".")
 	if strings.Count(digits, ".") > 1 {
-		return 0, fmt.Errorf("%s is not a plain number: write it with at most one decimal mark and no thousands separator", Quote(text))
+		return 0, errNotPlain.With(Quote(text))
 	}
 	n, err := strconv.ParseFloat(digits, 64)
 	if err != nil {
-		return 0, fmt.Errorf("%s is not a number", Quote(text))
+		return 0, errNotNumber.With(Quote(text))
 	}
 	whole, fraction, _ := strings.Cut(strings.TrimLeft(digits, "+-"), ".")
 	grouped := len(fraction) == 3 && len(whole) >= 1 && len(whole) <= 3 && whole[0] != '0'
 	if grouped && math.Round(math.Abs(n)*1000) <= largest {
-		return 0, fmt.Errorf("%s could mean %g or %.0f: write one of those", Quote(text), n, n*1000)
+		return 0, errAmbiguous.With(Quote(text), n, n*1000)
 	}
 	return n, nil
 }

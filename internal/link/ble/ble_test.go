@@ -70,7 +70,7 @@ func TestALostPartnerIsRedialledAtOnce(t *testing.T) {
 
 func TestARefusedAdvertisementBlamesOtherProgramsOnlyIfTheAdapterIsFull(t *testing.T) {
 	for name, words := range map[string]string{"NotPermitted": "other programs", "Failed": "Linux 6.12.93 or the adapter refused it"} {
-		if cure := advertisingCure(dbus.Error{Name: "org.bluez.Error." + name}, "6.12.93"); !strings.Contains(cure, words) {
+		if cure := advertisingCure(dbus.Error{Name: "org.bluez.Error." + name}, "6.12.93"); !strings.Contains(cure.Error(), words) {
 			t.Errorf("%s: %s", name, cure)
 		}
 	}

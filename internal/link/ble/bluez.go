@@ -3,12 +3,13 @@ package ble
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"path"
 	"slices"
 	"strings"
 	"time"
+
+	"antiphase/internal/host/problem"
 
 	"github.com/godbus/dbus/v5"
 )
@@ -52,7 +53,7 @@ type adapter struct {
 func openAdapter(ctx context.Context, name string) (*adapter, error) {
 	bus, err := dbus.ConnectSystemBus(dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()), dbus.WithOutgoingInterceptor(keepOrder))
 	if err != nil {
-		return nil, fmt.Errorf("cannot reach Bluetooth through the system's D-Bus (%w): install the bluez package and start it with `sudo systemctl start bluetooth`", err)
+		return nil, errNoBus.With(err)
 	}
 	a := &adapter{bus: bus}
 	all, err := a.objects(ctx)
@@ -66,10 +67,10 @@ func openAdapter(ctx context.Context, name string) (*adapter, error) {
 	return a, nil
 }
 
-var errNoAdapter = errors.New("this machine has no Bluetooth adapter: plug one in, or use --link udp")
+var errNoAdapter = problem.Define("ble.noAdapter", "", "this machine has no Bluetooth adapter: plug one in, or use --link udp")
 
 func poweredOff(name string) error {
-	return fmt.Errorf("the Bluetooth adapter %s is powered off: run `rfkill unblock bluetooth` and `bluetoothctl power on`", name)
+	return errPoweredOff.With(name)
 }
 
 func chooseAdapter(all objects, name string) (dbus.ObjectPath, error) {
@@ -85,7 +86,7 @@ func chooseAdapter(all objects, name string) (dbus.ObjectPath, error) {
 		switch names = append(names, found); {
 		case name != "" && name != found:
 		case !hasLE:
-			unfit = fmt.Errorf("the adapter %s has no Bluetooth LE: use one made for Bluetooth 4.0 or later", found)
+			unfit = errNoLE.With(found)
 		case !get[bool](adapter, "Powered"):
 			unfit = poweredOff(found)
 		default:
@@ -98,7 +99,7 @@ func chooseAdapter(all objects, name string) (dbus.ObjectPath, error) {
 	case names == nil:
 		return "", errNoAdapter
 	}
-	return "", fmt.Errorf("there is no Bluetooth adapter %q: choose %s with --adapter", name, strings.Join(names, " or "))
+	return "", errUnknownAdapter.With(name, strings.Join(names, " or "))
 }
 
 func (a *adapter) name() string { return path.Base(string(a.path)) }
@@ -122,7 +123,7 @@ func (a *adapter) objects(ctx context.Context) (objects, error) {
 	return all, err
 }
 
-var errNoDaemon = errors.New("the Bluetooth service is not running: install the bluez package and run `sudo systemctl start bluetooth`; it starts only on a machine with an adapter")
+var errNoDaemon = problem.Define("ble.noDaemon", "", "the Bluetooth service is not running: install the bluez package and run `sudo systemctl start bluetooth`; it starts only on a machine with an adapter")
 
 // explain words the errors that a person can mend.
 func explain(err error) error {
@@ -132,7 +133,7 @@ func explain(err error) error {
 	}
 	switch name := strings.TrimPrefix(busErr.Name, "org.freedesktop.DBus.Error."); {
 	case name == "AccessDenied":
-		return errors.New("no permission to use Bluetooth: run `sudo usermod -aG bluetooth $USER`, then log in again")
+		return errNoPermission
 	case name == "ServiceUnknown", name == "NameHasNoOwner", name == "TimedOut",
 		strings.HasPrefix(name, "Spawn."), strings.HasPrefix(name, "org.freedesktop.systemd1."):
 		return errNoDaemon

@@ -2,8 +2,6 @@ package ble
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"os"
 	"time"
 
@@ -34,7 +32,7 @@ func (s *station) scan(ctx context.Context, on bool) error {
 		err = s.call(ctx, s.path, ifaceAdapter+".StartDiscovery").Err
 	}
 	if err != nil {
-		return fmt.Errorf("%s cannot scan (%w): try `bluetoothctl power off`, then `bluetoothctl power on`", s.name(), err)
+		return errScan.With(s.name(), err)
 	}
 	return nil
 }
@@ -89,7 +87,7 @@ func (s *station) connect(ctx context.Context, device dbus.ObjectPath, badge car
 	r := s.addRoute(device, badge, write, hangUp)
 	s.mu.Unlock()
 	if r == nil {
-		return errors.New("no place for another connection")
+		return errNoPlace
 	}
 	s.workers.Go(func() { s.read(r, in) })
 	s.sink.Found()
@@ -121,7 +119,7 @@ func (s *station) findService(ctx context.Context, device dbus.ObjectPath) (inbo
 		}
 	}
 	if err == nil && (inbox == "" || outbox == "") {
-		err = errors.New("it does not offer the service")
+		err = errNoService
 	}
 	return inbox, outbox, err
 }

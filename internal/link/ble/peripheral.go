@@ -3,7 +3,6 @@ package ble
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"sync/atomic"
 
@@ -124,16 +123,16 @@ func (s *station) advertise(ctx context.Context, a advert) error {
 		err = s.call(ctx, s.path, ifaceAdvertiser+".RegisterAdvertisement", advertisementPath, properties{}).Err
 	}
 	if err != nil {
-		return fmt.Errorf("%s cannot advertise (%w): %s", s.name(), err, advertisingCure(err, kernelRelease()))
+		return errAdvertise.With(s.name(), err, advertisingCure(err, kernelRelease()))
 	}
 	return nil
 }
 
 // advertisingCure tells an adapter with no free place from a kernel that refuses every
 // advertisement, as 6.12.93 and 6.18.34 do with BlueZ before 5.87.
-func advertisingCure(err error, kernel string) string {
+func advertisingCure(err error, kernel string) error {
 	if refusal, ok := errors.AsType[dbus.Error](err); ok && refusal.Name == "org.bluez.Error.NotPermitted" {
-		return "stop other programs that advertise, or use another adapter"
+		return errOthersAdvertise
 	}
-	return "Linux " + kernel + " or the adapter refused it; some kernels refuse all from BlueZ before 5.87, so run `sudo apt update && sudo apt full-upgrade`, and reboot"
+	return errKernel.With(kernel)
 }

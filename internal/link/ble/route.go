@@ -2,13 +2,12 @@ package ble
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/godbus/dbus/v5"
 
+	"antiphase/internal/host/problem"
 	"antiphase/internal/link/carrier"
 )
 
@@ -22,10 +21,10 @@ const (
 	queueLen  = 16
 )
 
-var errDisconnected = errors.New("the Bluetooth connection was lost")
+var errDisconnected = problem.Define("ble.disconnected", "", "the Bluetooth connection was lost")
 
 func smallMTU(device dbus.ObjectPath, mtu uint16) error {
-	return fmt.Errorf("the Bluetooth connection to %s has an MTU of %d and needs %d: on both devices, remove or raise ExchangeMTU in /etc/bluetooth/main.conf", address(device), mtu, minMTU)
+	return errSmallMTU.With(address(device), mtu, minMTU)
 }
 
 // route is one Bluetooth connection.
@@ -98,7 +97,7 @@ func (s *station) reap(now time.Time) (err error) {
 		case now.After(r.expires):
 			r.end(errDisconnected)
 			if !r.proved && len(s.routes) == 1 {
-				err = fmt.Errorf("%s connected by Bluetooth, but nothing came of it in %.0f s: if this repeats, restart Antiphase and Bluetooth on both devices", r, proveWithin.Seconds())
+				err = errUnproven.With(r, proveWithin.Seconds())
 			}
 		}
 	}

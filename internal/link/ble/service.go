@@ -73,7 +73,7 @@ func (s *station) offerService(ctx context.Context) error {
 		err = s.call(ctx, s.path, ifaceGattManager+".RegisterApplication", applicationPath, properties{}).Err
 	}
 	if err != nil {
-		return fmt.Errorf("cannot offer the Bluetooth service on %s: %w", s.name(), err)
+		return errOffer.With(s.name(), err)
 	}
 	return nil
 }

@@ -3,8 +3,6 @@ package ble
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -152,7 +150,7 @@ func (s *station) attempted(err error) {
 		s.failures = 0
 	}
 	if s.failures == failuresBeforeTrouble {
-		s.sink.Trouble(fmt.Errorf("a device is in range, but connecting keeps failing (%w): bring the two closer, or restart Bluetooth on both", err))
+		s.sink.Trouble(errConnecting.With(err))
 	}
 }
 
@@ -160,7 +158,7 @@ func (s *station) attempted(err error) {
 // has left: a controller that is connected may not advertise.
 func (s *station) refresh(ctx context.Context, now time.Time) {
 	if !s.config.Room && s.sought.Key != 0 && s.neighbours.onlyStrangers(s.sought) && now.Sub(s.changedAt) > refreshEvery {
-		s.sink.Trouble(errors.New("the only devices in Bluetooth range have another key: switch the partner on or, if it is on, give both the same key file or pair them again"))
+		s.sink.Trouble(errOtherKey)
 	}
 	s.refreshedAt = now
 	_ = s.scan(ctx, false)
@@ -193,7 +191,7 @@ func (s *station) handle(signal *dbus.Signal) error {
 		s.deviceChanged(p, interfaces[ifaceDevice])
 	case signal.Name == ifaceObjects+".InterfacesRemoved" && dbus.Store(signal.Body, &p, &names) == nil:
 		if p == s.path && slices.Contains(names, ifaceAdapter) {
-			return fmt.Errorf("the Bluetooth adapter %s is gone: plug it in again", s.name())
+			return errGone.With(s.name())
 		}
 		if slices.Contains(names, ifaceDevice) {
 			delete(s.neighbours, p)

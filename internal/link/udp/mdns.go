@@ -2,7 +2,6 @@ package udp
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -87,7 +86,7 @@ func (d *discovery) round(ctx context.Context, local netip.AddrPort, eager bool,
 	}
 	responder, err := d.respond(ctx, search, local, eager, sink)
 	if err != nil {
-		sink.Trouble(fmt.Errorf("cannot look for devices on the network (%w): connect to one, or give addresses with --listen and --peer", err))
+		sink.Trouble(errSearch.With(err))
 		d.wait(ctx, time.After(retryNoNetwork))
 		return false
 	}
@@ -170,7 +169,7 @@ func multicastInterfaces(ip netip.Addr) ([]net.Interface, error) {
 		}
 	}
 	if usable == nil {
-		return nil, errors.New("no IPv4 network is up")
+		return nil, errNoNetwork
 	}
 	return usable, nil
 }
@@ -196,8 +195,8 @@ func (d *discovery) review(s carrier.Search, sink carrier.Sink) {
 	switch {
 	case d.room || s.Key == 0 || matches > 0:
 	case strangers:
-		sink.Trouble(errors.New("the only devices found on the network have another key: switch the partner on or, if it is on, give both the same key file or pair them again"))
+		sink.Trouble(errOtherKey)
 	default:
-		sink.Trouble(errors.New("no partner found on the network: switch it on; guest Wi-Fi and firewalls can block mDNS, and then --listen and --peer are needed"))
+		sink.Trouble(errNoPartner)
 	}
 }

@@ -67,7 +67,7 @@ func (p *namedPeer) lookUp(ctx context.Context, local netip.Addr) error {
 	ips := []netip.Addr{literal}
 	if err != nil {
 		if ips, err = net.DefaultResolver.LookupNetIP(ctx, "ip", p.host); err != nil {
-			return fmt.Errorf("cannot find the host %q: check its spelling and the network, or give its IP address", p.host)
+			return errUnknownHost.With(p.host)
 		}
 	}
 	var addresses []netip.AddrPort
@@ -77,7 +77,7 @@ func (p *namedPeer) lookUp(ctx context.Context, local netip.Addr) error {
 		}
 	}
 	if len(addresses) == 0 {
-		return fmt.Errorf("%s cannot be reached from %s: use IPv4 for both addresses, or IPv6 for both", p.host, local)
+		return errFamily.With(p.host, local)
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -99,7 +99,7 @@ func (s *Socket) Run(ctx context.Context, sink carrier.Sink) error {
 		case ctx.Err() != nil:
 			return nil
 		case errors.Is(err, net.ErrClosed):
-			return fmt.Errorf("reading the UDP socket: %w", err)
+			return errRead.With(err)
 		case err == nil: // Windows reports an overlong or refused datagram as a passing error
 			sink.Packet(route{s, unmap(from)}, buf[:n], at)
 		}

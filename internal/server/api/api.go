@@ -11,9 +11,6 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
-	"os"
-	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -36,6 +33,7 @@ type Config struct {
 	Address   netip.AddrPort // where it listens
 	PublicURL *url.URL       // where a proxy shows it, without a final slash; or nil
 	Names     []string       // those in its certificate
+	Hostname  string         // this computer's, or ""
 	Version   string
 	Now       func() clock.Local
 	Log       *slog.Logger
@@ -80,18 +78,6 @@ func New(cfg Config) (*API, error) {
 		a.routes = underPrefix(cfg.PublicURL.Path, mux)
 	}
 	return a, nil
-}
-
-func ownNames(cfg Config) []string {
-	names := slices.Clone(cfg.Names)
-	if cfg.PublicURL != nil {
-		names = append(names, hostOf(cfg.PublicURL.Host))
-	}
-	if own, err := os.Hostname(); err == nil {
-		short, _, _ := strings.Cut(hostOf(own), ".")
-		names = append(names, hostOf(own), short, short+".local")
-	}
-	return names
 }
 
 // Servers returns one for everything, behind that door, and one for the client's side alone. Each must be given a door's connections.

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
@@ -35,8 +34,8 @@ func setPolicy(h http.Header, r *http.Request) {
 }
 
 var (
-	errHost   = problem.Define("api.host", problem.Forbidden, "this server does not answer to %q; open it by its IP address, or start it with --public-url").In("host")
-	errOrigin = problem.Define("api.origin", problem.Forbidden, "pages of other sites, such as %q, may not use this server; behind a proxy, start it with --public-url").In("origin")
+	errHost   = problem.Define("api.host", problem.Forbidden, "this server does not answer to %.100q; open it by its IP address, or start it with --public-url").In("host")
+	errOrigin = problem.Define("api.origin", problem.Forbidden, "pages of other sites, such as %.100q, may not use this server; behind a proxy, start it with --public-url").In("origin")
 )
 
 // ServeHTTP turns away other sites' requests, and routes the rest.
@@ -46,11 +45,11 @@ func (a *API) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch host := hostOf(r.Host); {
 	case r.URL.Path == "/healthz": // load balancers ask under any name
 	case !a.answersTo(host):
-		why = errHost.With(fmt.Sprintf("%.100s", host))
+		why = errHost.With(host)
 	case r.Method == http.MethodGet && path.Ext(r.URL.Path) == ".js" && !strings.Contains(r.URL.Path, apiPrefix):
 		// Scripts are asked for with an Origin. Without them, a page behind a wrongly set proxy could not say so.
 	case !a.sameOrigin(r):
-		why = errOrigin.With(fmt.Sprintf("%.100s", r.Header.Get("Origin")))
+		why = errOrigin.With(r.Header.Get("Origin"))
 	}
 	switch {
 	case why == nil:
@@ -139,4 +138,16 @@ func underPrefix(prefix string, routes http.Handler) http.Handler {
 			routes.ServeHTTP(w, r)
 		}
 	})
+}
+
+func ownNames(cfg Config) []string {
+	names := slices.Clone(cfg.Names)
+	if cfg.PublicURL != nil {
+		names = append(names, hostOf(cfg.PublicURL.Host))
+	}
+	if cfg.Hostname != "" {
+		short, _, _ := strings.Cut(hostOf(cfg.Hostname), ".")
+		names = append(names, hostOf(cfg.Hostname), short, short+".local")
+	}
+	return names
 }

@@ -16,8 +16,8 @@ import (
 	"antiphase/internal/server/tunnel"
 )
 
-// joinLink is what a therapist shows to a device.
-type joinLink struct {
+// JoinLink is what a therapist shows to a device.
+type JoinLink struct {
 	URL       string     `json:"url"`
 	QR        string     `json:"qr"`
 	Reachable bool       `json:"reachable"`
@@ -82,8 +82,8 @@ func drawQR(url string) (string, error) {
 var errAddress = problem.Define("link.address", problem.OutOfRange, "this computer no longer has that address; choose another").In("address")
 
 // linkBase chooses the address under which devices are to find the server.
-func (a *API) linkBase(c call) (string, joinLink, error) {
-	link := joinLink{Addresses: []address{}}
+func (a *API) linkBase(c call) (string, JoinLink, error) {
+	link := JoinLink{Addresses: []address{}}
 	if public := a.cfg.PublicURL; public != nil {
 		link.Address, link.Reachable = public.Hostname(), true
 		return public.String(), link, nil

@@ -23,7 +23,8 @@ const (
 	liveGap = 25 * time.Millisecond
 )
 
-type liveMessage struct {
+// LiveMessage is what a console's socket carries.
+type LiveMessage struct {
 	Type    string           `json:"type"`
 	Token   string           `json:"token,omitempty"`
 	Tunnel  *tunnel.Status   `json:"tunnel,omitempty"`
@@ -40,7 +41,7 @@ type otherStop struct {
 	Notice room.Notice `json:"notice"`
 }
 
-func liveError(err error) liveMessage { return liveMessage{Type: "error", Error: refusalOf(err)} }
+func liveError(err error) LiveMessage { return LiveMessage{Type: "error", Error: refusalOf(err)} }
 
 func (a *API) serveLive(w http.ResponseWriter, r *http.Request) {
 	a.withSocket(w, r, func(k *socket, first []byte) {
@@ -117,7 +118,7 @@ func (a *API) pushStates(k *socket, r *office.Room, console *room.Console, revok
 		if time.Since(lookedAt) >= time.Second {
 			lookedAt, arrived = time.Now(), r.Office().Arrivals(r)
 		}
-		if k.write(liveMessage{Type: "state", Room: new(r.Labelled(state)), Arrived: arrived, Stops: stops, Tunnel: new(a.cfg.Tunnel.Status())}) != nil {
+		if k.write(LiveMessage{Type: "state", Room: new(r.Labelled(state)), Arrived: arrived, Stops: stops, Tunnel: new(a.cfg.Tunnel.Status())}) != nil {
 			return
 		}
 		timer.Reset(min(liveBeat, state.HoldsFor()))

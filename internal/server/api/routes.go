@@ -1,7 +1,6 @@
 package api
 
 import (
-	"fmt"
 	"maps"
 	"net/http"
 	"net/netip"
@@ -81,7 +80,7 @@ func (a *API) routeAPI(mux *http.ServeMux) {
 	}
 	mux.Handle("GET /metrics", a.authorized(a.metrics.serve, true))
 	mux.Handle("/api/", a.authorized(func(c call) error {
-		return errNoRoute.With(fmt.Sprintf("%.10s", c.Method), fmt.Sprintf("%.200s", c.URL.Path))
+		return errNoRoute.With(c.Method, c.URL.Path)
 	}, true))
 
 	// These carry their own proof.
@@ -158,12 +157,29 @@ func (a *API) roomFor(token, id string) (account.Therapist, *office.Room, error)
 	return therapist, r, err
 }
 
+// Server is what a console asks first.
+type Server struct {
+	Version   string `json:"version"`
+	Therapist string `json:"therapist"`
+	Owner     bool   `json:"owner"`
+	Units     bool   `json:"units"`
+	Limits    Limits `json:"limits"`
+}
+
+// Limits are those that a console mirrors.
+type Limits struct {
+	Rooms       int `json:"rooms"`
+	Clients     int `json:"clients"`
+	Devices     int `json:"devices"`
+	NameLength  int `json:"name_length"`
+	NoteLength  int `json:"note_length"`
+	TitleLength int `json:"title_length"`
+}
+
 func (a *API) describe(c call) error {
-	return c.ok(map[string]any{
-		"version": a.cfg.Version, "therapist": c.therapist.Name, "owner": c.therapist.ID == account.Owner, "units": a.takesUnits(c),
-		"limits": map[string]int{
-			"rooms": min(practice.MaxUnlabelled, a.cfg.Offices.MaxRooms()), "clients": min(practice.MaxClients, a.cfg.Offices.MaxRooms()), "devices": room.MaxDevices,
-			"name_length": room.MaxName, "note_length": record.MaxNote, "title_length": record.MaxAbout,
-		},
+	most := a.cfg.Offices.MaxRooms()
+	return c.ok(Server{
+		Version: a.cfg.Version, Therapist: c.therapist.Name, Owner: c.therapist.ID == account.Owner, Units: a.takesUnits(c),
+		Limits: Limits{min(practice.MaxUnlabelled, most), min(practice.MaxClients, most), room.MaxDevices, room.MaxName, record.MaxNote, record.MaxAbout},
 	})
 }

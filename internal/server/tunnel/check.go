@@ -48,13 +48,13 @@ func (t *Tunnel) check(ctx context.Context, address string) *trouble {
 	certificate, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
 	switch {
 	case untrusted:
-		return fail(BadCertificate, "the certificate of %s is not valid (%v)", address, certificate.Err)
+		return fail(BadCertificate, errCertificate, address, certificate.Err)
 	case answer == nil:
-		return fail(Unreachable, "%s cannot be reached from this computer (%v)", address, rootOf(err))
+		return fail(Unreachable, errUnreachable, address, rootOf(err))
 	case answer.Header.Get(proofHeader) != t.proof(challenge):
-		return fail(WrongAddress, "%s does not lead back to this program: it answered with status %d; check the address and the forwarded port", address, answer.StatusCode)
+		return fail(WrongAddress, errWrongAddress, address, answer.StatusCode)
 	case err != nil:
-		return fail(NoWebSockets, "the web server at %s does not pass WebSockets; it must speak HTTP/1.1 and pass the headers Upgrade and Connection", address)
+		return fail(NoWebSockets, errNoWebSockets, address)
 	}
 	return nil
 }

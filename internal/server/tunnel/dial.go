@@ -39,9 +39,9 @@ func (t *Tunnel) dial(ctx context.Context, h Host, signer ssh.Signer, patience f
 	user, address, _ := h.target()
 	conn, err := (&net.Dialer{Timeout: stepWithin}).DialContext(ctx, "tcp", address)
 	if errors.As(err, new(*net.DNSError)) {
-		return nil, fail(UnknownHost, "the name of %s cannot be found; check its spelling, and that this computer is online", address)
+		return nil, fail(UnknownHost, errUnknownHost, address)
 	} else if err != nil {
-		return nil, fail(Blocked, "%s cannot be reached (%v); this network may block that port, or the host is down", address, rootOf(err))
+		return nil, fail(Blocked, errBlocked, address, rootOf(err))
 	}
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	defer time.AfterFunc(2*stepWithin, func() { _ = conn.Close() }).Stop()
@@ -66,15 +66,15 @@ func (t *Tunnel) dial(ctx context.Context, h Host, signer ssh.Signer, patience f
 		go ssh.DiscardRequests(requests) // which answers the host's keep-alives
 		return &session{client, channels}, nil
 	case shown == (pin{}):
-		return nil, fail(NotSSH, "%s does not answer as an SSH host does (%v); this network may block SSH, or need a sign-in", address, rootOf(err))
+		return nil, fail(NotSSH, errNotSSH, address, rootOf(err))
 	case shown.Fingerprint != pinned.Fingerprint:
-		refused := fail(HostKeyChanged, "the host key of %s has changed from %s to %s, so it was refused; someone may be posing as that host", address, pinned.Fingerprint, shown.Fingerprint)
+		refused := fail(HostKeyChanged, errHostKey, address, pinned.Fingerprint, shown.Fingerprint)
 		refused.offered = shown.Fingerprint
 		return nil, refused
 	case strings.Contains(err.Error(), "unable to authenticate"):
-		return nil, fail(KeyRefused, "%s refused this computer's key for the user %s; its administrator must add it: %s", address, user, publicKey(signer))
+		return nil, fail(KeyRefused, errKeyRefused, address, user, publicKey(signer))
 	}
-	return nil, fail(Lost, "%s hung up while signing in (%v)", address, rootOf(err))
+	return nil, fail(Lost, errHungUp, address, rootOf(err))
 }
 
 func publicKey(signer ssh.Signer) string {

@@ -2,8 +2,6 @@ package tunnel
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"net"
 	"net/netip"
 	"net/url"
@@ -30,6 +28,8 @@ type FieldError struct {
 	error
 }
 
+func (e *FieldError) Unwrap() error { return e.error }
+
 // Tidy returns h as it is stored, or a *FieldError.
 func (h Host) Tidy() (Host, error) {
 	h.Address = strings.TrimPrefix(strings.TrimSpace(h.Address), "ssh://")
@@ -37,7 +37,7 @@ func (h Host) Tidy() (Host, error) {
 		return h, &FieldError{"host", err}
 	}
 	if h.Port < 0 || h.Port > 65535 {
-		return h, &FieldError{"port", errors.New("the port to forward must be from 1 to 65535")}
+		return h, &FieldError{"port", errPort}
 	}
 	u, err := ParseURL(h.URL)
 	if h.URL = ""; err != nil {
@@ -52,7 +52,7 @@ var userName = regexp.MustCompile(`^[\w.+-]{1,64}$`)
 
 // target returns whom to sign in as, and the HOST:PORT.
 func (h Host) target() (user, address string, err error) {
-	wrong := fmt.Errorf("%.100q is not an SSH host; write one like srv.us or tunnel@clinic.example:22", h.Address)
+	wrong := errHost.With(h.Address)
 	user, rest, named := strings.Cut(h.Address, "@")
 	if !named {
 		user, rest = "", user
@@ -103,7 +103,7 @@ func ParseURL(typed string) (*url.URL, error) {
 	if typed = strings.TrimSpace(typed); typed == "" {
 		return nil, nil
 	}
-	wrong := fmt.Errorf("%.100q is not a public address; write one like https://example.org or https://example.org/emdr", typed)
+	wrong := errUrl.With(typed)
 	u, err := url.Parse(typed)
 	if err != nil || len(typed) > longest || u.Scheme != "http" && u.Scheme != "https" || u.User != nil || u.RawQuery != "" || u.Fragment != "" {
 		return nil, wrong

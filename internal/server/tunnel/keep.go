@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"sync/atomic"
 	"time"
+
+	"antiphase/internal/host/problem"
 )
 
 const (
@@ -52,7 +53,7 @@ func (t *Tunnel) keep(ctx context.Context, h Host) {
 // connect holds one connection, and returns why it has ended.
 func (t *Tunnel) connect(ctx context.Context, h Host) *trouble {
 	if t.unreadable != nil {
-		return fail(BadSettings, "%v", t.unreadable)
+		return &trouble{cause: BadSettings, what: problem.Of(t.unreadable)}
 	}
 	signer, why := t.signer()
 	if why != nil {
@@ -68,23 +69,23 @@ func (t *Tunnel) connect(ctx context.Context, h Host) *trouble {
 		return why
 	}
 	said := newPrinted()
-	quoting := func(cause Cause, what string) *trouble {
+	quoting := func(cause Cause, what *problem.Problem, args ...any) *trouble {
 		if _, last := said.candidates(); last != "" {
-			return fail(cause, "%s; it last said %q", what, last)
+			return fail(cause, errLastWords, what.With(args...), last)
 		}
-		return fail(cause, "%s", what)
+		return fail(cause, what, args...)
 	}
 	go func() {
-		end(fail(Lost, "the connection to the tunnel's host was lost (%v)", rootOf(cmp.Or(s.Wait(), errors.New("closed")))))
+		end(fail(Lost, errLost, rootOf(cmp.Or(s.Wait(), errors.New("closed")))))
 	}()
 	go s.carry(ctx, t.arrivals)
 	if h.URL == "" {
 		go s.listen(said) // beside the forward: one host answers that only once it can print, and another wants both within a second
 	}
 	if granted, err := s.forward(h.forwarded()); err != nil {
-		return quoting(ForwardRefused, "the host hung up or fell silent when asked to forward a port")
+		return quoting(ForwardRefused, errNoAnswer)
 	} else if !granted {
-		return quoting(ForwardRefused, fmt.Sprintf("the host refused to forward port %d; it may be in use, or not allowed for this key", h.forwarded()))
+		return quoting(ForwardRefused, errForward, h.forwarded())
 	}
 	go s.ping(ctx)
 	go func() {
@@ -93,7 +94,7 @@ func (t *Tunnel) connect(ctx context.Context, h Host) *trouble {
 		}
 	}()
 	if t.watch(ctx, h, said); ctx.Err() == nil {
-		return quoting(NoAddress, "the host printed no HTTPS address; if it is your own, give its address too")
+		return quoting(NoAddress, errNoAddress)
 	}
 	why, _ = errors.AsType[*trouble](context.Cause(ctx))
 	return why // nil only if the caller's ctx has ended

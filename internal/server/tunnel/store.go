@@ -63,20 +63,20 @@ func (t *Tunnel) signer() (ssh.Signer, *trouble) {
 	if path == "" {
 		path = filepath.Join(t.cfg.Folder, "tunnel.key")
 		if err := makeKey(path); err != nil {
-			return nil, fail(BadKeyFile, "the tunnel's key cannot be made: %v", err)
+			return nil, fail(BadKeyFile, errKeyNotMade, err)
 		}
 	}
 	file, err := held.Open(path)
 	if err != nil {
-		return nil, fail(BadKeyFile, "the tunnel's key cannot be read: %v", err)
+		return nil, fail(BadKeyFile, errKeyNotRead, err)
 	}
 	defer file.Close()
 	text, _ := io.ReadAll(io.LimitReader(file, longestKey)) // too little is refused below
 	signer, err := ssh.ParsePrivateKey(text)
 	if errors.As(err, new(*ssh.PassphraseMissingError)) {
-		return nil, fail(BadKeyFile, "%s has a passphrase; give a key without one, or let Antiphase make its own", path)
+		return nil, fail(BadKeyFile, errKeyPassphrase, path)
 	} else if err != nil {
-		return nil, fail(BadKeyFile, "%s is not an OpenSSH private key (%v); it is the file without .pub", path, err)
+		return nil, fail(BadKeyFile, errNotKey, path, err)
 	}
 	return signer, nil
 }

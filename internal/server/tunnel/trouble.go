@@ -1,10 +1,13 @@
 package tunnel
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
 	"unicode"
+
+	"antiphase/internal/host/problem"
 )
 
 // Cause says, for programs, why a tunnel is not open.
@@ -31,15 +34,23 @@ const (
 // trouble is a failure in words that are safe to show.
 type trouble struct {
 	cause   Cause
-	message string
+	what    *problem.Problem
 	offered string // the fingerprint of a host key that was refused
 }
 
-func (t *trouble) Error() string { return t.message }
+func (t *trouble) Error() string { return t.what.Message }
 
-func fail(cause Cause, format string, args ...any) *trouble {
-	const longest = 600
-	return &trouble{cause: cause, message: plain(fmt.Sprintf(format, args...), longest)}
+// fail makes each argument plain, since it may come from the host.
+func fail(cause Cause, what *problem.Problem, args ...any) *trouble {
+	const longest = 300
+	for i, arg := range args {
+		if text, ok := arg.(string); ok {
+			args[i] = plain(text, longest)
+		} else if err, ok := arg.(error); ok && !errors.As(err, new(*problem.Problem)) && plain(err.Error(), longest) != err.Error() {
+			args[i] = errors.New(plain(err.Error(), longest))
+		}
+	}
+	return &trouble{cause: cause, what: what.With(args...)}
 }
 
 var escapes = regexp.MustCompile(`\x1b(\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(\x07|\x1b\\))`)

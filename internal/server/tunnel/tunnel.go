@@ -16,6 +16,7 @@ import (
 	"sync"
 	"time"
 
+	"antiphase/internal/host/problem"
 	"antiphase/internal/host/vault"
 )
 
@@ -41,14 +42,15 @@ const (
 
 // Status is what a console shows.
 type Status struct {
-	State     State  `json:"state"`
-	Chosen    Host   `json:"chosen"` // now, or last time
-	URL       string `json:"url"`    // "" unless it is open
-	Previous  string `json:"previous_url"`
-	Cause     Cause  `json:"cause"`
-	Message   string `json:"message"`
-	PublicKey string `json:"public_key"`
-	Offered   string `json:"offered_fingerprint"`
+	State     State            `json:"state"`
+	Chosen    Host             `json:"chosen"` // now, or last time
+	URL       string           `json:"url"`    // "" unless it is open
+	Previous  string           `json:"previous_url"`
+	Cause     Cause            `json:"cause"`
+	Message   string           `json:"message"`
+	Problem   *problem.Problem `json:"problem,omitempty"` // the message, for a page to translate
+	PublicKey string           `json:"public_key"`
+	Offered   string           `json:"offered_fingerprint"`
 }
 
 // Tunnel is safe for concurrent use.
@@ -174,10 +176,10 @@ func (t *Tunnel) opened(address string) {
 
 func (t *Tunnel) failed(why *trouble) {
 	was := t.update(func(s *Status) {
-		s.State, s.URL, s.Cause, s.Message, s.Offered = Failed, "", why.cause, why.message, why.offered
+		s.State, s.URL, s.Cause, s.Message, s.Problem, s.Offered = Failed, "", why.cause, why.Error(), why.what, why.offered
 	})
 	if was.Cause != why.cause {
-		t.cfg.Log.Warn("the tunnel is not open: "+why.message, "cause", why.cause)
+		t.cfg.Log.Warn("the tunnel is not open: "+why.Error(), "cause", why.cause)
 	}
 }
 

@@ -131,11 +131,11 @@ export function openRestore(app) {
    */
   function refuse(error) {
     if (!(error instanceof Refusal)) throw error;
-    const { code, field, message } = error.problem;
+    const { code, field } = error.problem;
     if (code === "unreachable") throw new Complaint(t("restore.unanswered"));
     if (code === "too_large") throw new Complaint(t("restore.refused.size"), picker);
-    if (code !== "bad_file") throw new Complaint(t("restore.failed", { detail: serverText(message) }));
-    const text = tOr(`restore.refused.${field}`, t("restore.failed", { detail: serverText(message) }));
+    if (code !== "bad_file") throw new Complaint(t("restore.failed", { detail: serverText(error.problem) }));
+    const text = tOr(`restore.refused.${field}`, t("restore.failed", { detail: serverText(error.problem) }));
     throw new Complaint(text, field === "passphrase" ? secret.input : picker);
   }
 

@@ -4,17 +4,7 @@ import { box } from "../parts/dom.js";
 import { choiceField } from "../parts/fields.js";
 import { dotted, t } from "../words.js";
 
-/**
- * @typedef {object} Link
- * @property {string} url
- * @property {string} qr
- * @property {boolean} reachable
- * @property {boolean} secure
- * @property {boolean} tunnel
- * @property {string | null} expires
- * @property {string} address
- * @property {{address: string, network: string}[]} addresses
- */
+/** @typedef {import("#api").Link} Link */
 
 /** @param {(address: string) => void} choose */
 export function networkField(choose) {

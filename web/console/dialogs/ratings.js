@@ -99,7 +99,7 @@ export function openRatings(app, record) {
     const { answer, error } = sheet;
     setText(
       damage,
-      error ? explain(error) : answer?.problem ? t("records.damaged", { detail: serverText(answer.problem) }) : "",
+      error ? explain(error) : answer?.cause ? t("records.damaged", { detail: serverText(answer.cause) }) : "",
     );
     reveal(damage, damage.textContent !== "");
     reveal(empty, answer?.ratings.length === 0);

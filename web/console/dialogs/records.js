@@ -1,6 +1,5 @@
 // Past sessions, by client and date: the summary, the report, the spreadsheet, and deleting.
 /** @import {App} from "../main.js" */
-/** @import {Target} from "../model/casebook.js" */
 
 import { verbatim } from "../../shared/text.js";
 import { dateText, progressText, targetName } from "../case-words.js";
@@ -17,21 +16,7 @@ import { openBackup, openRestore } from "./backup.js";
 import { openRatings } from "./ratings.js";
 import { copySummary } from "./summary.js";
 
-/**
- * @typedef {object} Entry
- * @property {string} id
- * @property {string} began
- * @property {number} seconds
- * @property {number} sets
- * @property {{planned: number, played: number, shortened: number} | null} pulses
- * @property {number} unreported_sets
- * @property {string[]} outputs
- * @property {boolean} open
- * @property {string} problem
- * @property {boolean} readable
- * @property {string} room the label that it was made under
- * @property {Target[]} targets
- */
+/** @typedef {import("#api").RecordRow} Entry */
 
 /**
  * Call it within a click, or a pop-up blocker refuses the tab.
@@ -124,9 +109,9 @@ export function openRecords(app, whose = app.room.state.name && app.room.state.i
  * @param {Entry} entry
  */
 function recordRow(app, entry) {
-  const { id, readable, problem } = entry;
+  const { id, readable, cause } = entry;
   const route = recordRoute(id);
-  const date = Date.parse(entry.began) > 0 ? dateText(entry.began, "moment") : verbatim(id);
+  const date = entry.began ? dateText(entry.began, "moment") : verbatim(id);
 
   async function spreadsheet() {
     // Where people write 1,5 their spreadsheets expect semicolons between the columns.
@@ -160,11 +145,11 @@ function recordRow(app, entry) {
     "row-words",
     el("strong", {}, date),
     ...(readable ? [hint(facts), ...targets, entry.sets > 0 && hint(playedText(entry))] : []),
-    problem
+    cause
       ? el(
           "p",
           { class: "mistake" },
-          t(readable ? "records.damaged" : "records.unreadable", { detail: serverText(problem) }),
+          t(readable ? "records.damaged" : "records.unreadable", { detail: serverText(cause) }),
         )
       : null,
   );

@@ -25,9 +25,8 @@ const FIGURES = /** @type {const} */ ([
 ]);
 
 /**
- * @typedef {{residual_ms: number, round_trip_ms: number}} Sample
- * @typedef {Record<typeof FIGURES[number][0], number | null>} Figures
- * @typedef {Figures & {id: string, name: string, state: string, recent: Sample[]}} Sync
+ * @typedef {import("#api").Sample} Sample
+ * @typedef {import("#api").Sync} Sync
  */
 
 /** @param {App} app */

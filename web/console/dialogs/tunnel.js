@@ -28,7 +28,7 @@ const hostName = ({ chosen }) => verbatim(chosen.host.replace(/^.*@/, "") || cho
 
 /** @param {Tunnel} tunnel */
 export const troubleText = (tunnel) =>
-  tOr(`tunnel.${tunnel.cause}`, serverText(tunnel.message), { host: hostName(tunnel) });
+  tOr(`tunnel.${tunnel.cause}`, serverText(tunnel.problem ?? tunnel), { host: hostName(tunnel) });
 
 /**
  * The part of "Add a device" that says from where the link works.
@@ -73,7 +73,7 @@ export function tunnelField(app) {
     reveal(close, mayClose(app));
     reveal(failure, state === "failed");
     setText(trouble, `${t("tunnel.failed")} ${troubleText(tunnel)}`);
-    setText(detail, serverText(tunnel.message));
+    setText(detail, serverText(tunnel.problem ?? tunnel));
     reveal(key.element, cause === "key_refused");
     reveal(retry, server.owner);
     if (key.input.value !== tunnel.public_key) key.input.value = tunnel.public_key;

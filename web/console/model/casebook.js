@@ -4,29 +4,20 @@
 import { call } from "./api.js";
 
 /**
- * @typedef {{title: string, negative: string, positive: string, done: boolean}} About
- * @typedef {Record<"first_sud" | "last_sud" | "first_voc" | "last_voc", number | null> & {sets: number}} Progress
- * @typedef {About & Progress & {id: string}} Target in one session
- * @typedef {Progress & {record: string, began: string}} Stage
- * @typedef {About & {id: string, sessions: Stage[]}} Course a target across sessions, oldest first
- * @typedef {{targets: Course[], sessions: number, damaged: string[]}} History
- *
- * @typedef {object} Rating
- * @property {number} at_ms
- * @property {number} set
- * @property {string} target
- * @property {number | null} sud
- * @property {number | null} voc
- * @property {string} note
- * @property {boolean} corrected
- *
- * @typedef {{targets: Target[], ratings: Rating[], problem: string}} Sheet one session's
+ * @typedef {import("#api").About} About
+ * @typedef {import("#api").Course} Course
+ * @typedef {import("#api").History} History
+ * @typedef {import("#api").Progress} Progress
+ * @typedef {import("#api").Rating} Rating
+ * @typedef {import("#api").Sheet} Sheet
+ * @typedef {import("#api").Stage} Stage
+ * @typedef {import("#api").Target} Target
  */
 
 /** @type {Sheet} */
-const NO_SHEET = { targets: [], ratings: [], problem: "" };
+const NO_SHEET = { targets: [], ratings: [], sets: [], problem: "" };
 /** @type {History} */
-const NO_HISTORY = { targets: [], sessions: 0, damaged: [] };
+const NO_HISTORY = { targets: [], sessions: 0, damaged: [], unreadable: [] };
 const RETRY_MS = 2000;
 
 /** @param {string} id */

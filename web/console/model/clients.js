@@ -2,7 +2,7 @@
 /** @import {RoomState} from "./types.js" */
 import { call } from "./api.js";
 
-/** @typedef {{id: string, name: string, waiting: number, in_session?: boolean}} Client */
+/** @typedef {import("#api").Client} Client */
 
 /** @returns {Promise<Client[]>} oldest first */
 export const listClients = async () => (await call("GET", "/clients")).clients;

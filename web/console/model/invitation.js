@@ -5,17 +5,8 @@
 import { call } from "./api.js";
 
 /**
- * @typedef {{host: string, port: number, url: string}} Host
- *
- * @typedef {object} Tunnel
- * @property {"off" | "connecting" | "open" | "failed"} state
- * @property {Host} chosen
- * @property {string} url
- * @property {string} previous_url
- * @property {string} cause
- * @property {string} message
- * @property {string} public_key
- * @property {string} offered_fingerprint
+ * @typedef {import("#api").Host} Host
+ * @typedef {import("#api").Tunnel} Tunnel
  */
 
 /** @type {Tunnel} */

@@ -1,5 +1,5 @@
 // The WebSocket that brings a room's state. It reconnects until it is refused.
-/** @import {Notice, Problem, RoomState} from "./types.js" */
+/** @import {Problem, RoomState} from "./types.js" */
 import { token } from "./api.js";
 
 // The server speaks at least every 3 s.
@@ -7,10 +7,7 @@ const SILENCE_MS = 7000;
 const RETRY_MS = [100, 500, 1000, 2000];
 
 /**
- * @typedef {object} Besides What each message says beyond this room.
- * @property {import("./invitation.js").Tunnel} [tunnel]
- * @property {{id: string, name: string}[]} [arrived] the therapist's other clients who are waiting
- * @property {{room: string, name: string, notice: Notice}[]} [stops] those of the other clients, until acknowledged
+ * @typedef {Omit<import("#api").LiveMessage, "type" | "room" | "error">} Besides what each message says beyond this room
  *
  * @typedef {object} Listener
  * @property {(state: RoomState, besides: Besides) => void} state draws it

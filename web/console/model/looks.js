@@ -3,7 +3,11 @@
 import { QUANTITIES } from "./quantities.js";
 
 /** @type {Record<Kind, string[]>} */
-const OUTPUTS = { touch: ["vibration", "rumble"], sound: ["sound"], light: ["dot", "bar", "glow"] };
+const OUTPUTS = /** @satisfies {import("#api").Outputs} */ ({
+  touch: ["vibration", "rumble"],
+  sound: ["sound"],
+  light: ["dot", "bar", "glow"],
+});
 
 export const KINDS = /** @type {const} */ (["touch", "sound", "light"]);
 

@@ -103,8 +103,8 @@ const standingFor = (room, notices) => ({
  * @param {Notice} notice
  */
 function wordsOf({ state }, notice) {
-  const { code, message, device, zones = [], cause, why } = notice;
-  const values = { name: nameOf(notice), detail: serverText(message) };
+  const { code, device, zones = [], cause, why } = notice;
+  const values = { name: nameOf(notice), detail: serverText(notice) };
   const title = tOr(`notice.${code}`, values.detail, values);
   const reason = tOr(`why.${why}`, "", values);
   if (reason || code !== "zone_lost" || !cause)

@@ -1,6 +1,7 @@
 // console.en.js in German. Model-written, and not reviewed by a native speaker.
 import clients from "./console-clients.de.js";
 import delivery from "./console-delivery.de.js";
+import errors from "./console-errors.de.js";
 import quit from "./console-quit.de.js";
 import remote from "./console-remote.de.js";
 import scene from "./console-scene.de.js";
@@ -9,6 +10,7 @@ import sync from "./console-sync.de.js";
 export default {
   ...clients,
   ...delivery,
+  ...errors,
   ...quit,
   ...remote,
   ...scene,

@@ -1,6 +1,7 @@
 // console.en.js in Spanish. Model-written, and not reviewed by a native speaker.
 import clients from "./console-clients.es.js";
 import delivery from "./console-delivery.es.js";
+import errors from "./console-errors.es.js";
 import quit from "./console-quit.es.js";
 import remote from "./console-remote.es.js";
 import scene from "./console-scene.es.js";
@@ -9,6 +10,7 @@ import sync from "./console-sync.es.js";
 export default {
   ...clients,
   ...delivery,
+  ...errors,
   ...quit,
   ...remote,
   ...scene,
