@@ -13,6 +13,7 @@ import (
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/host/problem"
 )
 
 func second(s float64) clock.Local { return clock.Local(s * float64(time.Second)) }
@@ -58,7 +59,7 @@ func rate(t *testing.T, r *Recorder, at float64, text string) string {
 	return receipt.Record
 }
 
-func stored(t *testing.T, r *Recorder, id string) *Record {
+func onDisk(t *testing.T, r *Recorder, id string) *Record {
 	t.Helper()
 	if err := r.Flush().Wait(t.Context()); err != nil {
 		t.Fatal(err)
@@ -108,7 +109,7 @@ func TestARoomsRecordBeginsWithANoteAndOutlastsTheCoresSession(t *testing.T) {
 	observe(r, started(10, 1), peer.Event{Kind: peer.SessionEnded, At: second(20)}, started(30, 1))
 	rate(t, r, 40, "after")
 	r.End(second(50), wire.ByHand)
-	record := stored(t, r, id)
+	record := onDisk(t, r, id)
 	expect(t, record, "0 rating before", "5000 set-start 1 250", "25000 set-start 2 250", "35000 rating 2 after", "45000 session-end hand")
 	if record.Source != SelfReported || r.ID() != "" {
 		t.Errorf("source %s, open record %q", record.Source, r.ID())
@@ -128,7 +129,7 @@ func TestWithRecordingOffNothingReachesTheDisk(t *testing.T) {
 	id := rate(t, r, 4, "b")
 	r.SetRecording(second(5), false)
 	observe(r, started(6, 2))
-	expect(t, stored(t, r, id), "0 rating b", "1000 session-end recording-off")
+	expect(t, onDisk(t, r, id), "0 rating b", "1000 session-end recording-off")
 }
 
 func TestAfterItsRecordIsDeletedASessionGoesOnInANewOne(t *testing.T) {
@@ -139,18 +140,18 @@ func TestAfterItsRecordIsDeletedASessionGoesOnInANewOne(t *testing.T) {
 	if err := r.Flush().Wait(t.Context()); !errors.Is(err, ErrNotFound) {
 		t.Fatal(err)
 	}
-	expect(t, stored(t, r, rate(t, r, 2, "b")), "0 rating b")
+	expect(t, onDisk(t, r, rate(t, r, 2, "b")), "0 rating b")
 }
 
 func TestABadRatingIsRefusedWithoutQuotingTheNote(t *testing.T) {
 	r := NewRecorder(Config{Store: NewStore(t.TempDir())})
 	for _, rating := range []Rating{{}, {SUD: new(11)}, {SUD: new(-1)}, {VoC: new(0)}, {VoC: new(8)}, {Note: strings.Repeat("é", MaxNote+1)}} {
-		if _, err := r.Rate(0, rating); !errors.Is(err, ErrRating) || strings.Contains(err.Error(), "é") || r.ID() != "" {
+		if _, err := r.Rate(0, rating); err == nil || problem.Of(err).Code != problem.OutOfRange || strings.Contains(err.Error(), "é") || r.ID() != "" {
 			t.Errorf("%+v: %v", rating, err)
 		}
 	}
 	longest := strings.Repeat("<", MaxNote) // six bytes each in JSON
-	expect(t, stored(t, r, rate(t, r, 0, longest)), "0 rating "+longest)
+	expect(t, onDisk(t, r, rate(t, r, 0, longest)), "0 rating "+longest)
 }
 
 func TestAFloodingDeviceCannotFillTheRecord(t *testing.T) {

@@ -20,13 +20,29 @@ func put(t testing.TB, s *Store, id, content string) {
 	}
 }
 
+func heads(t testing.TB, s *Store) []Head {
+	t.Helper()
+	found, err := s.Find(nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found
+}
+
+func summaries(t testing.TB, s *Store) (all []Summary) {
+	t.Helper()
+	for _, h := range heads(t, s) {
+		all = append(all, s.Summarise(h))
+	}
+	return all
+}
+
 func TestTheListSummarisesASession(t *testing.T) {
 	s := NewStore(t.TempDir())
 	put(t, s, "a", frozen(t, "record-v1.jsonl"))
-	page, err := s.List("", 0, nil)
-	got, _ := json.Marshal(page)
-	const want = `{"records":[{"id":"a","started":"2026-01-05T10:00:00+01:00","source":"self-reported","label":"Room 2",` +
-		`"seconds":150,"sets":2,"passes":29,"first_sud":8,"last_sud":0,"last_voc":7,"ended":true,"pulses":null,"unreported_sets":2,"outputs":null}],"total":1}`
+	got, err := json.Marshal(summaries(t, s))
+	const want = `[{"id":"a","started":"2026-01-05T10:00:00+01:00","source":"self-reported","label":"Room 2",` +
+		`"seconds":150,"sets":2,"passes":29,"first_sud":8,"last_sud":0,"last_voc":7,"ended":true,"pulses":null,"unreported_sets":2,"outputs":null}]`
 	if string(got) != want {
 		t.Errorf("got %s, %v", got, err)
 	}
@@ -41,14 +57,11 @@ func TestPagesGiveEveryRecordOnceNewestFirst(t *testing.T) {
 		put(t, s, want[i], frozen(t, "simulated-v1.jsonl"))
 	}
 	for next, more := "", true; more; more = next != "" {
-		page, err := s.List(next, 3, nil)
-		if err != nil {
-			t.Fatal(err)
+		var page []Head
+		page, next = Page(heads(t, s), next, 3)
+		for _, h := range page {
+			got = append(got, h.ID)
 		}
-		for _, summary := range page.Records {
-			got = append(got, summary.ID)
-		}
-		next = page.Next
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
@@ -58,7 +71,7 @@ func TestPagesGiveEveryRecordOnceNewestFirst(t *testing.T) {
 func TestANewerRecordIsListedByNameAndCannotBeDeleted(t *testing.T) {
 	s := NewStore(t.TempDir())
 	put(t, s, "later", newerRecord)
-	if page, _ := s.List("", 0, nil); !strings.HasPrefix(page.Records[0].Problem, "later.jsonl is from a newer") {
+	if page := summaries(t, s); !strings.HasPrefix(page[0].Problem.Message, "later.jsonl is from a newer") {
 		t.Errorf("%+v", page)
 	}
 	if err := s.Delete("later"); !errors.Is(err, stored.ErrNewer) {
@@ -72,7 +85,7 @@ func TestANewerRecordIsListedByNameAndCannotBeDeleted(t *testing.T) {
 func TestADeletedRecordStaysDeleted(t *testing.T) {
 	s := NewStore(t.TempDir())
 	put(t, s, "damaged", "?")
-	w := s.Begin(Header{Source: SelfReported}, func(warning string) { t.Error(warning) })
+	w := s.Begin(Header{Source: SelfReported}, func(warning error) { t.Error(warning) })
 	if err := errors.Join(w.Submit(note("a")).Wait(t.Context()), s.Delete(w.ID()), s.Delete("damaged")); err != nil {
 		t.Fatal(err)
 	}
@@ -97,11 +110,11 @@ func TestAnIDCannotLeaveTheStore(t *testing.T) {
 func TestTheFrozenRecordWithTargetsAndCorrectionsReadsAsItDid(t *testing.T) {
 	s := NewStore(t.TempDir())
 	put(t, s, "a", frozen(t, "targets-v1.jsonl"))
-	summary, got := s.Summarise("a"), ""
+	summary, got := summaries(t, s)[0], ""
 	for _, target := range summary.Targets {
 		got += fmt.Sprintf("%v %d %d-%d; ", target.About, target.Sets, *target.FirstSUD, *target.LastSUD)
 	}
-	if got != "{the bridge I am in danger It is over true} 0 8-0; {the ward   false} 1 9-3; " || summary.Seconds != 120 || summary.Problem != "" {
+	if got != "{the bridge I am in danger It is over true} 0 8-0; {the ward   false} 1 9-3; " || summary.Seconds != 120 || summary.Problem != nil {
 		t.Errorf("%s in %+v", got, summary)
 	}
 }

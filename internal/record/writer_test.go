@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -26,7 +25,13 @@ type disk struct {
 }
 
 func (d *disk) writer() *Writer {
-	return &Writer{append: d.append, warn: func(warning string) { d.with(func() { d.warnings = append(d.warnings, warning) }) }}
+	return &Writer{append: d.append, warn: func(warning error) {
+		text := ""
+		if warning != nil {
+			text = warning.Error()
+		}
+		d.with(func() { d.warnings = append(d.warnings, text) })
+	}}
 }
 
 func (d *disk) with(f func()) {
@@ -159,11 +164,12 @@ func TestARecordAtItsSizeLimitWarnsAndStaysReadable(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := disk{}
 		w := d.writer()
-		path := filepath.Join(t.TempDir(), "full")
+		s := StoreAt(t.TempDir())
+		path := s.Path("full")
 		if err := errors.Join(os.WriteFile(path, nil, 0o600), os.Truncate(path, MaxSize)); err != nil {
 			t.Fatal(err)
 		}
-		w.append = (&file{path: path, made: true}).append
+		w.append = (&file{store: s, name: nameOf("full"), made: true}).append
 		w.Append(note("a"))
 		d.settled() // nothing may be left retrying when the bubble ends
 		if len(d.warnings) != 1 || !strings.Contains(d.warnings[0], "limit of 32 MB") {

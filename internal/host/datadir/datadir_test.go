@@ -102,7 +102,7 @@ func TestWhatIsMadeIsPrivateButAFolderInUseKeepsItsMode(t *testing.T) {
 	dir := open(t, empty)
 	put(t, dir.Join("inner", "file"), "x")
 	for path, want := range map[string]fs.FileMode{
-		home: 0o755, empty: 0o700, dir.Join("inner"): 0o700, dir.Join("inner", "file"): 0o600, dir.Join(lockFile): 0o600,
+		home: 0o755, empty: 0o700, dir.Join("inner"): 0o700, dir.Join("inner", "file"): 0o600, dir.Join(vault.LockFile): 0o600,
 	} {
 		if info, err := os.Stat(path); err != nil || info.Mode().Perm() != want {
 			t.Errorf("%s: %v, %v; want %v", path, info.Mode(), err, want)

@@ -10,15 +10,15 @@ import (
 	"testing"
 )
 
-const manifest = `{"format":"antiphase-backup","version":1}`
+const about = `{"format":"antiphase-backup","version":1}`
 
 // packed returns a plain archive of a manifest and files that hold nothing, whatever their headers say.
-func packed(manifest string, headers ...tar.Header) []byte {
+func packed(about string, headers ...tar.Header) []byte {
 	var out bytes.Buffer
 	zipped := gzip.NewWriter(&out)
 	archive := tar.NewWriter(zipped)
-	if manifest != "" {
-		_ = add(archive, manifestName, []byte(manifest))
+	if about != "" {
+		_ = add(archive, manifestName, []byte(about))
 	}
 	for _, h := range headers {
 		_ = archive.WriteHeader(&h)
@@ -29,15 +29,15 @@ func packed(manifest string, headers ...tar.Header) []byte {
 
 func TestAnArchiveThatEscapesOrIsOversizedIsRefusedWithItsCause(t *testing.T) {
 	cases := map[string][][]byte{
-		"too large": {packed(manifest, tar.Header{Name: "records/a.jsonl", Size: 1 << 40})},
-		"twice":     {packed(manifest, tar.Header{Name: "rooms.json"}, tar.Header{Name: "./rooms.json"})},
+		"too large": {packed(about, tar.Header{Name: "records/a.jsonl", Size: 1 << 40})},
+		"twice":     {packed(about, tar.Header{Name: "rooms.json"}, tar.Header{Name: "./rooms.json"})},
 		"newer":     {packed(`{"format":"antiphase-backup","version":2}`)},
 		"holds no":  {packed("", tar.Header{Name: "rooms.json"})},
-		"cut short": {packed(manifest, tar.Header{Name: "records/a.jsonl", Size: 9}), []byte("hello")},
-		"outside":   {packed(manifest, tar.Header{Name: "records/a.jsonl", Typeflag: tar.TypeSymlink, Linkname: "../../tokens.json"})},
+		"cut short": {packed(about, tar.Header{Name: "records/a.jsonl", Size: 9}), []byte("hello")},
+		"outside":   {packed(about, tar.Header{Name: "records/a.jsonl", Typeflag: tar.TypeSymlink, Linkname: "../../tokens.json"})},
 	}
 	for _, name := range []string{"../tokens.json", "/rooms.json", "records/../../a.jsonl", `records/..\a.jsonl`, "records/a/b.jsonl", "records/.a.jsonl", "tokens.json"} {
-		cases["outside"] = append(cases["outside"], packed(manifest, tar.Header{Name: name}))
+		cases["outside"] = append(cases["outside"], packed(about, tar.Header{Name: name}))
 	}
 	for cause, archives := range cases {
 		for i, archive := range archives {
@@ -58,7 +58,7 @@ func TestTheFrozenBackupStillOpens(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := map[string][]byte{"../testdata/rooms-v1-scene.json": archive.Rooms, "../preset/testdata/presets-v1.json": archive.Presets}
+	got := map[string][]byte{"../../server/testdata/rooms-v1-scene.json": archive.Rooms, "../preset/testdata/presets-v1.json": archive.Presets}
 	err = archive.Records(func(name string, content []byte) error {
 		got["../../record/testdata/"+name] = content
 		return nil
@@ -74,9 +74,9 @@ func TestTheFrozenBackupStillOpens(t *testing.T) {
 }
 
 func FuzzUnpack(f *testing.F) {
-	f.Add(manifest, "records/a.jsonl", byte(tar.TypeReg), []byte{})
-	f.Fuzz(func(t *testing.T, manifest, name string, kind byte, noise []byte) {
-		for _, archive := range [][]byte{packed(manifest, tar.Header{Name: name, Typeflag: kind}), noise} {
+	f.Add(about, "records/a.jsonl", byte(tar.TypeReg), []byte{})
+	f.Fuzz(func(t *testing.T, about, name string, kind byte, noise []byte) {
+		for _, archive := range [][]byte{packed(about, tar.Header{Name: name, Typeflag: kind}), noise} {
 			_ = unpack(bytes.NewReader(archive), func(name string, _ []byte) error {
 				if !filepath.IsLocal(name) || filepath.Clean(name) != filepath.FromSlash(name) || strings.Count(name, "/") > 1 {
 					t.Fatalf("%q was taken", name)

@@ -12,12 +12,39 @@ import (
 
 	"antiphase/internal/core/plan"
 	"antiphase/internal/device/scene"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/host/stored"
 	"antiphase/internal/host/typed"
 )
 
 // MaxFileSize is the largest file that Import takes, in bytes.
 const MaxFileSize = 256 << 10
+
+// What can be wrong with an imported file.
+var (
+	errUnreadable = problem.Define("presetFile.unreadable", "", "the preset file cannot be read: %w")
+	errLine       = problem.Define("presetFile.line", "", "line %d: %w")
+	errEmpty      = problem.Define("presetFile.empty", "", "the file holds no presets")
+	errSyntax     = problem.Define("presetFile.syntax", "", "line %d is not valid JSON (%w); look for a missing or extra comma or a curly quote, and write a decimal as 1.5 or \"1,5\"")
+	errForeign    = problem.Define("presetFile.foreign", "", "this is not a file of presets as the console exports them, which begins {\"format\": %q, \"version\": 1 with nothing before it, not even a comment")
+	errFileMember = problem.Define("presetFile.fileMember", "", "%s is unknown; a file has format, version and presets")
+	errList       = problem.Define("presetFile.list", "", "presets must be a list in [ ]")
+	errTwins      = problem.Define("presetFile.twins", "", "two presets are called %s; rename one")
+	errCrowded    = problem.Define("presetFile.crowded", "", "a file can hold %d presets")
+	errMember     = problem.Define("presetFile.member", "", "%s is unknown; a preset has name, hz, duty, intensity, balance, passes, seconds and scene")
+	errNameless   = problem.Define("presetFile.nameless", "", "the preset that ends here has no name")
+	errFraction   = problem.Define("presetFile.fraction", "", "the seconds of %s must be a whole number")
+	errObject     = problem.Define("presetFile.object", "", "%s must stand in { }")
+	errRepeated   = problem.Define("presetFile.repeated", "", "%s has %s twice; remove one")
+	errValue      = problem.Define("presetFile.value", "", "%s needs a number, or text in quotes")
+)
+
+// The parts of a file, as those messages name them.
+var (
+	theFile = problem.Define("presetFile.theFile", "", "the file")
+	aPreset = problem.Define("presetFile.aPreset", "", "a preset")
+	aScene  = problem.Define("presetFile.aScene", "", "a scene")
+)
 
 // parser reads an exported file that a person may have edited since. It walks
 // the JSON itself in order to name lines and to catch repeated members.
@@ -29,7 +56,7 @@ type parser struct {
 func parse(r io.Reader) ([]Preset, error) {
 	text, err := typed.ReadAll(r, MaxFileSize)
 	if err != nil {
-		return nil, fmt.Errorf("the preset file cannot be read: %w", err)
+		return nil, errUnreadable.With(err)
 	}
 	p := &parser{text: text, tokens: json.NewDecoder(bytes.NewReader(text))}
 	p.tokens.UseNumber()
@@ -38,10 +65,10 @@ func parse(r io.Reader) ([]Preset, error) {
 	}
 	presets, err := p.file()
 	if err != nil {
-		return nil, fmt.Errorf("line %d: %w", p.line(p.tokens.InputOffset()), err)
+		return nil, errLine.With(p.line(p.tokens.InputOffset()), err)
 	}
 	if len(presets) == 0 {
-		return nil, errors.New("the file holds no presets")
+		return nil, errEmpty
 	}
 	return presets, nil
 }
@@ -57,18 +84,17 @@ func (p *parser) identify() error {
 	}
 	err := json.Unmarshal(p.text, &found)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok && bytes.HasPrefix(bytes.TrimSpace(p.text), []byte("{")) {
-		return fmt.Errorf("line %d is not valid JSON (%w); look for a missing or extra comma or a curly quote, and write a decimal as 1.5 or \"1,5\"",
-			p.line(max(syntax.Offset-1, 0)), err)
+		return errSyntax.With(p.line(max(syntax.Offset-1, 0)), err)
 	}
 	version, _ := found.Version.Float64() // 0, and so refused, if there is none
 	if err != nil || typed.Word(found.Format) != Format.Name {
-		return fmt.Errorf("this is not a file of presets as the console exports them, which begins {\"format\": %q, \"version\": 1 with nothing before it, not even a comment", Format.Name)
+		return errForeign.With(Format.Name)
 	}
 	return Format.Accept("the file", stored.Format{Name: Format.Name, Version: int(min(version, 1e9))})
 }
 
 func (p *parser) file() (presets []Preset, err error) {
-	err = p.object("the file", func(member string) error {
+	err = p.object(theFile, func(member string) error {
 		switch member {
 		case "format", "version":
 			_, err := p.value(member)
@@ -77,14 +103,14 @@ func (p *parser) file() (presets []Preset, err error) {
 			presets, err = p.list()
 			return err
 		}
-		return fmt.Errorf("%s is unknown; a file has format, version and presets", typed.Quote(member))
+		return errFileMember.With(typed.Quote(member))
 	})
 	return presets, err
 }
 
 func (p *parser) list() ([]Preset, error) {
 	if token, _ := p.tokens.Token(); token != json.Delim('[') {
-		return nil, errors.New("presets must be a list in [ ]")
+		return nil, errList
 	}
 	var presets []Preset
 	for p.tokens.More() {
@@ -93,9 +119,9 @@ func (p *parser) list() ([]Preset, error) {
 		case err != nil:
 			return nil, err
 		case find(presets, preset.Name) >= 0:
-			return nil, fmt.Errorf("two presets are called %s; rename one", typed.Quote(preset.Name))
+			return nil, errTwins.With(typed.Quote(preset.Name))
 		case len(presets) == MaxPresets:
-			return nil, fmt.Errorf("a file can hold %d presets", MaxPresets)
+			return nil, errCrowded.With(MaxPresets)
 		}
 		presets = append(presets, preset)
 	}
@@ -109,7 +135,7 @@ func (p *parser) preset() (Preset, error) {
 	var given typed.Collector
 	var look *scene.Scene
 	base := plan.Default()
-	err := p.object("a preset", func(member string) error {
+	err := p.object(aPreset, func(member string) error {
 		if member == "scene" {
 			look = new(scene.Default())
 			return p.scene(look)
@@ -125,7 +151,7 @@ func (p *parser) preset() (Preset, error) {
 			base.Ending = plan.Ending{}
 			return nil
 		case !slices.Contains([]string{"hz", "period", "duty", "intensity", "balance", "passes", "seconds"}, member):
-			return fmt.Errorf("%s is unknown; a preset has name, hz, duty, intensity, balance, passes, seconds and scene", typed.Quote(member))
+			return errMember.With(typed.Quote(member))
 		}
 		return given.Add(member, value)
 	})
@@ -133,11 +159,11 @@ func (p *parser) preset() (Preset, error) {
 		return Preset{}, err
 	}
 	if name == "" {
-		return Preset{}, errors.New("the preset that ends here has no name")
+		return Preset{}, errNameless
 	}
 	settings := given.Change.Apply(base)
 	if settings.Ending.Length%time.Second != 0 {
-		return Preset{}, fmt.Errorf("the seconds of %s must be a whole number", typed.Quote(name))
+		return Preset{}, errFraction.With(typed.Quote(name))
 	}
 	preset := Of(name, settings)
 	preset.Scene = look
@@ -145,7 +171,7 @@ func (p *parser) preset() (Preset, error) {
 }
 
 func (p *parser) scene(s *scene.Scene) error {
-	return p.object("a scene", func(member string) error {
+	return p.object(aScene, func(member string) error {
 		value, err := p.value(member)
 		if err != nil {
 			return err
@@ -163,9 +189,9 @@ func isZero(text string) bool {
 }
 
 // object calls member for each name in lower case; member must consume the value.
-func (p *parser) object(what string, member func(name string) error) error {
+func (p *parser) object(what *problem.Problem, member func(name string) error) error {
 	if token, _ := p.tokens.Token(); token != json.Delim('{') {
-		return fmt.Errorf("%s must stand in { }", what)
+		return errObject.With(what)
 	}
 	var seen []string
 	for p.tokens.More() {
@@ -175,7 +201,7 @@ func (p *parser) object(what string, member func(name string) error) error {
 		}
 		name := typed.Word(fmt.Sprint(token))
 		if slices.Contains(seen, name) {
-			return fmt.Errorf("%s has %s twice; remove one", what, typed.Quote(name))
+			return errRepeated.With(what, typed.Quote(name))
 		}
 		seen = append(seen, name)
 		if err := member(name); err != nil {
@@ -201,5 +227,5 @@ func (p *parser) value(member string) (string, error) {
 			return fmt.Sprintf("%.9f", n), nil
 		}
 	}
-	return "", cmp.Or(err, fmt.Errorf("%s needs a number, or text in quotes", typed.Quote(member)))
+	return "", cmp.Or[error](err, errValue.With(typed.Quote(member)))
 }

@@ -3,8 +3,6 @@
 package preset
 
 import (
-	"errors"
-	"fmt"
 	"strings"
 	"time"
 	"unicode"
@@ -14,6 +12,7 @@ import (
 
 	"antiphase/internal/core/plan"
 	"antiphase/internal/device/scene"
+	"antiphase/internal/host/problem"
 )
 
 // The limits of presets.
@@ -23,10 +22,10 @@ const (
 )
 
 // ErrName says that a name is empty, too long or unprintable.
-var ErrName = fmt.Errorf("a preset's name must have 1 to %d printable characters, and more than dots", MaxName)
+var ErrName = problem.Define("preset.name", problem.OutOfRange, "a preset's name must have 1 to %d printable characters, and more than dots").In("name").With(MaxName)
 
 // ErrEnding says that a preset has both kinds of ending.
-var ErrEnding = errors.New("a set ends by passes or by seconds, so one of the two must be 0")
+var ErrEnding = problem.Define("preset.ending", problem.OutOfRange, "a set ends by passes or by seconds, so one of the two must be 0").In("seconds")
 
 // Preset is a named way to play a set. With neither Passes nor Seconds it ends by hand.
 type Preset struct {

@@ -49,7 +49,7 @@ func listed(t *testing.T, s Store, want string) func([]Preset, error) {
 }
 
 func TestPresetsCanBeEditedRenamedAndDeleted(t *testing.T) {
-	s := Store{t.TempDir()}
+	s := Store{vault.At(t.TempDir())}
 	if got, _ := s.List(); len(got) != 2 || got[0].Passes != 24 || got[1].Passes != 6 {
 		t.Errorf("built in: %v", got)
 	}
@@ -76,15 +76,15 @@ func TestAPresetOutOfRangeIsRefused(t *testing.T) {
 		ErrEnding:      {Name: "a", Hz: 1, Duty: 25, Passes: 1, Seconds: 1},
 		ErrName:        {Name: "..", Hz: 1, Duty: 25},
 	} {
-		if _, err := (Store{t.TempDir()}).Put(p.Name, p); !errors.Is(err, want) {
+		if _, err := (Store{vault.At(t.TempDir())}).Put(p.Name, p); !errors.Is(err, want) {
 			t.Errorf("%+v: %v", p, err)
 		}
 	}
 }
 
 func TestTheFrozenSampleOpensAndExportsAsItself(t *testing.T) {
-	s := Store{t.TempDir()}
-	if err := vault.WriteFile(s.path(), []byte(frozen(t))); err != nil {
+	s := Store{vault.At(t.TempDir())}
+	if err := vault.WriteFile(s.Files.Path(FileName), []byte(frozen(t))); err != nil {
 		t.Fatal(err)
 	}
 	if got, err := s.List(); !slices.Equal(got, frozenPresets) {
@@ -96,9 +96,9 @@ func TestTheFrozenSampleOpensAndExportsAsItself(t *testing.T) {
 }
 
 func TestTheFrozenSampleWithASceneOpensAndExportsAsItself(t *testing.T) {
-	s := Store{t.TempDir()}
+	s := Store{vault.At(t.TempDir())}
 	sample, err := os.ReadFile("testdata/presets-v1-scene.json")
-	if err = errors.Join(err, vault.WriteFile(s.path(), sample)); err != nil {
+	if err = errors.Join(err, vault.WriteFile(s.Files.Path(FileName), sample)); err != nil {
 		t.Fatal(err)
 	}
 	if got, err := s.Export(); !bytes.Equal(got, sample) {
@@ -107,7 +107,7 @@ func TestTheFrozenSampleWithASceneOpensAndExportsAsItself(t *testing.T) {
 }
 
 func TestImportReplacesByNameAndKeepsTheRest(t *testing.T) {
-	s := Store{t.TempDir()}
+	s := Store{vault.At(t.TempDir())}
 	listed(t, s, "Processing 1.125, Calming 0.5, Détente 0.25, Open 2")(s.Import(strings.NewReader(frozen(t))))
 }
 
@@ -127,7 +127,7 @@ func TestImportTakesFilesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestABadFileNamesLineAndCauseAndChangesNothing(t *testing.T) {
-	s := Store{t.TempDir()}
+	s := Store{vault.At(t.TempDir())}
 	const good = `{"name":"a"},` + "\n"
 	for text, want := range map[string]string{
 		fileOf(good + `{"name":"b","hz":1,5}`):               "line 4 is not valid JSON",
@@ -154,7 +154,7 @@ func TestABadFileNamesLineAndCauseAndChangesNothing(t *testing.T) {
 }
 
 func TestAnImportOverTheLimitChangesNothing(t *testing.T) {
-	s := Store{t.TempDir()}
+	s := Store{vault.At(t.TempDir())}
 	var many []string
 	for i := range MaxPresets - 1 {
 		many = append(many, fmt.Sprintf(`{"name":"p%d"}`, i))

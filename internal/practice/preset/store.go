@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"antiphase/internal/host/problem"
 	"antiphase/internal/host/stored"
 	"antiphase/internal/host/vault"
 )
@@ -19,11 +20,11 @@ var Format = stored.Format{Name: "antiphase-presets", Version: 1}
 
 // The ways in which a change is refused, beside those of Preset.Validate and the disk's.
 var (
-	ErrNotFound = errors.New("there is no preset with that name")
-	ErrTaken    = errors.New("another preset has that name; choose a different one")
-	ErrTooMany  = fmt.Errorf("there can be %d presets; delete some first", MaxPresets)
+	ErrNotFound = problem.Define("preset.none", problem.NotFound, "there is no preset with that name")
+	ErrTaken    = problem.Define("preset.taken", problem.OutOfRange, "another preset has that name; choose a different one").In("name")
+	ErrTooMany  = problem.Define("preset.tooMany", problem.Limit, "there can be %d presets; delete some first").With(MaxPresets)
 	// ErrBadFile is behind every complaint about an imported file.
-	ErrBadFile = errors.New("nothing was imported")
+	ErrBadFile = problem.Define("preset.badFile", problem.BadFile, "%w; nothing was imported")
 )
 
 // FileName is that of the stored file.
@@ -121,7 +122,7 @@ func (s Store) Export() ([]byte, error) {
 func (s Store) Import(r io.Reader) ([]Preset, error) {
 	imported, err := parse(r)
 	if err != nil {
-		return nil, fmt.Errorf("%w; %w", err, ErrBadFile)
+		return nil, ErrBadFile.With(err).In("") // the fault is in the file, not in a member of the request
 	}
 	return s.change(func(presets []Preset) ([]Preset, error) {
 		for _, p := range imported {

@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strings"
 	"time"
+
+	"antiphase/internal/host/problem"
 )
 
 // translations holds a file for each language but English, which maps English phrases and formats to its own.
@@ -25,6 +27,8 @@ type Language struct {
 // English is the language of the source.
 var English = Language{tag: "en"}
 
+var errLanguage = problem.Define("report.language", problem.OutOfRange, "the language must be en, de or es, not %.40q").In("language")
+
 // LanguageOf returns the language with a tag such as de, es-MX or de_DE.UTF-8. No tag means English.
 func LanguageOf(tag string) (Language, error) {
 	base, _, _ := strings.Cut(strings.ReplaceAll(strings.ToLower(strings.TrimSpace(tag)), "_", "-"), "-")
@@ -33,7 +37,7 @@ func LanguageOf(tag string) (Language, error) {
 	}
 	content, err := translations.ReadFile("text/" + base + ".json")
 	if err != nil {
-		return Language{}, fmt.Errorf("the language must be en, de or es, not %.40q", tag)
+		return Language{}, errLanguage.With(tag)
 	}
 	l := Language{tag: base, decimalComma: true}
 	err = json.Unmarshal(content, &l.phrases)

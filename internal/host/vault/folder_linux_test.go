@@ -1,4 +1,4 @@
-package record
+package vault
 
 import (
 	"errors"
@@ -13,12 +13,11 @@ func TestADurableAppendIsWrittenAndThenSynced(t *testing.T) {
 		durable      bool
 		want         error
 	}{
-		{"an ordinary append spares the disk", "/dev/null", false, nil},
-		{"a durable one syncs", "/dev/null", true, syscall.EINVAL},
-		{"the write comes first", "/dev/full", true, syscall.ENOSPC},
+		{"an ordinary append spares the disk", "null", false, nil},
+		{"a durable one syncs", "null", true, syscall.EINVAL},
+		{"the write comes first", "full", true, syscall.ENOSPC},
 	} {
-		f := file{path: test.device, made: true}
-		if err := f.append([]byte("{}\n"), test.durable); !errors.Is(err, test.want) {
+		if err := At("/dev").Append(test.device, []byte("{}\n"), test.durable); !errors.Is(err, test.want) {
 			t.Errorf("%s: got %v, want %v", test.name, err, test.want)
 		}
 	}
