@@ -1,15 +1,14 @@
 package practice
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
-	"slices"
 
 	"antiphase/internal/host/problem"
 	"antiphase/internal/host/vault"
 	"antiphase/internal/practice/backup"
 	"antiphase/internal/practice/preset"
-	"antiphase/internal/record"
 )
 
 var errNoBackup = problem.Define("backup.notMade", "", "no backup was made, as it would not be whole: %w")
@@ -23,10 +22,7 @@ func (p *Practice) Backup() (contents backup.Contents, sessions int, err error) 
 		err = p.reach()
 		p.changing.Unlock()
 	}
-	if i := slices.IndexFunc(s.heads, record.Head.OutOfReach); err == nil && i >= 0 {
-		err = s.heads[i].Err
-	}
-	if err == nil {
+	if err = cmp.Or(err, s.outOfReach()); err == nil {
 		contents.Presets, _, err = p.storedPresets()
 	}
 	if err == nil {
@@ -38,9 +34,6 @@ func (p *Practice) Backup() (contents backup.Contents, sessions int, err error) 
 	contents.Records = func(take func(name string, content []byte) error) error {
 		for _, h := range s.heads {
 			err := p.Records.Files(h, take)
-			if errors.Is(err, fs.ErrNotExist) { // it has been deleted meanwhile, unless the whole folder has gone
-				_, err = p.Records.Find(nil)
-			}
 			if err != nil {
 				return errNoBackup.With(err)
 			}

@@ -40,6 +40,17 @@ type Person struct {
 
 func (p Person) is(id string) bool { return id != "" && (id == p.ID || slices.Contains(p.Also, id)) }
 
+// vacant reports whether the room has never been anybody's, as far as this list knows.
+func (c Client) vacant() bool { return c.Name == "" && c.Unnamed == "" }
+
+// ids returns those that go with the person. A vacant room of release 0.2.0 has one too, but it waits for whoever a later backup says had that room.
+func (c Client) ids() []string {
+	if c.vacant() {
+		return nil
+	}
+	return append([]string{c.ID}, c.Also...)
+}
+
 // Owner returns the ID that a session begun now would name: theirs, or "" while the room has no label.
 func (c Client) Owner() string {
 	if c.Name == "" {
@@ -155,8 +166,8 @@ func (r *roster) label(c *Client, name, open string) {
 		c.Unnamed = c.Name
 	case c.Name == "":
 		if name != c.Unnamed {
-			r.Deleted = r.Deleted.with(append([]string{c.ID}, c.Also...)...)
-			if c.Restored || c.Unnamed != "" { // somebody else may have been given that link, here or where the backup came from
+			r.Deleted, c.Recording = r.Deleted.with(c.ids()...), c.Recording || !c.vacant() // one person's wish is not the next one's
+			if c.Restored || c.Unnamed != "" {                                              // somebody else may have been given that link, here or where the backup came from
 				c.Link = c.renewed()
 			}
 			c.Person = Person{ID: "c-" + newID() + newID()}
@@ -235,10 +246,14 @@ var errMergeUnlabelled = problem.Define("client.merge", problem.OutOfRange, "onl
 
 // Merge makes two clients one. The first keeps their label, link and settings, and gains the other's history.
 func (p *Practice) Merge(home, from string) error {
-	if _, err := p.find(nil); err != nil { // so that each has claimed their oldest records
+	s, err := p.find(nil) // so that each has claimed their oldest records
+	if err == nil {
+		err = s.settled()
+	}
+	if err != nil {
 		return err
 	}
-	_, err := p.edit(home, func(r *roster, c *Client) error {
+	_, err = p.edit(home, func(r *roster, c *Client) error {
 		other := r.inHome(from)
 		switch {
 		case other == nil:
@@ -247,7 +262,7 @@ func (p *Practice) Merge(home, from string) error {
 			return errMergeUnlabelled
 		}
 		c.Also, c.Claims = union(c.Also, append([]string{other.ID}, other.Also...)), union(c.Claims, other.Claims)
-		r.Deleted = r.Deleted.with(from)
+		c.Unclaimed, r.Deleted = cmp.Or(c.Unclaimed, other.Unclaimed), r.Deleted.with(from)
 		r.Clients = slices.DeleteFunc(r.Clients, func(c Client) bool { return c.Home == from })
 		return nil
 	})

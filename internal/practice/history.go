@@ -88,9 +88,9 @@ func (p *Practice) List(q Query) (Sessions, error) {
 }
 
 func (s shelf) unreadable() []string {
-	ids := []string{}
+	ids, owners := []string{}, s.owners()
 	for _, h := range s.heads {
-		if h.Err != nil {
+		if h.Err != nil || h.Damaged() && owners.of(h) == nil {
 			ids = append(ids, h.ID)
 		}
 	}

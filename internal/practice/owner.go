@@ -19,20 +19,30 @@ func namedIn(h record.Head) string {
 
 // owns is the one rule for whose record is whose.
 func (p Person) owns(h record.Head) bool {
-	if id := namedIn(h); id != "" || h.Owned != 0 {
+	if id := namedIn(h); id != "" {
 		return p.is(id)
 	}
-	return len(p.Claims) > 0 && (slices.Contains(p.Claims, h.Original()) || h.Err == nil && slices.Contains(p.Claims, h.Mark()))
+	return len(p.Claims) > 0 && slices.ContainsFunc(claimedAs(h), func(name string) bool { return slices.Contains(p.Claims, name) })
+}
+
+// claimedAs returns the names by which a record that names nobody may have been claimed.
+func claimedAs(h record.Head) []string {
+	switch {
+	case h.Owned != 0 || h.OutOfReach(): // it says, or may yet say, that it is not the claimant's
+		return nil
+	case h.Err != nil || h.Label == "":
+		return []string{h.Original()}
+	}
+	return []string{h.Original(), h.Mark()}
 }
 
 // owners finds each record's client quickly.
 type owners struct {
-	byID      map[string]*Client
-	claimants []*Client
+	byID, byClaim map[string]*Client
 }
 
 func (r *roster) owners() owners {
-	o := owners{byID: map[string]*Client{}}
+	o := owners{map[string]*Client{}, map[string]*Client{}}
 	for i := range r.Clients {
 		c := &r.Clients[i]
 		for _, id := range append([]string{c.ID}, c.Also...) {
@@ -40,8 +50,8 @@ func (r *roster) owners() owners {
 				o.byID[id] = c
 			}
 		}
-		if len(c.Claims) > 0 {
-			o.claimants = append(o.claimants, c)
+		for _, name := range c.Claims {
+			o.byClaim[name] = c
 		}
 	}
 	return o
@@ -52,8 +62,10 @@ func (o owners) of(h record.Head) *Client {
 	if id := namedIn(h); id != "" {
 		return o.byID[id]
 	}
-	if i := slices.IndexFunc(o.claimants, func(c *Client) bool { return c.owns(h) }); i >= 0 {
-		return o.claimants[i]
+	for _, name := range claimedAs(h) {
+		if c := o.byClaim[name]; c != nil {
+			return c
+		}
 	}
 	return nil
 }
@@ -73,10 +85,31 @@ func (r *roster) claim(heads []record.Head) {
 	}
 }
 
+func (r *roster) unsettled() bool {
+	return r.find(func(c Client) bool { return c.Unclaimed != "" }) != nil
+}
+
 // shelf is the records and the clients as they were at one moment.
 type shelf struct {
 	*roster
-	heads []record.Head // newest first
+	heads   []record.Head // newest first
+	guessed bool          // the claims hold only for now, as a record is out of reach
+}
+
+// outOfReach returns why the disk refuses some record, or nil.
+func (s shelf) outOfReach() error {
+	if i := slices.IndexFunc(s.heads, record.Head.OutOfReach); i >= 0 {
+		return s.heads[i].Err
+	}
+	return nil
+}
+
+// settled refuses what would make guessed claims final.
+func (s shelf) settled() error {
+	if s.guessed {
+		return s.outOfReach()
+	}
+	return nil
 }
 
 // find looks at the records. If the roster cannot be read it fails, unless there is somewhere to put that error.
@@ -91,26 +124,27 @@ func (p *Practice) find(rosterErr *error) (shelf, error) {
 	if err != nil {
 		return shelf{}, err
 	}
+	guessed := false
 	switch {
-	case r.find(func(c Client) bool { return c.Unclaimed != "" }) == nil:
-	case slices.ContainsFunc(heads, record.Head.OutOfReach): // so it holds only for now
-		r = r.clone().indexed()
+	case !r.unsettled(), len(heads) == 0: // the old releases did not note that there were records, so their drive may be away
+	case slices.ContainsFunc(heads, record.Head.OutOfReach):
+		r, guessed = r.clone().indexed(), true
 		r.claim(heads)
 	default:
 		r, err = p.suppose(func(r *roster) { r.claim(heads) })
 	}
 	if err == nil && len(r.Purge) > 0 {
-		purged := func(h record.Head) bool { return r.Purge.has(h.Original()) }
+		purged := func(h record.Head) bool { return r.Purge.has(h.Key()) }
 		if !p.directory.cfg.ReadOnly {
-			_, _ = p.purge(slices.DeleteFunc(slices.Clone(heads), func(h record.Head) bool { return !purged(h) })) // the next look tries again
+			_, _ = p.purge(r.Purge, slices.DeleteFunc(slices.Clone(heads), func(h record.Head) bool { return !purged(h) })) // the next look tries again
 		}
 		heads = slices.DeleteFunc(heads, purged)
 	}
-	return shelf{r, heads}, err
+	return shelf{r, heads, guessed}, err
 }
 
-// purge removes the files of records whose client has been deleted, and counts them.
-func (p *Practice) purge(heads []record.Head) (removed int, err error) {
+// purge removes the files of records whose client has been deleted, and counts them. Then those keys leave the roster's Purge.
+func (p *Practice) purge(keys digests, heads []record.Head) (removed int, err error) {
 	for _, h := range heads {
 		if err := p.Records.Remove(h); err != nil {
 			return removed, err
@@ -118,7 +152,7 @@ func (p *Practice) purge(heads []record.Head) (removed int, err error) {
 		removed++
 	}
 	_, _ = p.Records.Find(nil) // so that it knows if there are none left
-	_, err = p.suppose(func(r *roster) { r.Purge = nil })
+	_, err = p.suppose(func(r *roster) { r.Purge = r.Purge.without(keys) })
 	return removed, err
 }
 
@@ -138,12 +172,13 @@ func (p *Practice) Delete(home string, records bool, also string) error {
 		if s, err = p.find(nil); err != nil {
 			return err
 		}
-		if i := slices.IndexFunc(s.heads, record.Head.OutOfReach); i >= 0 {
-			return errMayBeTheirs.With(s.heads[i].Err)
+		if err := s.outOfReach(); err != nil {
+			return errMayBeTheirs.With(err)
 		}
 	}
 	var before *roster
 	var doomed []record.Head
+	var keys []string
 	if err := p.change(func(r *roster) error {
 		c := r.inHome(home)
 		if before = r.clone(); c == nil {
@@ -158,16 +193,16 @@ func (p *Practice) Delete(home string, records bool, also string) error {
 		var ids []string
 		for _, h := range s.heads {
 			if (gone.owns(h) || h.ID == also) && others.of(h) == nil {
-				doomed, ids = append(doomed, h), append(ids, h.Original())
+				doomed, ids, keys = append(doomed, h), append(ids, h.Original()), append(keys, h.Key())
 			}
 		}
-		r.Deleted, r.Purge = r.Deleted.with(ids...), r.Purge.with(ids...)
+		r.Deleted, r.Purge = r.Deleted.with(ids...), r.Purge.with(keys...)
 		return nil
 	}); err != nil {
 		return err
 	}
 	if len(doomed) > 0 {
-		removed, err := p.purge(doomed)
+		removed, err := p.purge(digests{}.with(keys...), doomed)
 		switch {
 		case err != nil && removed == 0 && p.change(func(r *roster) error { r.reinstate(before, home); return nil }) == nil:
 			return err
@@ -210,6 +245,7 @@ func (p *Practice) Give(id, home string) error {
 	p.editing.Lock()
 	defer p.editing.Unlock()
 	var c Client
+	_, _ = p.load() // for the store's pin; a record can be made nobody's without it
 	if _, err := p.Records.Head(id); err != nil {
 		return err
 	}

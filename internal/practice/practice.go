@@ -34,6 +34,7 @@ type Practice struct {
 	roster   atomic.Pointer[roster] // nil until it has been read
 	changing sync.Mutex             // held from reading the roster until its successor is on the disk
 	folder   uint64                 // the number of the folder in which the roster was last seen, or 0; under changing
+	file     vault.Info             // the roster's file as it was then; likewise
 	editing  sync.Mutex             // held from reading a record until its amendment is on the disk
 
 	setups  sync.Map // of setup, by home: what a room in use has changed
@@ -64,8 +65,10 @@ func (p *Practice) loadLocked() (*roster, error) {
 	}
 	r, version := &roster{}, Format.Version
 	data, err := vault.ReadSmall(p.files, rosterName)
+	if err == nil || errors.Is(err, vault.ErrTooLarge) {
+		p.sawRoster()
+	}
 	if err == nil {
-		p.folder = p.folderNumber()
 		r, version, err = parseRoster(p.files.Path(rosterName), data)
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -94,6 +97,11 @@ func (p *Practice) change(edit func(*roster) error) error {
 	if err != nil {
 		return err
 	}
+	return p.succeed(was, edit)
+}
+
+// succeed needs changing.
+func (p *Practice) succeed(was *roster, edit func(*roster) error) error {
 	next := was.clone()
 	if err := edit(next); err != nil {
 		return err
@@ -122,7 +130,16 @@ func (p *Practice) suppose(edit func(*roster)) (*roster, error) {
 	return next, nil
 }
 
-var errFolderAway = problem.Define("practice.away", problem.NotSaved, "%s is missing or empty now; connect its drive")
+var (
+	errFolderAway = problem.Define("practice.away", problem.NotSaved, "%s is missing or empty now; connect its drive")
+	errOtherList  = problem.Define("practice.otherList", problem.NotSaved, "%s is not the list of clients that was read at the start; start Antiphase again to use it")
+)
+
+// sawRoster needs changing.
+func (p *Practice) sawRoster() {
+	p.folder = p.folderNumber()
+	p.file, _ = p.files.Stat(rosterName) // it matters only if the folder changes too
+}
 
 func (p *Practice) folderNumber() uint64 {
 	info, err := p.files.Stat(".")
@@ -132,10 +149,16 @@ func (p *Practice) folderNumber() uint64 {
 	return max(info.Number, 1)
 }
 
-// reach needs changing. It keeps a drive that has been unplugged from being replaced by a new, empty folder.
+// reach needs changing. It keeps a drive that has been unplugged from being replaced by a new,
+// empty folder, and the list on a drive that was connected after the start from being overwritten.
 func (p *Practice) reach() error {
-	if _, err := p.files.Stat(rosterName); errors.Is(err, fs.ErrNotExist) && p.folder != 0 && p.folder != p.folderNumber() {
+	file, err := p.files.Stat(rosterName)
+	switch {
+	case p.folder == p.folderNumber():
+	case errors.Is(err, fs.ErrNotExist) && p.folder != 0:
 		return errFolderAway.With(p.files.Path("."))
+	case err == nil && (file.Size != p.file.Size || !file.Changed.Equal(p.file.Changed)):
+		return errOtherList.With(p.files.Path(rosterName))
 	}
 	return nil
 }
@@ -148,7 +171,7 @@ func (p *Practice) save(r *roster) error {
 	if err := vault.Save(p.files, rosterName, Format, p.asStored(r)); err != nil {
 		return err
 	}
-	p.folder = p.folderNumber()
+	p.sawRoster()
 	return nil
 }
 

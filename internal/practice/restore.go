@@ -2,6 +2,7 @@ package practice
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -108,9 +109,10 @@ type restoring struct {
 	archive *backup.Archive
 	outcome Restored
 
-	ours    shelf
-	theirs  *roster
-	presets []preset.Preset // nil if they stay as they are
+	ours       shelf
+	theirs     *roster
+	presets    []preset.Preset // nil if they stay as they are
+	presetFile []byte          // as it was, or nil if there was none
 }
 
 // Restore adds what a backup holds and the practice lacks. It makes every check before its first write.
@@ -142,7 +144,7 @@ func (r *restoring) readOurs() (err error) {
 	var unlisted error
 	if r.ours, err = r.find(&unlisted); errors.Is(err, record.ErrAway) {
 		r.outcome.FolderAfresh = true
-		r.ours.roster, err = r.load()
+		r.ours.roster, err = cmp.Or(r.roster.Load(), &roster{}), nil
 	}
 	switch {
 	case err != nil:
@@ -156,7 +158,7 @@ func (r *restoring) readOurs() (err error) {
 	}
 	r.changing.Lock()
 	defer r.changing.Unlock()
-	return r.reach()
+	return cmp.Or(r.ours.settled(), r.reach())
 }
 
 var errStillThere = problem.Define("restore.purgePending", "", "their files cannot be removed")
@@ -176,24 +178,28 @@ func (r *restoring) readTheirs() (err error) {
 	return err
 }
 
-func (r *restoring) mergePresets() error {
-	if r.archive.Presets == nil {
-		return nil
+func (r *restoring) mergePresets() (err error) {
+	var theirs []preset.Preset
+	if r.archive.Presets != nil {
+		theirs, err = preset.Parse("the backup's list of presets", text(r.archive.Presets))
 	}
-	theirs, err := preset.Parse("the backup's list of presets", text(r.archive.Presets))
 	if damaged(err) {
 		r.outcome.Unusable = append(r.outcome.Unusable, preset.FileName)
-		return nil
 	} else if err != nil {
 		return err
 	}
-	_, ours, err := r.storedPresets()
-	if damaged(err) {
+	var ours []preset.Preset
+	if r.presetFile, ours, err = r.storedPresets(); damaged(err) {
 		r.outcome.SetAside = append(r.outcome.SetAside, preset.FileName)
+	} else if theirs == nil {
+		return nil // and ours need not be readable
 	} else if err != nil {
 		return err
 	}
 	r.presets, r.outcome.PresetsBeside, err = preset.Merge(ours, theirs)
+	if r.presets == nil && slices.Contains(r.outcome.SetAside, preset.FileName) {
+		r.presets = []preset.Preset{}
+	}
 	return err
 }
 
@@ -208,32 +214,30 @@ func (r *restoring) try() error {
 }
 
 func (r *restoring) takeRecords(in *record.Intake, see func(record.Head)) error {
-	o := &r.outcome
-	counts := [...]*int{record.Added: &o.Records, record.Present: &o.RecordsPresent, record.Extended: &o.RecordsExtended, record.Beside: &o.RecordsBeside}
-	o.Records, o.RecordsPresent, o.RecordsExtended, o.RecordsBeside, o.RecordsDeleted = 0, 0, 0, 0, 0
-	here := map[string]bool{}
+	here, gone, deleted := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, h := range r.ours.heads {
 		here[h.Original()] = true
 	}
-	gone := map[string]bool{}
 	for _, d := range r.ours.Deleted {
 		gone[d] = true
 	}
-	return r.archive.Records(func(name string, content []byte) error {
+	err := r.archive.Records(func(name string, content []byte) error {
 		h := record.HeadOf(name, content)
 		see(h)
-		if gone[digest(h.Original())] && !here[h.Original()] {
-			if o.RecordsDeleted++; r.SkipDeleted {
+		if id := h.Original(); gone[digest(id)] && !here[id] {
+			if deleted[id] = true; r.SkipDeleted {
 				return nil
 			}
 		}
-		outcome, err := in.Take(name, content)
-		*counts[outcome]++
-		return err
+		return in.Take(name, content)
 	})
+	o := &r.outcome
+	o.Records, o.RecordsPresent, o.RecordsDeleted = in.Count(record.Added), in.Count(record.Present), len(deleted)
+	o.RecordsExtended, o.RecordsBeside = in.Count(record.Extended), in.Count(record.Beside)
+	return err
 }
 
-// write puts the records first, so that a client never shows with a part of their history.
+// write puts the clients last, so that one never shows with a part of their history. If it fails it takes back what it can.
 func (r *restoring) write() error {
 	pin := r.Records.Pin()
 	if r.outcome.FolderAfresh {
@@ -241,17 +245,8 @@ func (r *restoring) write() error {
 	}
 	in := r.Records.Intake(r.ours.heads, false)
 	err := r.takeRecords(in, func(record.Head) {})
-	for _, name := range r.outcome.SetAside {
-		if err == nil {
-			stem := strings.TrimSuffix(name, filepath.Ext(name))
-			err = r.files.Rename(name, stem+time.Now().Format(".damaged-20060102-150405.000"))
-		}
-	}
-	if err == nil && r.presets != nil {
-		err = r.Presets.Replace(r.presets)
-	}
 	if err == nil {
-		err = r.change(r.mergeClients)
+		err = r.writePresets(r.writeClients)
 	}
 	if err != nil {
 		in.Undo()
@@ -260,4 +255,48 @@ func (r *restoring) write() error {
 	}
 	_, _ = r.Records.Find(nil) // so that it knows where they are
 	return nil
+}
+
+// writePresets takes them back if what follows fails.
+func (r *restoring) writePresets(then func() error) error {
+	if r.presets == nil {
+		return then()
+	}
+	return r.settingAside(preset.FileName, func() error {
+		if err := r.Presets.Replace(r.presets); err != nil {
+			return err
+		}
+		err := then()
+		if err != nil && r.presetFile == nil {
+			_ = r.files.Remove(preset.FileName)
+		} else if err != nil {
+			_ = r.files.Replace(preset.FileName, r.presetFile)
+		}
+		return err
+	})
+}
+
+func (r *restoring) writeClients() error {
+	if !slices.Contains(r.outcome.SetAside, rosterName) {
+		return r.change(r.mergeClients)
+	}
+	r.changing.Lock() // so that nobody takes the missing file for an empty list
+	defer r.changing.Unlock()
+	return r.settingAside(rosterName, func() error { return r.succeed(cmp.Or(r.roster.Load(), &roster{}), r.mergeClients) })
+}
+
+// settingAside runs write with a file out of the way if it is damaged, and puts that back if write fails.
+func (r *restoring) settingAside(name string, write func() error) error {
+	if !slices.Contains(r.outcome.SetAside, name) {
+		return write()
+	}
+	aside := strings.TrimSuffix(name, filepath.Ext(name)) + time.Now().Format(".damaged-20060102-150405.000")
+	if err := r.files.Rename(name, aside); err != nil {
+		return err
+	}
+	err := write()
+	if err != nil {
+		_ = r.files.Rename(aside, name)
+	}
+	return err
 }

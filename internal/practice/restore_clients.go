@@ -14,6 +14,7 @@ var errTooManyRestored = problem.Define("restore.tooMany", "", "its %d clients w
 func (r *restoring) mergeClients(ours *roster) error {
 	o, had := &r.outcome, len(ours.Clients)
 	o.Clients, o.ClientsKept, o.Arrivals = 0, 0, []Arrival{}
+	ours.claim(r.ours.heads) // before the backup's records could be taken for theirs
 	deleted := ours.Deleted
 	ours.Deleted, ours.Revoked = r.theirs.Deleted.union(deleted), r.theirs.Revoked.union(ours.Revoked)
 	ours.SessionMinutes = cmp.Or(ours.SessionMinutes, r.theirs.SessionMinutes)
@@ -63,16 +64,20 @@ func (r *restoring) update(ours *roster, here *Client, c Client, dated bool) {
 	}
 	news := Arrival{Name: c.Name, Room: here.Home}
 	switch {
-	case here.Name == "" && here.Unnamed == "":
+	case here.vacant():
 		if r.inUse(here.Home) { // by somebody else, who keeps the room
 			here.Person, here.Link = Person{}, here.renewed()
 			r.add(ours, c, false)
 			return
 		}
-		here.Name, here.Named, here.Recording, news.Added = c.Name, c.Named, c.Recording, true
+		here.Name, here.Named, here.Recording, here.Kept, news.Added = c.Name, c.Named, c.Recording, c.Kept, true
 		r.outcome.Clients++
-	case here.Name != c.Name && c.Named.After(here.Named) && (dated || here.Restored):
-		here.Name, here.Named, here.Unnamed, news.Renamed = c.Name, c.Named, "", here.Name
+	case here.Name == "" && r.inUse(here.Home): // by anybody, whose session must not become theirs
+	case c.Named.After(here.Named) && (dated || here.Restored):
+		if here.Name != c.Name {
+			news.Renamed = cmp.Or(here.Name, here.Unnamed)
+		}
+		here.Name, here.Named, here.Unnamed = c.Name, c.Named, ""
 	}
 	later := c.Since.After(here.Since)
 	switch {
@@ -103,14 +108,14 @@ func (r *restoring) add(ours *roster, c Client, deleted bool) {
 	}
 	// The room may be here as it was before it got their label. If nobody has it now, it is theirs.
 	vacant := slices.IndexFunc(ours.Clients, func(here Client) bool {
-		return here.Home == c.Home && here.Name == "" && here.Unnamed == "" && !r.inUse(here.Home)
+		return here.Home == c.Home && here.vacant() && !r.inUse(here.Home)
 	})
 	if vacant >= 0 {
 		ours.Clients[vacant].Code = ""
 	} else if ours.inHome(c.Home) != nil || r.directory.taken(r.Practice, c.Home, "") {
 		c.Home = newID()
 	}
-	if holder := ours.find(func(here Client) bool { return here.Code == c.Code && here.Name == "" }); holder != nil && !deleted {
+	if holder := ours.find(func(here Client) bool { return here.Code == c.Code && here.vacant() }); holder != nil && !deleted {
 		holder.Link = holder.renewed() // a room for anybody gives their link back
 	}
 	if deleted {

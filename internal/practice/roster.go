@@ -53,6 +53,10 @@ func (d digests) with(texts ...string) digests {
 	return d.union(more)
 }
 
+func (d digests) without(gone digests) digests {
+	return slices.DeleteFunc(slices.Clone(d), func(item string) bool { return slices.Contains(gone, item) })
+}
+
 func (d digests) union(other digests) digests {
 	all := union(d, other)
 	return all[max(len(all)-maxRemembered, 0):]
@@ -91,10 +95,10 @@ func (r *roster) check() error {
 	}
 	seen := map[string]bool{}
 	for _, c := range r.Clients {
-		if c.Home == "" || len(c.Code) < len(rand.Text()) || seen[c.Home] || c.Name != "" && c.ID == "" {
+		if c.Home == "" || len(c.Code) < len(rand.Text()) || seen[c.Home] || seen[c.Code] || c.Name != "" && c.ID == "" {
 			return errNotItsOwn
 		}
-		seen[c.Home] = true
+		seen[c.Home], seen[c.Code] = true, true
 		if err := cmp.Or(c.Validate(), room.CheckName(c.Name)); err != nil {
 			return err
 		}
@@ -151,5 +155,5 @@ func (r *roster) inHome(home string) *Client {
 // remove takes a client out, and remembers that.
 func (r *roster) remove(c Client) {
 	r.Clients = slices.DeleteFunc(r.Clients, func(other Client) bool { return other.Home == c.Home })
-	r.Deleted = r.Deleted.with(append([]string{c.Home, c.ID}, c.Also...)...)
+	r.Deleted = r.Deleted.with(append(c.ids(), c.Home)...)
 }

@@ -30,13 +30,14 @@ type Header struct {
 	stored.Format           // filled in on writing
 	Started       time.Time `json:"started"` // with the writer's offset from UTC
 	Source        Source    `json:"source"`
-	Origin        string    `json:"origin"`          // "room", "unit" or "sim"
-	Label         string    `json:"label,omitempty"` // the room's name, the unit's zone or the simulated link
-	Room          string    `json:"room,omitempty"`  // its ID
+	Origin        string    `json:"origin"` // "room", "unit" or "sim"
 	// Client is the ID of the person whose session it is, and Owned when that was last said, in Unix milliseconds.
-	// A record of nobody's has neither, and so has one of release 0.2.0 or before.
+	// A record of nobody's has neither, and so has one of release 0.2.0 or before. They come before
+	// Label and Room, so that a line that is cut short cannot pass for one of that release.
 	Client string `json:"client,omitempty"`
 	Owned  int64  `json:"owned,omitempty"`
+	Label  string `json:"label,omitempty"` // the room's name, the unit's zone or the simulated link
+	Room   string `json:"room,omitempty"`  // its ID
 }
 
 // Kind says what an entry tells, and so which of its members count.

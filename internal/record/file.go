@@ -117,10 +117,17 @@ func (s *Store) lengthOf(name string, size, more int64) (length, error) {
 	return length{size, bytes.Count(bytes.TrimRight(content, "\n"), []byte("\n")) + 1}, err
 }
 
-// replace rewrites a file whose lock is held.
-func (s *Store) replace(name string, content []byte) error {
+func checkLength(content []byte) error {
 	if len(content) >= MaxSize || bytes.Count(content, []byte("\n")) > MaxEntries+1 {
 		return errTooLarge
+	}
+	return nil
+}
+
+// replace rewrites a file whose lock is held.
+func (s *Store) replace(name string, content []byte) error {
+	if err := checkLength(content); err != nil {
+		return err
 	}
 	defer s.forget(name)
 	return s.files.Replace(s.inside(name), content)

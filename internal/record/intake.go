@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"antiphase/internal/host/vault"
 )
 
 // Merged says what became of a record from a backup.
@@ -19,18 +21,30 @@ const (
 	Beside          // the store has another session under that name, and now has both
 )
 
+// maxUndone is how many bytes of extended files are held for Undo.
+const maxUndone = 32 << 20
+
 // Intake takes the files of a backup into a store. It overwrites no entry.
 type Intake struct {
 	store  *Store
 	trial  bool
 	begun  map[int64][]Head // by the millisecond
-	added  []string
-	byName map[string]Head // in lower case, as some file systems have it
+	byName map[string]Head  // in lower case, as some file systems have it
+
+	outcomes map[string]Merged // by the session's first file
+	added    []string
+	extended []extended
+	held     int // bytes
+}
+
+type extended struct {
+	name          string
+	before, after []byte
 }
 
 // Intake begins with the records that are there, as Find has given them. A trial only says what would happen.
 func (s *Store) Intake(present []Head, trial bool) *Intake {
-	in := &Intake{store: s, trial: trial, begun: map[int64][]Head{}, byName: map[string]Head{}}
+	in := &Intake{store: s, trial: trial, begun: map[int64][]Head{}, byName: map[string]Head{}, outcomes: map[string]Merged{}}
 	for _, h := range present {
 		in.note(h)
 	}
@@ -45,26 +59,48 @@ func (in *Intake) note(h Head) {
 }
 
 // Take takes one file.
-func (in *Intake) Take(name string, content []byte) (Merged, error) {
-	h := HeadOf(name, content)
-	if alike := in.begun[h.Started.UnixMilli()]; slices.ContainsFunc(alike, h.sameSession) {
-		return in.extend(alike[slices.IndexFunc(alike, h.sameSession)], content)
+func (in *Intake) Take(name string, content []byte) error {
+	into, outcome, err := in.take(name, content)
+	if was, seen := in.outcomes[into]; err == nil && (!seen || was == Present) {
+		in.outcomes[into] = outcome
 	}
-	outcome, stem := Added, strings.TrimSuffix(name, filepath.Ext(name))
+	return err
+}
+
+// Count returns how many sessions have had that outcome, in however many files each came.
+func (in *Intake) Count(outcome Merged) (sessions int) {
+	for _, had := range in.outcomes {
+		if had == outcome {
+			sessions++
+		}
+	}
+	return sessions
+}
+
+func (in *Intake) take(name string, content []byte) (into string, outcome Merged, err error) {
+	h := HeadOf(name, content)
+	alike := in.begun[h.Started.UnixMilli()]
+	if i := slices.IndexFunc(alike, h.sameSession); i >= 0 {
+		outcome, err = in.extend(alike[i], content)
+		return alike[i].names[0], outcome, err
+	}
+	stem := strings.TrimSuffix(name, filepath.Ext(name))
 	for n := 1; in.byName[strings.ToLower(name)].ID != ""; n++ {
-		if same, err := in.holds(in.byName[strings.ToLower(name)], content); same || err != nil {
-			return Present, err
+		other := in.byName[strings.ToLower(name)]
+		if same, err := in.holds(other, content); same || err != nil {
+			return other.names[0], Present, err
 		}
 		outcome, name = Beside, fmt.Sprintf("%.60s (restored %d)%s", stem, n, extension)
 	}
-	h.ID, h.names = idOf(name), []string{name}
-	h.imagined = in.trial
+	h.ID, h.names, h.imagined = idOf(name), []string{name}, in.trial
 	if in.note(h); in.trial {
-		return outcome, nil
+		return name, outcome, nil
 	}
 	defer in.store.forget(name)
-	in.added = append(in.added, name)
-	return outcome, in.store.files.Replace(in.store.inside(name), content)
+	if err = in.store.files.Replace(in.store.inside(name), content); err == nil {
+		in.added = append(in.added, name)
+	}
+	return name, outcome, err
 }
 
 // holds is for a file that says too little of itself to be known as a session.
@@ -80,7 +116,8 @@ func (in *Intake) extend(h Head, content []byte) (Merged, error) {
 	if h.imagined {
 		return Present, nil
 	}
-	defer in.store.lock(h.names[0])()
+	name := h.names[0]
+	defer in.store.lock(name)()
 	have, err := in.store.content(h)
 	if err != nil || bytes.HasPrefix(have, content) {
 		return Present, err
@@ -90,14 +127,28 @@ func (in *Intake) extend(h Head, content []byte) (Merged, error) {
 	case !gained:
 		return Present, nil
 	case in.trial:
-		return Extended, nil
+		return Extended, checkLength(merged)
 	}
-	return Extended, in.store.replace(h.names[0], merged)
+	if err := in.store.replace(name, merged); err != nil {
+		return Extended, err
+	}
+	if in.held += len(have) + len(merged); in.held <= maxUndone {
+		in.extended = append(in.extended, extended{name, have, merged})
+	}
+	return Extended, nil
 }
 
-// Undo removes the files that were added, as far as the disk allows. A record that has gained entries keeps them.
+// Undo takes back what was written, as far as the disk allows. A record that has gained more since keeps all of it.
 func (in *Intake) Undo() {
-	for _, name := range in.added {
-		_ = in.store.files.Remove(in.store.inside(name))
+	s := in.store
+	for _, name := range in.added { // first, as that makes space
+		_ = s.files.Remove(s.inside(name))
+	}
+	for _, e := range slices.Backward(in.extended) {
+		unlock := s.lock(e.name)
+		if now, err := vault.ReadAll(s.files, s.inside(e.name), MaxSize); err == nil && bytes.Equal(now, e.after) {
+			_ = s.replace(e.name, e.before)
+		}
+		unlock()
 	}
 }

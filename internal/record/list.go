@@ -46,6 +46,12 @@ func (h Head) Mark() string {
 	return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%d %q %q", h.Started.UnixMilli(), h.Room, h.Label)))
 }
 
+// Key tells a session from every other, even from one that has been put under its name. All of its copies have the same.
+func (h Head) Key() string { return fmt.Sprintf("%s@%d", h.Original(), h.Started.UnixMilli()) }
+
+// Damaged reports whether the first line could not be read whole.
+func (h Head) Damaged() bool { return h.damaged || h.Err != nil }
+
 // OutOfReach reports whether the disk refuses the file, so that it may yet turn out to be whole.
 func (h Head) OutOfReach() bool {
 	return errors.Is(h.Err, vault.ErrUnreadable) || errors.Is(h.Err, vault.ErrAway)
@@ -68,15 +74,19 @@ func (h Head) sameSession(other Head) bool {
 
 // absorb takes in another file of the same session.
 func (h *Head) absorb(other Head) {
-	h.names = append(slices.Clip(h.names), other.names...)
-	if other.Err == nil && (h.Err != nil || outranks(other.Header, !other.damaged, h.Header, !h.damaged)) {
-		h.Header, h.damaged, h.Err = other.Header, other.damaged, nil
+	switch h.names = append(slices.Clip(h.names), other.names...); {
+	case h.OutOfReach(): // that file may be the one that says whose the session is now
+	case other.OutOfReach(), other.Err == nil && (h.Err != nil || outranks(other.Header, !other.damaged, h.Header, !h.damaged)):
+		h.Header, h.damaged, h.Err = other.Header, other.damaged, other.Err
 	}
 }
 
 // outranks chooses between two first lines of one session: the one that said later whose it is, else a whole one.
 func outranks(h Header, whole bool, other Header, otherWhole bool) bool {
-	return h.Owned > other.Owned && (whole || h.Client != "") || whole && !otherWhole && (h.Owned == other.Owned || other.Client == "")
+	if whole && !otherWhole && (other.Client == "" || other.Client == h.Client) {
+		return true
+	}
+	return h.Owned > other.Owned && (whole || h.Client != "" && (h.Client != other.Client || !otherWhole))
 }
 
 // listing is the folder as it was last read.
@@ -135,7 +145,11 @@ func (s *Store) Head(id string) (Head, error) {
 // unchanged reports whether a file still has the first line with which it was listed.
 func (s *Store) unchanged(name string) bool {
 	was, known := s.listed.files[name]
-	return known && was.head.Err == nil && s.headOf(vault.Info{Name: name}).Mark() == was.head.Mark()
+	if !known || was.head.Err != nil {
+		return false
+	}
+	is := s.headOf(vault.Info{Name: name})
+	return is.Mark() == was.head.Mark() && is.Client == was.head.Client && is.Owned == was.head.Owned
 }
 
 func (s *Store) forget(name string) {

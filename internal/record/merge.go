@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"io"
 	"slices"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -25,7 +26,12 @@ type line struct {
 	madeMS int64 // never less than that of the line before
 	entry  Entry
 	whole  bool
+	first  bool // it stands where the header should
+
+	inOurs, inTheirs bool // set by union
 }
+
+func (l line) key() lineKey { return lineKey{l.text, l.nth} }
 
 type lineKey struct {
 	text string
@@ -46,7 +52,7 @@ func split(content []byte) (c copyOf) {
 			}
 			c.header.salvage(raw)
 		}
-		l := line{text: string(raw), nth: seen[string(raw)]}
+		l := line{text: string(raw), nth: seen[string(raw)], first: c.first == nil && c.lines == nil}
 		if l.whole = utf8.Valid(raw) && json.Unmarshal(raw, &l.entry) == nil && l.entry.whole(); l.whole {
 			madeMS = max(madeMS, l.entry.madeMS())
 		}
@@ -69,39 +75,49 @@ func join(first []byte, lines []line) (content []byte) {
 // merge returns one record with all that two copies of a session hold, and whether that is more than ours.
 func merge(ours, theirs []byte) (merged []byte, gained bool) {
 	a, b := split(ours), split(theirs)
-	first := a.first
-	if b.first != nil && outranks(b.header, true, a.header, a.first != nil) {
-		first = b.first
-	}
-	lines := withoutMended(union(a.lines, b.lines), a.first, b.first)
-	merged = join(first, lines)
+	first := firstLineOf(a, b)
+	merged = join(first, withoutMended(union(a.lines, b.lines), first))
 	return merged, !bytes.Equal(merged, join(a.first, a.lines))
 }
 
+// firstLineOf returns nil if neither copy has a whole one.
+func firstLineOf(a, b copyOf) []byte {
+	if outranks(b.header, b.first != nil, a.header, a.first != nil) {
+		a, b = b, a
+	}
+	if a.first != nil || b.first == nil {
+		return a.first
+	}
+	if a.header.Owned <= b.header.Owned {
+		return b.first
+	}
+	b.header.Client, b.header.Owned, b.header.Label = a.header.Client, a.header.Owned, a.header.Label
+	first, _ := json.Marshal(b.header) // it was read from JSON
+	return first
+}
+
 func union(ours, theirs []line) []line {
-	have, rated := map[lineKey]int{}, map[int64]bool{}
+	all, places, filled := slices.Clone(ours), map[lineKey]int{}, map[slot]bool{}
 	for i, l := range ours {
-		have[lineKey{l.text, l.nth}] = i
-		if l.entry.Kind == KindSuperseded {
-			have[lineKey{l.entry.Line, 0}] = i
+		if places[l.key()], all[i].inOurs = i, true; l.entry.Kind == KindSuperseded {
+			places[lineKey{l.entry.Line, 0}] = i
 		}
-		rated[l.entry.AtMS] = rated[l.entry.AtMS] || l.inSession()
+		filled[l.slot()] = true
+	}
+	delete(filled, slot{})
+	for _, l := range theirs {
+		if i, shared := places[l.key()]; shared {
+			if all[i].inTheirs = true; all[i].text == l.text {
+				delete(filled, l.slot()) // so another of theirs in that slot is another entry
+			}
+		}
 	}
 	for _, l := range theirs {
-		if _, shared := have[lineKey{l.text, l.nth}]; shared && l.inSession() {
-			delete(rated, l.entry.AtMS) // so another of theirs with that time is another rating
-		}
-	}
-	all := slices.Clone(ours)
-	for _, l := range theirs {
-		if _, shared := have[lineKey{l.text, l.nth}]; shared {
+		if _, shared := places[l.key()]; shared {
 			continue
 		}
-		if l.inSession() && rated[l.entry.AtMS] { // somebody has edited the file by hand, and nothing says when
+		if l.inTheirs = true; filled[l.slot()] { // somebody has edited the file by hand, and nothing says when
 			kept, _ := json.Marshal(Entry{Kind: KindSuperseded, AtMS: l.entry.AtMS, Line: l.text})
-			if _, known := have[lineKey{string(kept), 0}]; known {
-				continue
-			}
 			l.text = string(kept)
 		}
 		all = append(all, l)
@@ -110,36 +126,45 @@ func union(ours, theirs []line) []line {
 	return all
 }
 
-// inSession reports whether a line is a rating that the session's own writer made, so that no other has its time.
-func (l line) inSession() bool { return l.whole && l.entry.Kind == KindRating && !l.entry.Late }
+// slot is a place that the session's own writer fills only once: the rating at some instant, or a set's start or end.
+type slot struct {
+	kind Kind
+	at   int64
+}
 
-// withoutMended drops each damaged line of which a copy has the whole.
-func withoutMended(lines []line, headers ...[]byte) []line {
+// slot returns the zero value for a line of any other kind.
+func (l line) slot() slot {
+	switch e := l.entry; {
+	case l.whole && e.Kind == KindRating && !e.Late:
+		return slot{e.Kind, e.AtMS}
+	case l.whole && (e.Kind == KindSetStart || e.Kind == KindSetEnd):
+		return slot{e.Kind, int64(e.Set)}
+	}
+	return slot{}
+}
+
+// withoutMended drops each damaged line of which the other copy has the whole. A line that both have mends nothing.
+func withoutMended(lines []line, first []byte) []line {
 	const mostTried = 100 // each is compared with every whole line
-	var wholes []string
-	for _, header := range headers {
-		wholes = append(wholes, string(header))
-	}
-	for _, l := range lines {
-		if l.whole {
-			wholes = append(wholes, l.text)
-		}
-	}
+	wholes := slices.DeleteFunc(slices.Clone(lines), func(l line) bool { return !l.whole || l.inOurs && l.inTheirs })
 	tried := 0
 	return slices.DeleteFunc(lines, func(l line) bool {
 		if l.whole || tried >= mostTried {
 			return false
 		}
 		tried++
-		return slices.ContainsFunc(wholes, func(whole string) bool { return mends(whole, l.text) })
+		return l.first && mends(string(first), l.text) ||
+			slices.ContainsFunc(wholes, func(whole line) bool {
+				return (whole.inOurs != l.inOurs || whole.inTheirs != l.inTheirs) && mends(whole.text, l.text)
+			})
 	})
 }
 
-// mends reports whether a damaged line is the start of a whole one, or differs from it in a few bytes.
+// mends reports whether a damaged line is the start or the end of a whole one, or differs from it in a few bytes.
 func mends(whole, damaged string) bool {
 	const few = 2
 	if len(damaged) != len(whole) {
-		return len(damaged) < len(whole) && whole[:len(damaged)] == damaged
+		return strings.HasPrefix(whole, damaged) || strings.HasSuffix(whole, damaged)
 	}
 	wrong := 0
 	for i := 0; i < len(whole) && wrong <= few; i++ {

@@ -164,7 +164,7 @@ func parseHeader(line []byte, name string) (*Record, error) {
 }
 
 // headerMember finds what is still whole in a damaged first line.
-var headerMember = regexp.MustCompile(`"(?:started|origin|label|room|client)":"(?:[^"\\]|\\.)*"[,}]|"owned":\d+`)
+var headerMember = regexp.MustCompile(`"(?:started|origin|label|room|client)":"(?:[^"\\]|\\.)*"[,}]|"owned":\d+[,}]`)
 
 func (h *Header) salvage(line []byte) {
 	for _, member := range headerMember.FindAll(line, -1) {

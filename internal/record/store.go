@@ -117,6 +117,8 @@ func (s *Store) Files(h Head, take func(name string, content []byte) error) erro
 		content, err := vault.ReadAll(s.files, s.inside(name), MaxSize)
 		if err == nil {
 			err = take(name, content)
+		} else if errors.Is(err, fs.ErrNotExist) { // it has been deleted meanwhile, unless the whole folder has gone
+			_, err = s.Find(nil)
 		}
 		if err != nil {
 			return err
@@ -142,8 +144,13 @@ func (s *Store) Remove(h Head) error {
 	}
 	defer s.lock(h.names[0])()
 	if len(h.names) > 1 { // so that a failure half-way loses no entry
-		if content, err := s.content(h); err == nil {
-			_ = s.files.Replace(s.inside(h.names[0]), content) // a full disk must not keep anything from being deleted
+		content, err := s.content(h)
+		if err == nil {
+			err = s.replace(h.names[0], content)
+		}
+		// Neither a full disk nor a file that can never be read must keep anything from being deleted.
+		if errors.Is(err, vault.ErrUnsaved) && !errors.Is(explain(err), errFull) {
+			return err
 		}
 	}
 	for _, name := range slices.Backward(h.names) {
