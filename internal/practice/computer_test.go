@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"reflect"
 	"slices"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"antiphase/internal/core/clock"
@@ -19,6 +21,7 @@ import (
 	"antiphase/internal/practice/backup"
 	"antiphase/internal/record"
 	"antiphase/internal/room"
+	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testdisk"
 )
 
@@ -200,4 +203,59 @@ func (c *computer) check(m *model, links map[string]who) []string {
 		}
 	}
 	return faults
+}
+
+func onAComputer(t *testing.T, test func(*computer)) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) { test(newComputer(t)) })
+}
+
+func errorOf[T any](_ T, err error) error { return err }
+
+func (c *computer) ok(err error) {
+	c.t.Helper()
+	testkit.Check(c.t, err)
+}
+
+func (c *computer) add(label string) Client { return must(c.Add(Change{Name: &label})) }
+
+// hold holds a session of one set with a rating, and returns its ID.
+func (c *computer) hold(client Client) string {
+	c.ok(c.rate(c.play(client), "first", record.Rating{SUD: new(8), Note: "tense"}))
+	time.Sleep(time.Minute)
+	defer c.settle()
+	return c.end(client.Home)
+}
+
+// expect checks the sessions of the client with that home, or with "" those of nobody, newest first.
+func (c *computer) expect(home string, ids ...string) {
+	c.t.Helper()
+	list, err := c.List(Query{Home: home, Unowned: home == ""})
+	if got := idsIn(list); err != nil || !slices.Equal(got, ids) {
+		c.t.Errorf("%q has the sessions %v, %v; want %v", home, got, err, ids)
+	}
+}
+
+// refuses checks that something is refused for that cause, and changes nothing.
+func (c *computer) refuses(cause error, try func() error) {
+	c.t.Helper()
+	synctest.Wait()
+	files, clients := c.disk.Files(), c.roster.Load()
+	if err := try(); !errors.Is(err, cause) {
+		c.t.Errorf("got %v, want %v", err, cause)
+	}
+	if !maps.Equal(c.disk.Files(), files) || clients != nil && !reflect.DeepEqual(c.roster.Load().Clients, clients.Clients) {
+		c.t.Errorf("a refusal has changed\n%v\ninto\n%v", files, c.disk.Files())
+	}
+}
+
+func (c *computer) restore(archive *backup.Archive) Restored {
+	defer c.settle()
+	return must(c.Restore(archive, RestoreOptions{}))
+}
+
+func (c *computer) admits(code string) bool {
+	must(c.Clients())
+	_, _, admitted := c.directory.Invited(code)
+	return admitted
 }

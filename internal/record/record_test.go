@@ -36,7 +36,7 @@ func parse(t *testing.T, text string) *Record {
 }
 
 func TestTheFrozenSamplesOpenAndAreWrittenBackAsThemselves(t *testing.T) {
-	for _, name := range []string{"record-v1.jsonl", "simulated-v1.jsonl", "played-v1.jsonl"} {
+	for _, name := range []string{"record-v1.jsonl", "simulated-v1.jsonl", "played-v1.jsonl", "edited-v1.jsonl"} {
 		path := filepath.Join(t.TempDir(), name)
 		if err := parse(t, frozen(t, name)).WriteFile(path); err != nil {
 			t.Fatal(err)

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"antiphase/internal/host/stored"
+	"antiphase/internal/testkit/testdisk"
 )
 
 func put(t testing.TB, s *Store, id, content string) {
@@ -116,5 +117,58 @@ func TestTheFrozenRecordWithTargetsAndCorrectionsReadsAsItDid(t *testing.T) {
 	}
 	if got != "{the bridge I am in danger It is over true} 0 8-0; {the ward   false} 1 9-3; " || summary.Seconds != 120 || summary.Problem != nil {
 		t.Errorf("%s in %+v", got, summary)
+	}
+}
+
+func TestTheFrozenRecordWithAnOwnerAndLaterEditsReadsAsItDid(t *testing.T) {
+	s := NewStore(t.TempDir())
+	put(t, s, "a", frozen(t, "edited-v1.jsonl"))
+	h, summary, got := heads(t, s)[0], summaries(t, s)[0], ""
+	if h.Client != "c-2mzq7hxkd4wbe5rtv6yna3uc" || h.Owned != 1767690000000 {
+		t.Errorf("%+v", h)
+	}
+	for _, target := range summary.Targets {
+		got += fmt.Sprintf("%v %d %d-%d; ", target.About, target.Sets, *target.FirstSUD, *target.LastSUD)
+	}
+	if got != "{the old bridge I am in danger It is over false} 1 7-2; {the ward   false} 1 5-5; " || summary.Seconds != 120 || summary.Problem != nil {
+		t.Errorf("%s in %+v", got, summary)
+	}
+	if got := ratingsIn(parse(t, frozen(t, "edited-v1.jsonl"))); got != "7 tense; 5; 2" {
+		t.Errorf("the ratings are %s", got)
+	}
+}
+
+func TestEntry250001IsRefusedAndTheRecordStillOpens(t *testing.T) {
+	disk := testdisk.New()
+	s := StoreIn(disk, func() {})
+	disk.Put("records/a.jsonl", head+strings.Repeat(`{"kind":"x"}`+"\n", MaxEntries-1))
+	if err := s.Amend("a", &Record{}, note("the last")); err != nil {
+		t.Fatal(err)
+	}
+	if err := s.Amend("a", &Record{}, note("one too many")); !errors.Is(err, errTooLarge) {
+		t.Errorf("got %v", err)
+	}
+	if rec, err := s.Read("a"); err != nil || len(rec.Entries) != MaxEntries {
+		t.Error(err)
+	}
+}
+
+func TestOneBadByteInTheFirstLineNeverNamesAnotherOwner(t *testing.T) {
+	whole := frozen(t, "edited-v1.jsonl")
+	want, kept := HeadOf("a.jsonl", []byte(whole)), 0
+	for i := range strings.Index(whole, "\n") {
+		for _, text := range []string{whole[:i] + "\x00" + whole[i+1:], whole[:i] + "\n" + whole[i+1:], whole[:i] + whole[strings.Index(whole, "\n"):]} {
+			switch h := HeadOf("a.jsonl", []byte(text)); {
+			case h.Err != nil:
+				t.Fatalf("byte %d: %v", i, h.Err)
+			case h.Client == want.Client:
+				kept++
+			case h.Client != "" || h.Owned == 0 && h.Room != "" || !h.Damaged():
+				t.Errorf("byte %d: %+v", i, h)
+			}
+		}
+	}
+	if kept < 300 {
+		t.Errorf("the owner was known only %d times", kept)
 	}
 }

@@ -2,6 +2,7 @@ package vault
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -66,6 +67,41 @@ func TestAFileThatCannotBeLoadedSaysWhy(t *testing.T) {
 		put(t, path, content)
 		if err := LoadFile(path, sampleFormat, new(sample)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60s: %v; want %q", content, err, want)
+		}
+	}
+}
+
+func TestAFileThatIsCreatedAppearsWholeOrNotAtAll(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "backup.age")
+	for _, fault := range []error{io.ErrUnexpectedEOF, nil} {
+		err := Create(path, func(w io.Writer) error {
+			_, _ = w.Write([]byte("whole"))
+			if _, err := os.Stat(path); err == nil {
+				t.Error("a kill now would leave a part under the final name")
+			}
+			return fault
+		})
+		if left, _ := os.ReadDir(filepath.Dir(path)); !errors.Is(err, fault) || (len(left) == 0) != (fault != nil) {
+			t.Errorf("got %v, and %v is left", err, left)
+		}
+	}
+	err := Create(path, func(io.Writer) error { return nil })
+	if content, _ := os.ReadFile(path); !errors.Is(err, errExists) || string(content) != "whole" {
+		t.Errorf("a second time: %v, %q", err, content)
+	}
+}
+
+func TestAFileBehindALinkThatLeadsNowhereIsNotAbsent(t *testing.T) {
+	link := filepath.Join(t.TempDir(), "owner")
+	if err := os.Symlink(filepath.Join(t.TempDir(), "drive"), link); err != nil {
+		t.Skip(err) // Windows wants a privilege for it
+	}
+	folder := At(link)
+	_, opened := folder.Open("rooms.json")
+	_, listed := folder.List("records")
+	for _, err := range []error{opened, listed, folder.Replace("records/a.jsonl", nil), folder.Append("records/a.jsonl", nil, true), folder.Remove("a")} {
+		if !errors.Is(err, ErrAway) || errors.Is(err, fs.ErrNotExist) {
+			t.Errorf("got %v", err)
 		}
 	}
 }

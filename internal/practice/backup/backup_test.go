@@ -4,10 +4,13 @@ import (
 	"archive/tar"
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"filippo.io/age"
 )
 
 const about = `{"format":"antiphase-backup","version":1}`
@@ -85,4 +88,24 @@ func FuzzUnpack(f *testing.F) {
 			})
 		}
 	})
+}
+
+func TestASpaceAtTheEndOfAPassphraseLocksNobodyOut(t *testing.T) {
+	for made, typed := range map[string]string{"correct horse ": "correct horse", "correct horse": "correct horse ", "tre\u0300s calme ": "tr\u00e8s calme"} {
+		recipient, _ := age.NewScryptRecipient(made)
+		recipient.SetWorkFactor(1)
+		var file bytes.Buffer
+		sealed, err := age.Encrypt(&file, recipient)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, _ = sealed.Write(packed(about))
+		_ = sealed.Close()
+		if _, err := Open(bytes.NewReader(file.Bytes()), typed); err != nil {
+			t.Errorf("made with %q: %v", made, err)
+		}
+		if _, err := Open(bytes.NewReader(file.Bytes()), typed+"s"); !errors.Is(err, errWrongPassphrase) {
+			t.Errorf("other words give %v", err)
+		}
+	}
 }
