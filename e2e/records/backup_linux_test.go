@@ -86,10 +86,10 @@ func TestRestoringMergesAndARefusalChangesNothing(t *testing.T) {
 		t.Fatalf("after refusals: %v", c.list())
 	}
 	wantText(t, "the outcome", c.restore(file, passphrase),
-		`"records":1,"records_present":1,"records_extended":1,"records_beside":1,"clients":0,"clients_kept":1,"presets_beside":1`)
+		`"records":1,"records_present":1,"records_extended":2,"records_beside":0,"clients":0,"clients_kept":1,"presets_beside":1`)
 	wantText(t, "a second time", c.restore(file, passphrase), `"records":0,"records_present":4`, `"presets_beside":0`)
 	wantText(t, "the presets", c.Try("GET /presets", "").Body, `"Mine","hz":2`, `"Mine (restored 1)","hz":1.25`)
-	if filesWith(t, data, "edited here") == nil || len(filesWith(t, data, "as backed up")) != 4 {
-		t.Error("something was overwritten or left out")
+	if filesWith(t, data, "edited here") == nil || len(filesWith(t, data, "as backed up")) != 4 || len(c.list()) != 4 {
+		t.Error("something was overwritten, doubled or left out")
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"antiphase/internal/host/problem"
 	"antiphase/internal/host/stored"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/record"
 )
 
@@ -225,7 +226,10 @@ func (r *roster) reinstate(before *roster, home string) {
 func (p *Practice) DeleteRecord(id string) error {
 	p.editing.Lock()
 	defer p.editing.Unlock()
-	_, _ = p.load() // for the store's pin; a record can be deleted without it
+	// The list has the store's pin, and is to note the deletion. One that is damaged never will, and must not stand in the way.
+	if _, err := p.load(); errors.Is(err, vault.ErrUnreadable) {
+		return err
+	}
 	h, err := p.Records.Head(id)
 	if err == nil {
 		err = p.Records.Remove(h)

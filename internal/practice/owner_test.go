@@ -137,6 +137,9 @@ func TestNoClientIsDeletedWhileARecordThatMayBeTheirsIsOutOfReach(t *testing.T) 
 		if h := must(c.History(d.Home, "")); !slices.Equal(h.Unreadable, []string{id}) {
 			t.Errorf("%+v", h)
 		}
+		c.restart()
+		c.disk.Fail(testdisk.Fault{Unreadable: rosterName})
+		c.refuses(vault.ErrUnreadable, func() error { return c.DeleteRecord(id) }) // or a restore would bring it back unannounced
 	})
 }
 

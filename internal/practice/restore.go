@@ -253,6 +253,14 @@ func (r *restoring) write() error {
 		r.Records.Expect(pin)
 		return err
 	}
+	for _, a := range r.outcome.Arrivals {
+		if !a.Added {
+			continue
+		}
+		if _, had := r.setups.LoadAndDelete(a.Room); had { // the settings of the room for anybody that is now theirs
+			r.saveSoon()
+		}
+	}
 	_, _ = r.Records.Find(nil) // so that it knows where they are
 	return nil
 }

@@ -27,7 +27,11 @@ func (r *restoring) mergeClients(ours *roster) error {
 			r.update(ours, here, c, dated)
 		case c.Name != "":
 			r.add(ours, c, deleted.has(c.ID))
-		case ours.inHome(c.Home) == nil && !deleted.has(c.Home) && !deleted.has(c.ID) && r.usable(ours, c.Code) && !r.directory.taken(r.Practice, c.Home, ""):
+		case ours.inHome(c.Home) != nil:
+			if ours.inHome(c.Home).Name != "" {
+				o.ClientsKept++
+			}
+		case !deleted.has(c.Home) && !deleted.has(c.ID) && r.usable(ours, c.Code) && !r.directory.taken(r.Practice, c.Home, ""):
 			c.Also = r.unheld(ours, c.Also)
 			ours.Clients = append(ours.Clients, c)
 		}

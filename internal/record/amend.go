@@ -73,7 +73,7 @@ func (a *amending) correct(e *Entry) {
 	if was.Rating == (Rating{}) {
 		was.Rating = e.Rating
 	}
-	was.Rating, was.Corrected, was.Revision = was.Rating.with(e.Rating, e.Changed), true, was.Revision+1
+	was.Rating, was.Corrected, was.Revision = was.with(e.Rating, e.Changed), true, was.Revision+1
 	if e.Target != "" {
 		was.Target = a.target(e.Target)
 	}

@@ -156,8 +156,9 @@ func TestEntry250001IsRefusedAndTheRecordStillOpens(t *testing.T) {
 func TestOneBadByteInTheFirstLineNeverNamesAnotherOwner(t *testing.T) {
 	whole := frozen(t, "edited-v1.jsonl")
 	want, kept := HeadOf("a.jsonl", []byte(whole)), 0
-	for i := range strings.Index(whole, "\n") {
-		for _, text := range []string{whole[:i] + "\x00" + whole[i+1:], whole[:i] + "\n" + whole[i+1:], whole[:i] + whole[strings.Index(whole, "\n"):]} {
+	first, rest, _ := strings.Cut(whole, "\n")
+	for i := range len(first) {
+		for _, text := range []string{whole[:i] + "\x00" + whole[i+1:], whole[:i] + "\n" + whole[i+1:], whole[:i] + "\n" + rest} {
 			switch h := HeadOf("a.jsonl", []byte(text)); {
 			case h.Err != nil:
 				t.Fatalf("byte %d: %v", i, h.Err)
