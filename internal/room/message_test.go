@@ -2,6 +2,7 @@ package room_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"antiphase/internal/device/standin"
+	"antiphase/internal/room"
 	"antiphase/internal/testkit/testroom"
 )
 
@@ -42,7 +44,10 @@ func TestADevicesFrozenMessagesAreStillRead(t *testing.T) {
 
 func TestTheRoomStillSendsItsFrozenMessages(t *testing.T) {
 	play(t, func(s *stage) {
-		p := s.newPhone("L").admit()
+		p := s.newPhone("L").connect(testroom.Fields{"visit": ""})
+		s.wait(time.Second)
+		s.must(s.Admit(p.state().ID, room.DeviceChange{}))
+		s.wait(2 * time.Second)
 		s.must(s.SetScene(nil))
 		s.must(s.Test(p.state().ID))
 		s.wait(2 * time.Second)
@@ -50,6 +55,7 @@ func TestTheRoomStillSendsItsFrozenMessages(t *testing.T) {
 		s.wait(time.Second)
 		p.Stop()
 		s.wait(time.Second)
+		s.Dismiss(fmt.Sprint(s.State().Notices[0].ID))
 		s.must(s.Remove(p.state().ID, false))
 		for _, sample := range frozen(s, "room") {
 			if !slices.ContainsFunc(p.transcript(), func(sent string) bool { return testroom.Misfit(sample, sent) == "" }) {
