@@ -103,7 +103,7 @@ func ParseURL(typed string) (*url.URL, error) {
 	if typed = strings.TrimSpace(typed); typed == "" {
 		return nil, nil
 	}
-	wrong := errUrl.With(typed)
+	wrong := errURL.With(typed)
 	u, err := url.Parse(typed)
 	if err != nil || len(typed) > longest || u.Scheme != "http" && u.Scheme != "https" || u.User != nil || u.RawQuery != "" || u.Fragment != "" {
 		return nil, wrong

@@ -6,7 +6,7 @@ import "antiphase/internal/host/problem"
 var (
 	errPort          = problem.Define("tunnel.port", "", "the port to forward must be from 1 to 65535")
 	errHost          = problem.Define("tunnel.host", "", "%.100q is not an SSH host; write one like srv.us or tunnel@clinic.example:22")
-	errUrl           = problem.Define("tunnel.url", "", "%.100q is not a public address; write one like https://example.org or https://example.org/emdr")
+	errURL           = problem.Define("tunnel.url", "", "%.100q is not a public address; write one like https://example.org or https://example.org/emdr")
 	errCertificate   = problem.Define("tunnel.certificate", "", "the certificate of %s is not valid (%w)")
 	errUnreachable   = problem.Define("tunnel.unreachable", "", "%s cannot be reached from this computer (%w)")
 	errWrongAddress  = problem.Define("tunnel.wrongAddress", "", "%s does not lead back to this program: it answered with status %d; check the address and the forwarded port")
