@@ -3,8 +3,10 @@ package records_test
 import (
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -12,10 +14,10 @@ import (
 	"antiphase/internal/testkit/testroom"
 )
 
-// BenchmarkAPractice times the real server over loopback, with 500 clients and 10,000 sessions of 30 sets on two devices.
-func BenchmarkAPractice(b *testing.B) {
+// largePractice returns a data folder of release 0.2.0, with 500 clients and 10,000 sessions of 30 sets on two devices.
+func largePractice(b *testing.B) (data string) {
 	const clients, sessions = 500, 10_000
-	data := b.TempDir()
+	data = b.TempDir()
 	folder := filepath.Dir(recordPath(data, "a"))
 	testkit.Check(b, os.MkdirAll(folder, 0o700))
 	var rooms []string
@@ -30,11 +32,16 @@ func BenchmarkAPractice(b *testing.B) {
 		header := fmt.Sprintf(`{"format":"antiphase-record","version":1,"started":%q,"source":"self-reported","origin":"room","label":"C%d","room":"r%[2]d"}`, began.Format(time.RFC3339), i%clients)
 		testkit.Check(b, os.WriteFile(recordPath(data, began.Format("20060102-150405-000abcdef")), []byte(header+"\n"+body), 0o600))
 	}
-	server := testroom.Serve(b, testkit.Binary(b), "--data", data)
+	return data
+}
+
+// BenchmarkAPractice times the real server over loopback, with a large practice.
+func BenchmarkAPractice(b *testing.B) {
+	server := testroom.Serve(b, testkit.Binary(b), "--data", largePractice(b))
 	began := time.Now()
 	server.Call("GET /records", "")
 	b.Logf("the list, asked for at the instant of the start: %v", time.Since(began))
-	for _, route := range []string{"/clients", "/records", "/records?room=r7", "/rooms/r7/history"} {
+	for _, route := range []string{"/clients", "/records", "/records?room=r7", "/records?unowned=true&label=c7", "/rooms/r7/history"} {
 		b.Run(route[1:], func(b *testing.B) {
 			for range b.N {
 				b.StopTimer()
@@ -44,4 +51,35 @@ func BenchmarkAPractice(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkARestore gives the peak memory of the real program, as it backs up a large practice and restores it into an empty folder.
+func BenchmarkARestore(b *testing.B) {
+	data, file, secret := largePractice(b), filepath.Join(b.TempDir(), "backup.age"), filepath.Join(b.TempDir(), "passphrase")
+	testkit.Check(b, os.WriteFile(secret, []byte(passphrase), 0o600))
+	peak := func(b *testing.B, command, data string) float64 {
+		cmd := exec.Command(testkit.Binary(b), command, file, "--data", data, "--passphrase-file", secret)
+		if said, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(said), "10000 record") {
+			b.Fatalf("%v: %s", err, said)
+		}
+		return float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
+	}
+	b.Logf("the backup: %.0f MB at the peak", peak(b, "backup", data))
+	b.Run("command", func(b *testing.B) {
+		for range b.N {
+			b.ReportMetric(peak(b, "restore", b.TempDir()), "peak-MB")
+		}
+	})
+	b.Run("server", func(b *testing.B) {
+		content, err := os.ReadFile(file)
+		testkit.Check(b, err)
+		for range b.N {
+			server := testroom.Serve(b, testkit.Binary(b))
+			server.HTTP.Timeout = 0
+			if said := (&clinic{Client: server.Client}).restore(string(content), passphrase); !strings.Contains(said, `"records":10000`) {
+				b.Fatal(said)
+			}
+			b.ReportMetric(testkit.Megabytes(b, server.Process, "VmHWM"), "peak-MB")
+		}
+	})
 }

@@ -9,15 +9,28 @@ import (
 	"sync"
 )
 
-// firstRelease is the commit of release 0.1.0.
-const firstRelease = "afd5e896d774b758acffbb690628cc96432ed517"
+var errNoHistory = errors.New("the earlier releases are not in this checkout's history: install git, and run `git fetch --unshallow` in a clone")
 
-var errNoHistory = errors.New("release 0.1.0 is not in this checkout's history: install git, and run `git fetch --unshallow` in a clone")
+var (
+	buildFirstRelease  = builderOf("0.1.0", "afd5e896d774b758acffbb690628cc96432ed517")
+	buildSecondRelease = builderOf("0.2.0", "26a06094cf47202de28c4ff6c603eafd09439596")
+)
 
 // FirstRelease returns the binary of release 0.1.0, built from the repository's history.
 func FirstRelease(t T) string {
 	t.Helper()
-	path, err := buildFirstRelease()
+	return release(t, buildFirstRelease)
+}
+
+// SecondRelease is FirstRelease for release 0.2.0.
+func SecondRelease(t T) string {
+	t.Helper()
+	return release(t, buildSecondRelease)
+}
+
+func release(t T, build func() (string, error)) string {
+	t.Helper()
+	path, err := build()
 	if errors.Is(err, errNoHistory) {
 		Missing(t, err.Error())
 	}
@@ -25,14 +38,16 @@ func FirstRelease(t T) string {
 	return path
 }
 
-var buildFirstRelease = sync.OnceValues(func() (string, error) {
-	return inCache("antiphase-0.1.0", func(root, path string) error {
-		if _, err := os.Stat(path); err == nil { // a release never changes
-			return nil
-		}
-		return buildCommit(root, firstRelease, path)
+func builderOf(version, commit string) func() (string, error) {
+	return sync.OnceValues(func() (string, error) {
+		return inCache("antiphase-"+version, func(root, path string) error {
+			if _, err := os.Stat(path); err == nil { // a release never changes
+				return nil
+			}
+			return buildCommit(root, commit, path)
+		})
 	})
-})
+}
 
 func buildCommit(root, commit, path string) error {
 	if exec.Command("git", "-C", root, "cat-file", "-e", commit).Run() != nil {
