@@ -41,7 +41,7 @@ func BenchmarkAPractice(b *testing.B) {
 	began := time.Now()
 	server.Call("GET /records", "")
 	b.Logf("the list, asked for at the instant of the start: %v", time.Since(began))
-	for _, route := range []string{"/clients", "/records", "/records?room=r7", "/records?unowned=true&label=c7", "/rooms/r7/history"} {
+	for _, route := range []string{"/clients", "/clients?details", "/records", "/records?room=r7", "/records?unowned=true&label=c7", "/rooms/r7/history"} {
 		b.Run(route[1:], func(b *testing.B) {
 			for range b.N {
 				b.StopTimer()

@@ -232,20 +232,22 @@ func recordsIn(t *testing.T, data string) map[string]string {
 }
 
 // A first start changes a therapist's folder only by writing a draft and renaming it to rooms.json. It does so up to
-// three times, each in four steps, and a kill follows each step as closely as watching the folder allows.
+// twice, each time in four steps, and a kill follows each step as closely as watching the folder allows.
 func TestAFirstStartThatIsKilledLosesNoHistory(t *testing.T) {
 	t.Parallel()
 	old := goOnInSecondRelease(t, madeByFirstRelease(t))
 	rooms := old.everyRoom()
 	old.quit()
-	records, found := recordsIn(t, old.Data), map[string]int{}
-	for changes := 0; changes <= 12; changes++ {
+	records, migrated := recordsIn(t, old.Data), 0
+	for changes := 0; changes <= 8; changes++ {
 		data := copyOf(t, old.Data)
 		folder := filepath.Join(data, "therapists", "owner")
 		killAfter(t, changes, folder, exec.Command(testkit.Binary(t), "serve", "--listen", "127.0.0.1:0", "--data", data, "--open=false"))
 		list, err := os.ReadFile(filepath.Join(folder, "rooms.json"))
 		testkit.Check(t, err)
-		found[fmt.Sprint("migrated ", strings.Contains(string(list), `"version": 2`), ", claims settled ", strings.Contains(string(list), `"version": 2`) && !strings.Contains(string(list), "unclaimed"))]++
+		if strings.Contains(string(list), `"version": 2`) {
+			migrated++
+		}
 		today := serve(t, testkit.Binary(t), data)
 		today.expect(fmt.Sprint("killed after ", changes, " changes"), rooms)
 		today.quit()
@@ -253,7 +255,9 @@ func TestAFirstStartThatIsKilledLosesNoHistory(t *testing.T) {
 			t.Errorf("after %d changes: a record has changed, or %v is left", changes, drafts)
 		}
 	}
-	t.Log("the kills left", found)
+	if migrated == 0 {
+		t.Error("no kill came after the migration")
+	}
 }
 
 // killAfter starts a command, and kills it once it has made that many changes in a folder, or has stopped making them.

@@ -129,11 +129,12 @@ func (r row) fillTarget(e record.Entry) {
 		r.text("positive_belief", a.Positive)
 		r.text("done", strconv.FormatBool(a.Done))
 	}
-	if e.Unplayed {
+	switch {
+	case e.Unplayed:
 		r.text("status", "not played")
-	} else if e.Corrected && e.Rating == (record.Rating{}) {
+	case e.Corrected && e.Rating == (record.Rating{}):
 		r.text("status", "withdrawn")
-	} else if e.Corrected {
+	case e.Corrected:
 		r.text("status", "corrected")
 	}
 }
