@@ -2,12 +2,11 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
-	"antiphase/internal/host/held"
 	"antiphase/internal/host/stored"
 	"antiphase/internal/host/vault"
 	"antiphase/internal/record"
@@ -30,29 +29,14 @@ func (form Form) WriteFile(path string, rec *record.Record) error {
 	if err := form(&content, rec); err != nil {
 		return err
 	}
-	if err := writePrivate(path, content.Bytes()); err != nil {
+	if err := vault.Export(path, content.Bytes()); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, vault.Cause(err))
 	}
 	return nil
 }
 
-// writePrivate makes a file that exists private too, before anything is in it. It also serves pipes and devices.
-func writePrivate(path string, content []byte) error {
-	out, err := held.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, vault.FileMode)
-	if err != nil {
-		return err
-	}
-	if info, err := out.Stat(); err == nil && info.Mode().IsRegular() {
-		if err := out.Chmod(vault.FileMode); err != nil && !errors.Is(err, errors.ErrUnsupported) {
-			return errors.Join(err, out.Close())
-		}
-	}
-	_, err = out.Write(content)
-	return errors.Join(err, out.Close())
-}
-
 func holdsRecord(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	if !vault.IsFile(path) {
 		return false
 	}
 	_, err := record.ReadFile(path)
@@ -62,13 +46,15 @@ func holdsRecord(path string) bool {
 // Locate returns the record that a user means: the file itself, or the one begun last
 // in a folder of records, in a unit's data folder, or in a therapist's folder.
 func Locate(path, therapistFolder string) (string, error) {
-	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+	if !vault.IsFolder(path) {
 		return path, nil // reading it gives the better message
 	}
+	var unread error
 	for _, store := range []*record.Store{record.StoreAt(path), record.NewStore(path), record.NewStore(therapistFolder)} {
-		if found, _ := store.Find(nil); len(found) > 0 {
+		found, err := store.Find(nil)
+		if unread = cmp.Or(unread, err); len(found) > 0 {
 			return store.Path(found[0].ID), nil
 		}
 	}
-	return "", fmt.Errorf("%s is a folder with no session record; name a .jsonl file", path)
+	return "", cmp.Or(unread, fmt.Errorf("%s is a folder with no session record; name a .jsonl file", path))
 }

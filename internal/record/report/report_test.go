@@ -4,17 +4,20 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/csv"
+	"errors"
 	"html"
 	"io"
 	"math"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"antiphase/internal/host/vault"
 	"antiphase/internal/record"
 )
 
@@ -253,5 +256,15 @@ func BenchmarkReportOf180Minutes(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestAFolderWhoseRecordsAreAwayIsNotSaidToHaveNone(t *testing.T) {
+	folder := t.TempDir()
+	if err := os.Symlink(filepath.Join(t.TempDir(), "drive"), filepath.Join(folder, "records")); err != nil {
+		t.Skip(err) // Windows wants a privilege for it
+	}
+	if _, err := Locate(folder, folder); !errors.Is(err, vault.ErrAway) {
+		t.Errorf("got %v", err)
 	}
 }
