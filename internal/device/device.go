@@ -55,8 +55,8 @@ type Traits struct {
 	Kind Kind
 
 	Console bool // it is the therapist's own screen, so its Stop is not the client's
-	Guest   bool // it came by the client's link, and can be released with the session
-	Movable bool // it can be handed to another room
+	Guest   bool // it came by a link, and unless the office keeps it can be released with the session
+	Movable bool // it goes with the office's devices, even if it is not remembered as one
 
 	Greets   bool // it asks the leader to take it on; for any other device the room does so
 	Commands bool // once admitted it may start and change sets
@@ -75,11 +75,14 @@ type Condition struct {
 	Excuse   string       // why it would miss a pulse now, or ""
 }
 
-// Details are what a device says of itself only for the therapist to see.
+// Details are what a device says of itself for the therapist to see and to choose by.
 type Details struct {
 	Outputs, Faults []string
 	Battery         *int // percent
 	Look            *scene.Look
+	Form            Form
+	Can             []OutputKind // whether switched on or not
+	Gives           []OutputKind // now
 }
 
 // Clock says how well a device follows the room's clock.
@@ -93,6 +96,8 @@ type Clock struct {
 type Place struct {
 	Leader   wire.Boot // 0 while it waits to be admitted
 	Zones    plan.ZoneSet
+	Purpose  Purpose
+	Office   bool // it is the therapist's
 	Settings plan.Settings
 	Holdover time.Duration
 	Running  bool        // a set, with this device or without

@@ -53,6 +53,7 @@ func (o *Office) Restore(archive *backup.Archive, options practice.RestoreOption
 			r.follow(c)
 		}
 	}
+	o.settleDevices()
 	o.revised()
 	return outcome, nil
 }

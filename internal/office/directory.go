@@ -15,6 +15,7 @@ import (
 	"antiphase/internal/host/problem"
 	"antiphase/internal/host/stored"
 	"antiphase/internal/host/vault"
+	"antiphase/internal/link"
 	"antiphase/internal/practice"
 	"antiphase/internal/room"
 )
@@ -73,7 +74,8 @@ func (d *Directory) officeOf(p *practice.Practice) *Office {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.offices[p] == nil {
-		d.offices[p] = &Office{Practice: p, directory: d}
+		o := &Office{Practice: p, directory: d, files: p.Files()}
+		o.Dock, d.offices[p] = &Dock{office: o, units: map[link.Conn]*Room{}}, o
 	}
 	return d.offices[p]
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"antiphase/internal/host/problem"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/practice"
 	"antiphase/internal/room"
 )
@@ -21,8 +22,10 @@ const unusedAfter = 15 * time.Minute
 // Office is one therapist's. It is safe for concurrent use.
 type Office struct {
 	Practice *practice.Practice
+	Dock     *Dock
 
 	directory *Directory
+	files     vault.Folder
 	board     room.Board
 	rooms     []*Room     // those in use, under directory.mu
 	unsaved   atomic.Bool // the therapist has been told that the disk refuses their settings
@@ -40,7 +43,14 @@ func (o *Office) resume() error {
 			_, _ = o.Room(c.Home) // it has just been listed
 		}
 	}
+	o.settleDevices()
 	return err
+}
+
+func (o *Office) settleDevices() {
+	if err := o.Dock.settle(); err != nil {
+		o.directory.cfg.Log.Error("the office's devices cannot come back", "cause", err)
+	}
 }
 
 // Rooms returns those that are in use.

@@ -18,8 +18,6 @@ import (
 // Room is a room in use, with the client whose home it is.
 type Room struct {
 	*room.Room
-	// Remote counts its pages that have come by the client's side.
-	Remote atomic.Int32
 
 	office  *Office
 	client  atomic.Pointer[practice.Client]
@@ -52,6 +50,7 @@ func (o *Office) newRoom(c practice.Client, p past) *Room {
 	}
 	cfg.Save, cfg.Remember = p.file.Save, func(m room.Memo) { p.file.SaveMemo(m) }
 	cfg.Board, cfg.TunnelDown = &o.board, o.directory.cfg.TunnelDown
+	cfg.Keep = func(devices []room.Belonging) error { return o.Dock.store(r, devices) }
 	cfg.Journal = func(names room.Names) room.Journal {
 		r.journal = newJournal(r, c, names)
 		return r.journal

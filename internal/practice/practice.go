@@ -49,6 +49,9 @@ func (d *Directory) newPractice(files vault.Folder) *Practice {
 	return p
 }
 
+// Files returns the therapist's folder.
+func (p *Practice) Files() vault.Folder { return p.files }
+
 // load reads the roster, once. Until it has, the file is left alone, and each call tries again.
 func (p *Practice) load() (*roster, error) {
 	if r := p.roster.Load(); r != nil {

@@ -24,13 +24,32 @@ type deviceList struct {
 
 func (l *deviceList) add(dev device.Device, name string) *entry {
 	l.numbered++
-	d := &entry{driver: l.driver, Device: dev, id: fmt.Sprint("d", l.numbered), choice: ZoneChoice{auto: true}, leftAt: l.now}
-	d.name = cmp.Or(fmt.Sprintf("%.*s", MaxName, TidyName(name)), fmt.Sprint("Device ", l.numbered))
-	// Two phones of one make must be told apart, on the screen and in the record.
-	for base, n := d.name, 2; l.find(func(other *entry) bool { return other.name == d.name }) != nil; n++ {
-		d.name = fmt.Sprintf("%.*s %d", MaxName-3, base, n)
-	}
+	d := &entry{driver: l.driver, Device: dev, id: fmt.Sprint("d", l.numbered), setup: setup{choice: ZoneChoice{auto: true}}, leftAt: l.now}
+	d.name = l.vacantName(cmp.Or(fmt.Sprintf("%.*s", MaxName, TidyName(name)), fmt.Sprint("Device ", l.numbered)))
 	l.all = append(l.all, d)
+	return d
+}
+
+// vacantName tells two phones of one make apart, on the screen and in the record.
+func (l *deviceList) vacantName(base string) string {
+	name := base
+	for n := 2; l.named(name) != nil; n++ {
+		name = fmt.Sprintf("%.*s %d", MaxName-3, base, n)
+	}
+	return name
+}
+
+func (l *deviceList) named(name string) *entry {
+	return l.find(func(d *entry) bool { return d.name == name })
+}
+
+// adopt adds a device that was admitted elsewhere. It keeps its name, even if another must give that up.
+func (l *deviceList) adopt(dev device.Device, s setup) *entry {
+	if namesake := l.named(s.name); namesake != nil && namesake.office == "" {
+		namesake.name = l.vacantName(s.name)
+	}
+	d := l.add(dev, s.name)
+	d.setup, d.admitted, d.run, l.changed = s, true, l.newBoot(), true
 	return d
 }
 
@@ -79,7 +98,9 @@ func (l *deviceList) stopShown(notice int) {
 // placeOf returns the place that a device had before it restarted. Two devices may share
 // an identity, as cloned cards do, so that alone gives only a place that is vacant.
 func (l *deviceList) placeOf(dev device.Device) *entry {
-	same := func(d *entry) bool { return d.Identity() == dev.Identity() }
+	same := func(d *entry) bool {
+		return d.Identity() == dev.Identity() || d.office == device.Fingerprint(dev.Identity())
+	}
 	return cmp.Or(
 		l.find(func(d *entry) bool { return same(d) && dev.Replaces(d.run) }),
 		l.find(func(d *entry) bool { return same(d) && d.admitted && !d.connected() && !d.Member().InSet }),
@@ -105,7 +126,7 @@ func (l *deviceList) restorePlaces() {
 // overdue returns a device that has been gone for too long, or nil.
 func (l *deviceList) overdue() *entry {
 	for _, d := range l.all {
-		if d.shown.connected || d.connected() {
+		if d.office != "" || d.shown.connected || d.connected() {
 			continue
 		}
 		patience := keepLostFor

@@ -29,6 +29,7 @@ type driver struct {
 	now       clock.Local // read once for each input
 	wake      clock.Local // when something next falls due
 	unsettled bool        // the leader has run, so another round is needed
+	handing   bool        // devices are on their way to or from another room
 	changed   bool        // the consoles have not been told of a change
 }
 

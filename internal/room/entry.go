@@ -18,15 +18,11 @@ type entry struct {
 	device.Device
 
 	id       string
-	name     string
 	admitted bool
-	choice   ZoneChoice
+	setup
 	wish     plan.ZoneSet // the zone that it says it has
 	zones    plan.ZoneSet // what it plays
-	plays    []string     // its kinds of output, or nil for what the scene says
 	assigned assignment   // what the leader was last told
-
-	side side // what the room has dealt it, while its choice is automatic
 
 	run    wire.Boot   // its present run, or load of the page
 	former []wire.Boot // earlier ones whose leases still ran when they were replaced
@@ -96,7 +92,10 @@ func (d *entry) lacks() plan.ZoneSet {
 
 func (d *entry) reports() bool { return d.Member().Reports || d.Condition().Reports }
 
-func (d *entry) waitingGuest() bool { return !d.admitted && d.Traits().Guest }
+// guest reports whether a device is the client's.
+func (d *entry) guest() bool { return d.Traits().Guest && d.office == "" }
+
+func (d *entry) waitingGuest() bool { return !d.admitted && d.guest() }
 
 // loss returns the zones that a device has left without pulses, and why, if that is known.
 func (d *entry) loss() (zones []string, cause string) {
@@ -113,10 +112,14 @@ func (d *entry) loss() (zones []string, cause string) {
 
 // sceneToPlay returns the zero value if a device is to have none. One that waits learns nothing.
 func (d *entry) sceneToPlay() scene.Scene {
-	if d.scene == nil || !d.admitted || !d.Traits().Scenes {
+	narrowed := d.plays == nil && (d.purpose == device.Screen || d.purpose == device.Hand)
+	if d.scene == nil && !narrowed || !d.admitted || !d.Traits().Scenes {
 		return scene.Scene{}
 	}
-	s := d.scene.For(d.plays)
+	s := valueOr(d.scene, scene.Default()).For(d.plays)
+	if narrowed {
+		s = d.purpose.Narrow(s)
+	}
 	s.Vary = 0 // that is the room's to do
 	return s
 }

@@ -33,6 +33,12 @@ func (g *gate) blocked(s plan.Settings) *problem.Problem {
 	default:
 		return g.refuseUnlessSilent()
 	}
+	if g.handing {
+		return errHanding
+	}
+	if refusal := g.refuseIfHandless(s.Zones); refusal != nil {
+		return refusal
+	}
 	empty := plan.AllZones(s.Zones)
 	for i, placement := range g.devices.layout(s.Zones) {
 		if d := g.devices.all[i]; d.Member().State == clock.Synced {

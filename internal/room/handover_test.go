@@ -19,6 +19,14 @@ func (s *stage) nextDoor() (other *stage, closeIt func()) {
 	}
 }
 
+func (s *stage) handTo(other *stage) error {
+	handover, err := s.HandOver(other.Room)
+	if err != nil {
+		return err
+	}
+	return handover.Complete()
+}
+
 func (s *stage) unitPair() (left, right *unit) {
 	s.Helper()
 	left, right = s.newUnit("A", plan.Left), s.newUnit("B", plan.Right)
@@ -33,7 +41,7 @@ func TestUnitsAreHandedToAnotherRoomOnlyOnceTheyAreKnownToBeSilent(t *testing.T)
 		defer closeIt()
 		stay := func(why problem.Code) {
 			s.Helper()
-			s.refused(s.HandUnitsTo(other.Room), why)
+			s.refused(s.handTo(other), why)
 			equal(s, "devices here", len(s.State().Devices), 2)
 			equal(s, "devices there", len(other.State().Devices), 0)
 		}
@@ -49,7 +57,7 @@ func TestUnitsAreHandedToAnotherRoomOnlyOnceTheyAreKnownToBeSilent(t *testing.T)
 		stay(problem.NotSilent)
 
 		s.wait(10 * time.Second)
-		s.must(s.HandUnitsTo(other.Room))
+		s.must(s.handTo(other))
 		equal(s, "devices here", len(s.State().Devices), 0)
 		equal(s, "devices there", len(other.State().Devices), 2)
 	})
@@ -63,7 +71,7 @@ func TestUnitsAreNotHandedToARoomInWhichASetIsRunning(t *testing.T) {
 		other.pair()
 		other.must(other.start(`{"passes":0}`))
 		s.wait(time.Second)
-		s.refused(s.HandUnitsTo(other.Room), problem.SetRunning)
+		s.refused(s.handTo(other), problem.SetRunning)
 		equal(s, "devices here", len(s.State().Devices), 2)
 	})
 }
@@ -78,7 +86,7 @@ func TestOnlyAdmittedUnitsArriveInTheOtherRoomAndTheyKeepTheirNamesAndSides(t *t
 		s.newUnit("W", plan.Left)
 		s.newPhone("page").connect(nil)
 		s.wait(time.Second)
-		s.must(s.HandUnitsTo(other.Room))
+		s.must(s.handTo(other))
 		equal(s, "devices here", len(s.State().Devices), 1)
 		equal(s, "devices there", len(other.State().Devices), 2)
 
@@ -92,5 +100,32 @@ func TestOnlyAdmittedUnitsArriveInTheOtherRoomAndTheyKeepTheirNamesAndSides(t *t
 		s.wait(3 * time.Second)
 		equal(s, "pulses", s.alternating(2), 4)
 		equal(s, "the first to play", s.pulses()[0].Device, "B")
+	})
+}
+
+func TestNothingPlaysInEitherRoomWhileAMoveIsBeingStored(t *testing.T) {
+	play(t, func(s *stage) {
+		other, closeIt := s.nextDoor()
+		defer closeIt()
+		a, _ := s.unitPair()
+		other.pair()
+		s.must(s.Test(s.device("A").ID))
+		s.wait(100 * time.Millisecond)
+		s.refused(s.handTo(other), problem.NotSilent)
+		s.wait(2 * time.Second)
+		before := len(s.pulses())
+
+		handover, err := s.HandOver(other.Room)
+		s.must(err)
+		s.refused(s.start(`{}`), problem.NotReady)
+		s.refused(other.start(`{}`), problem.NotReady)
+		s.refused(s.Test(s.device("A").ID), problem.NotReady)
+		a.press()
+		s.wait(2 * time.Second)
+		equal(s, "pulses", len(s.pulses()), before)
+
+		handover.Cancel()
+		s.must(s.start(`{}`))
+		s.must(other.start(`{}`))
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"antiphase/internal/core/peer"
 	"antiphase/internal/device/browser"
@@ -34,6 +35,7 @@ func IDInKey(key string) string {
 type tab struct {
 	*entry
 	page *browser.Page
+	home atomic.Pointer[Room] // whose lock guards it; it changes only under that lock
 }
 
 // pages is what a room needs to give a page that connects its place back.
@@ -45,6 +47,29 @@ type pages struct {
 
 func (p *pages) withKey(key string) *tab {
 	if i := slices.IndexFunc(p.tabs, func(t *tab) bool { return t.page.Opens(key) }); i >= 0 {
+		return p.tabs[i]
+	}
+	return nil
+}
+
+// placeOf returns the page's own place, or else that of another tab of its browser: a lost one's before one that is open.
+func (p *pages) placeOf(hello standin.Message) (open *tab) {
+	if own := p.withKey(hello.Key); own != nil {
+		return own
+	}
+	for _, key := range hello.Earlier {
+		t := p.withKey(key)
+		if t != nil && !t.connected() {
+			return t
+		}
+		open = cmp.Or(open, t)
+	}
+	return open
+}
+
+// of returns nil for a device that is no page of a client's or of the office's.
+func (p *pages) of(d *entry) *tab {
+	if i := slices.IndexFunc(p.tabs, func(t *tab) bool { return t.entry == d }); i >= 0 {
 		return p.tabs[i]
 	}
 	return nil
@@ -72,23 +97,16 @@ func (p *pages) takeReleased(key string) bool {
 }
 
 // Join takes in a page that has shown the room's link. It waits to be
-// admitted, unless its key gives it back a place, or that of a tab which the
-// same browser has closed.
+// admitted, unless its key gives it back a place, or that of another tab of its browser.
 func (r *Room) Join(hello standin.Message, s browser.Socket) (*Visit, error) {
 	return r.receive(hello, s, func() (*tab, error) {
-		if d := r.pages.withKey(hello.Key); d != nil {
+		if d := r.pages.placeOf(hello); d != nil {
 			return d, nil
-		}
-		for _, key := range hello.Earlier {
-			if d := r.pages.withKey(key); d != nil && !d.connected() {
-				return d, nil
-			}
 		}
 		if r.devices.count(false) >= MaxWaiting && !r.makeWay() {
 			return nil, errCrowded
 		}
-		d := r.newTab(hello, false)
-		r.pages.tabs = append(r.pages.tabs, d)
+		d := r.seatPage(r.devices.add(nil, hello.Name), browser.Config{Key: browser.NewKey(r.cfg.ID)})
 		if wish, _ := zonesNamed(hello.Zones); bits.OnesCount8(uint8(wish)) == 1 {
 			d.wish = wish
 		}
@@ -128,7 +146,7 @@ func (r *Room) JoinLocal(hello standin.Message, s browser.Socket) (*Visit, error
 			}
 			return d, nil
 		}
-		d := r.newTab(hello, true)
+		d := r.seatPage(r.devices.add(nil, hello.Name), browser.Config{Key: r.cfg.ID, Console: true}) // that key gives no right: the console shows its token
 		if err := r.admit(d.entry); err != nil {
 			r.discard(d.entry, nil)
 			return nil, problem.Of(err).Under(problem.Full)
@@ -138,12 +156,15 @@ func (r *Room) JoinLocal(hello standin.Message, s browser.Socket) (*Visit, error
 	})
 }
 
-func (r *Room) newTab(hello standin.Message, console bool) *tab {
-	run := r.newBoot()
-	page := browser.New(browser.Config{Room: r.cfg.ID, Console: console, Now: r.cfg.Now, Random: r.random}, run)
-	d := r.devices.add(page, hello.Name)
-	d.run = run
-	return &tab{d, page}
+// seatPage fills a place with a page that has no load yet.
+func (r *Room) seatPage(d *entry, cfg browser.Config) *tab {
+	cfg.Now, cfg.Random, d.run = r.cfg.Now, r.random, r.newBoot()
+	t := &tab{entry: d, page: browser.New(cfg, d.run)}
+	if d.Device = t.page; !cfg.Console {
+		r.pages.tabs = append(r.pages.tabs, t)
+	}
+	t.home.Store(r)
+	return t
 }
 
 // receive gives a place to the load that has said hello.
@@ -171,5 +192,5 @@ func (r *Room) receive(hello standin.Message, s browser.Socket, place func() (*t
 		d.beginRun(run)
 		d.page.Load(hello)
 	}
-	return &Visit{room: r, device: d.entry, conn: d.page.Connect(r.now, hello, s)}, nil
+	return &Visit{tab: d, conn: d.page.Connect(r.now, hello, s)}, nil
 }

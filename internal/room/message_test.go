@@ -56,6 +56,7 @@ func TestTheRoomStillSendsItsFrozenMessages(t *testing.T) {
 		p.Stop()
 		s.wait(time.Second)
 		s.Dismiss(fmt.Sprint(s.State().Notices[0].ID))
+		s.edit("L", `{"purpose":"hand","zones":"right","office":true}`)
 		s.must(s.Remove(p.state().ID, false))
 		for _, sample := range frozen(s, "room") {
 			if !slices.ContainsFunc(p.transcript(), func(sent string) bool { return testroom.Misfit(sample, sent) == "" }) {

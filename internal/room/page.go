@@ -12,22 +12,35 @@ import (
 
 // Visit is one connection of a page.
 type Visit struct {
-	room   *Room
-	device *entry
-	conn   *browser.Connection
+	tab  *tab
+	conn *browser.Connection
 }
 
-// Room returns the ID of the room that is visited.
-func (v *Visit) Room() string { return v.room.ID() }
+// enter is Room.enter for the room in which the page is now.
+func (v *Visit) enter() *Room {
+	for {
+		r := v.tab.home.Load()
+		if r.enter(); v.tab.home.Load() == r {
+			return r
+		}
+		r.mu.Unlock()
+	}
+}
+
+// HasRemote reports whether any page is connected by the client's side.
+func (r *Room) HasRemote() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.devices.find(func(d *entry) bool { return d.Condition().Remote && d.Condition().Attached }) != nil
+}
 
 // Receive takes in a message that arrived no later than at.
 func (v *Visit) Receive(m standin.Message, at clock.Local) {
-	r := v.room
-	r.enter()
+	r := v.enter()
 	defer r.leave()
 	switch {
 	case m.Type == "stop":
-		v.takeStop(m.N)
+		v.takeStop(r, m.N)
 	case v.conn.Current():
 		if m.Type == "echo" && !v.conn.Synced(r.now) {
 			r.checkSleep() // or it could rejoin a set out of step with the pages that played on
@@ -39,9 +52,8 @@ func (v *Visit) Receive(m standin.Message, at clock.Local) {
 
 // takeStop goes straight to the leader: a stop waits for no acknowledgement.
 // It counts even on a connection that another has just replaced.
-func (v *Visit) takeStop(n int) {
-	r, d := v.room, v.device
-	notice := 0
+func (v *Visit) takeStop(r *Room, n int) {
+	d, notice := v.tab.entry, 0
 	if d.admitted && slices.Contains(r.devices.all, d) {
 		r.set.stop(wire.Stopped, d)
 		if !d.Traits().Console {
@@ -54,10 +66,9 @@ func (v *Visit) takeStop(n int) {
 // End says that the connection is over. Unless the page has promised that it
 // is silent, it plays on to the end of its list.
 func (v *Visit) End(silent bool) {
-	r, d := v.room, v.device
-	r.enter()
+	r := v.enter()
 	defer r.leave()
-	current := v.conn.Current()
+	d, current := v.tab.entry, v.conn.Current()
 	if current {
 		v.conn.End(silent)
 	}

@@ -41,10 +41,10 @@ var noticeStalled = problem.Define("notice.stalled", "", "no pulse is reported o
 func (p *played) hear() {
 	for _, d := range p.devices.all {
 		m := d.Member()
-		if !p.Has(d.id) && (!m.InSet || p.set.last != nil) {
+		if !p.Has(d.id) && (!m.InSet && !d.isHand() || p.set.last != nil) {
 			continue
 		}
-		heard := delivery.Device{ID: d.id, Run: d.run, Zones: d.zones, Reports: d.reports(), RoundTrip: m.RoundTrip}
+		heard := delivery.Device{ID: d.id, Run: d.run, Zones: d.zones, Hand: d.isHand(), Reports: d.reports(), RoundTrip: m.RoundTrip}
 		heard.Account, heard.Excuse = d.Account(d), d.Condition().Excuse
 		if p.Hear(heard) {
 			p.changed = true
@@ -87,14 +87,24 @@ func (p *played) alertStalls() {
 	}
 }
 
-// watchOutputs ends a set in which a side has lost its last output. A unit leaves the set by itself.
+// watchOutputs ends a set in which a side has lost its last output, or its last hand. A unit leaves the set by itself.
 func (p *played) watchOutputs() {
-	bare := plan.AllZones(p.set.plan.Settings.Zones)
+	all := plan.AllZones(p.set.plan.Settings.Zones)
+	if gone := p.devices.handless(all, (*entry).inSet); gone != 0 {
+		hand, why := p.devices.handIn(gone), wire.LinkLost
+		if _, cause := hand.loss(); cause != "" {
+			why = wire.OutputFault
+		}
+		p.set.stop(why, hand)
+		return
+	}
+	bare := all
 	for _, d := range p.devices.all {
 		if d.Member().InSet {
 			bare &^= d.zones &^ d.lacks()
 		}
 	}
+	bare |= p.devices.handless(all, func(d *entry) bool { return d.inSet() && d.lacks() == 0 })
 	if p.bare&bare == 0 {
 		p.bareSince = p.now
 	}

@@ -45,6 +45,8 @@ type Config struct {
 	// Memo is that of the run before. Remember, if set, stores a new one and must not block.
 	Memo     Memo
 	Remember func(Memo)
+	// Keep, if set, stores the office's devices before a change to them is made. It is called without the lock.
+	Keep func([]Belonging) error
 	// Board is the therapist's. With none the room has one of its own.
 	Board *Board
 	// TunnelDown, if set, reports whether the way by which remote pages come is broken. It must not block.
@@ -171,7 +173,7 @@ func (r *Room) settle() {
 // advance does all that is due for a device, and passes on its word.
 func (r *Room) advance(d *entry) {
 	place := device.Place{
-		Zones: d.zones, Settings: r.set.settings(), Holdover: r.options.Holdover(),
+		Zones: d.zones, Purpose: d.purpose, Office: d.office != "", Settings: r.set.settings(), Holdover: r.options.Holdover(),
 		Running: r.running(), Over: r.session.over, Scene: d.sceneToPlay(), Visit: r.session.visit,
 	}
 	if d.admitted {
@@ -314,6 +316,9 @@ func (r *Room) Close(why *problem.Problem) {
 		r.set.stop(wire.ShutDown, nil)
 		r.session.end(wire.ShutDown)
 		for _, d := range r.devices.all {
+			if d.office != "" {
+				d.Dismiss(why.Under(problem.Restarting)) // it is to come back, to whichever room has it then
+			}
 			d.Dismiss(why)
 		}
 		// What has just been settled is still in the ledger for its dead time, which a restart outlasts.

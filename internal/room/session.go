@@ -155,7 +155,7 @@ func (r *Room) EndSession(release bool) {
 	r.set.stop(wire.Stopped, nil)
 	r.session.end(wire.ByHand)
 	for _, d := range slices.Clone(r.devices.all) {
-		if !release || !d.Traits().Guest || !d.admitted {
+		if !release || !d.guest() || !d.admitted {
 			continue
 		}
 		if !d.connected() {

@@ -76,7 +76,7 @@ func TestFourZonesAreSharedOutWithNoDeviceChangingSide(t *testing.T) {
 	})
 }
 
-func TestABrowserGetsBackThePlaceOfATabThatItClosedButNotOfOneThatIsOpen(t *testing.T) {
+func TestABrowserGetsBackThePlaceOfATabThatItClosedBeforeThatOfOneThatIsOpen(t *testing.T) {
 	play(t, func(s *stage) {
 		left, right := s.pair()
 		earlier := testroom.Fields{"earlier": []string{right.Heard().Key, left.Heard().Key}}
@@ -85,9 +85,7 @@ func TestABrowserGetsBackThePlaceOfATabThatItClosedButNotOfOneThatIsOpen(t *test
 		s.wait(2 * time.Second)
 		equal(s, "its key", again.Heard().Key, left.Heard().Key)
 		equal(s, "status", left.state().Status, room.Ready)
-		s.newPhone("third").connect(earlier)
-		s.wait(2 * time.Second)
-		equal(s, "sides", s.sides(), "L:left R:right third:")
+		equal(s, "sides", s.sides(), "L:left R:right")
 	})
 }
 

@@ -42,6 +42,7 @@ type State struct {
 	Visit          string           `json:"visit"`
 	Filed          []string         `json:"filed"`
 	Devices        []DeviceState    `json:"devices"`
+	Reach          Reach            `json:"reach"`
 	Notices        []Notice         `json:"notices"`
 }
 
@@ -99,8 +100,11 @@ func (r *Room) State() State {
 		s.MaxHz = maxHz
 	}
 	for _, d := range r.devices.all {
-		s.Devices = append(s.Devices, d.state(r.played.missed(d)))
+		shown := d.state(r.played.missed(d))
+		shown.Proposal = r.devices.proposal(d, settings.Zones)
+		s.Devices = append(s.Devices, shown)
 	}
+	s.Reach = r.devices.reach(settings.Zones)
 	switch progress := r.leader.Progress(r.now); {
 	case progress.Playing:
 		s.Phase, s.Set = Playing, r.set.state()

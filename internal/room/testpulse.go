@@ -33,6 +33,9 @@ func (r *Room) test(id string, fromConsole bool) error {
 		if refusal := r.gate.refuseUnlessSilent(); refusal != nil {
 			return refusal
 		}
+		if r.handing {
+			return errHanding
+		}
 		if !d.admitted || d.Member().State != clock.Synced {
 			return errCannotPlay.With(d.name)
 		}

@@ -71,36 +71,3 @@ func (r *Room) greetUnit(boot wire.Boot, hello wire.Hello) {
 	d.beginRun(boot)
 	d.Device, d.wish, d.assigned = unit, plan.Only(hello.Zone), assignment{}
 }
-
-// HandUnitsTo moves the native units to another room, where those that were admitted keep
-// their names and sides. Their frames must go there from now on. No set may be playing in either.
-func (r *Room) HandUnitsTo(other *Room) error {
-	if refusal := other.Unsilenced(); refusal != nil && refusal.Code == problem.SetRunning {
-		return refusal
-	}
-	var units []entry
-	if err := r.command(func() error {
-		if refusal := r.gate.refuseUnlessSilent(); refusal != nil {
-			return refusal
-		}
-		for _, d := range slices.Clone(r.devices.all) {
-			if d.Traits().Movable {
-				units = append(units, *d)
-				r.discard(d, nil)
-			}
-		}
-		clear(r.links)
-		return nil
-	}); err != nil {
-		return err
-	}
-	return other.command(func() error {
-		for _, unit := range units {
-			if unit.admitted {
-				d := other.devices.add(unit.Device, unit.name)
-				d.admitted, d.run, d.choice, d.side = true, other.newBoot(), unit.choice, unit.side
-			}
-		}
-		return nil
-	})
-}

@@ -42,6 +42,17 @@ func (c *ZoneChoice) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
+// MarshalJSON writes what UnmarshalJSON reads.
+func (c ZoneChoice) MarshalJSON() ([]byte, error) {
+	switch {
+	case c.auto:
+		return json.Marshal("auto")
+	case c.zones == everyZone:
+		return json.Marshal("both")
+	}
+	return json.Marshal(c.zones.Names())
+}
+
 func (c ZoneChoice) fits(count int) bool {
 	return c.zones == everyZone || c.zones&^plan.AllZones(count) == 0
 }
@@ -61,7 +72,7 @@ func zonesNamed(names []string) (zones plan.ZoneSet, known bool) {
 func (l *deviceList) layout(count int) []placement {
 	placements := make([]placement, len(l.all))
 	for i, d := range l.all {
-		if d.admitted {
+		if d.admitted && !d.unused {
 			placements[i] = placement{choice: d.choice, side: d.side, local: d.Traits().Console, lost: !d.connected()}
 		}
 	}
@@ -81,11 +92,14 @@ func (r *Room) arrange() {
 	if !r.running() {
 		layout = r.devices.layout(r.set.settings().Zones)
 	}
-	held := r.gate.holdsButtons()
+	// A button's start passes only the leader's gate, which knows nothing of hands.
+	held := r.handing || r.gate.holdsButtons() || layout != nil && r.devices.handless(plan.AllZones(r.set.settings().Zones), (*entry).fit) != 0
 	for i, d := range r.devices.all {
 		if layout != nil {
 			r.changed = r.changed || d.zones != layout[i].plays
-			d.zones, d.side = layout[i].plays, layout[i].side
+			if d.zones = layout[i].plays; !d.unused {
+				d.side = layout[i].side
+			}
 		}
 		next := assignment{zones: d.zones, mayCommand: d.admitted && d.Traits().Commands && !held}
 		if _, enrolled := r.leader.Member(d.run); enrolled && next != d.assigned {
@@ -97,13 +111,16 @@ func (r *Room) arrange() {
 
 // Swap exchanges left and right.
 func (r *Room) Swap() error {
-	return r.command(func() error {
+	return r.revise(func() (revision, func() error, error) {
 		if r.running() {
-			return errSetRunning
+			return nil, nil, errSetRunning
 		}
+		changes := revision{}
 		for _, d := range r.devices.all {
-			d.choice.zones, d.side.zones = mirror(d.choice.zones), mirror(d.side.zones)
+			s := d.setup
+			s.choice.zones, s.side.zones = mirror(s.choice.zones), mirror(s.side.zones)
+			changes[d] = s
 		}
-		return nil
+		return changes, func() error { return nil }, nil
 	})
 }

@@ -43,7 +43,6 @@ type Config struct {
 type Server struct {
 	cfg     Config
 	offices *office.Directory
-	dock    *office.Dock
 	tunnel  *tunnel.Tunnel
 	api     *api.API
 }
@@ -64,8 +63,7 @@ func New(cfg Config) (*Server, error) {
 	}
 	var units *api.Units
 	if cfg.Units != nil {
-		s.dock = office.NewDock(s.offices.Of(account.Owner))
-		units = &api.Units{Dock: s.dock, Pair: cfg.Units.Pair, PairingWindow: link.PairingWindow}
+		units = &api.Units{Pair: cfg.Units.Pair, PairingWindow: link.PairingWindow}
 	}
 	hostname, _ := os.Hostname() // without it the server answers to its addresses
 	s.api, err = api.New(api.Config{
@@ -96,7 +94,7 @@ func (s *Server) serve(ctx context.Context, entrance *door.Door, listener, clien
 		}
 	}
 	if units := s.cfg.Units; units != nil {
-		running.Go(func() { failed <- units.Run(background, s.dock) })
+		running.Go(func() { failed <- units.Run(background, s.offices.Of(account.Owner).Dock) })
 	}
 	var err error
 	select {
@@ -139,7 +137,7 @@ func (s *Server) watchSuspends(ctx context.Context) {
 func (s *Server) tunnelPatience() time.Duration {
 	shortest := room.DefaultOptions().Holdover()
 	for _, r := range s.offices.Rooms() {
-		if r.Remote.Load() > 0 {
+		if r.HasRemote() {
 			shortest = min(shortest, r.Options().Holdover())
 		}
 	}

@@ -42,7 +42,9 @@ func (p *Page) MayConnect() bool { return p.connections.Allow() }
 // Connect gives the present load a connection. Any earlier one must have been dismissed.
 func (p *Page) Connect(now clock.Local, hello standin.Message, s Socket) *Connection {
 	p.conn = &Connection{page: p, socket: s, run: p.run}
-	p.closed, p.remote = false, hello.Remote
+	if p.closed, p.remote = false, hello.Remote; hello.Key == p.key {
+		p.formerKey = ""
+	}
 	p.load.Connect(now, hello, p.key, s)
 	p.repeatShown()
 	return p.conn

@@ -22,7 +22,7 @@ const connectionsPerSecond, connectionBurst = 2, 20
 
 // Config is what a page needs of its room.
 type Config struct {
-	Room    string
+	Key     string
 	Console bool // it is the console's own, and has shown the therapist's token
 	Now     func() clock.Local
 	Random  *rand.Rand
@@ -32,9 +32,11 @@ type Config struct {
 type Page struct {
 	cfg         Config
 	key         string
+	formerKey   string // it holds until the page shows that it has the new one
 	connections *rate.Limiter
 
 	load   *standin.Page
+	name   string    // that the load gives itself
 	run    wire.Boot // of that load
 	alias  wire.Boot // the same load, as an earlier run of the room knew it
 	stop   stop
@@ -45,19 +47,37 @@ type Page struct {
 
 var _ device.Device = (*Page)(nil)
 
-// New returns a page with a new key, which goes by that run until it has a load.
+// NewKey returns a secret that begins with the word by which a server finds its place.
+func NewKey(prefix string) string { return prefix + "." + cryptorand.Text() }
+
+// New returns a page that goes by that run until it has a load.
 func New(cfg Config, run wire.Boot) *Page {
-	p := &Page{cfg: cfg, key: cfg.Room + "." + cryptorand.Text(), connections: rate.NewLimiter(connectionsPerSecond, connectionBurst)}
-	if cfg.Console {
-		p.key = cfg.Room // it gives no right: the console shows its token
-	}
+	p := &Page{cfg: cfg, key: cfg.Key, connections: rate.NewLimiter(connectionsPerSecond, connectionBurst)}
 	p.run, p.load = run, standin.New(run, cfg.Now, cfg.Random)
 	return p
 }
 
 // Opens reports whether that key gives a right to this page's place.
 func (p *Page) Opens(key string) bool {
-	return !p.cfg.Console && subtle.ConstantTimeCompare([]byte(p.key), []byte(key)) == 1
+	same := func(own string) bool { return subtle.ConstantTimeCompare([]byte(own), []byte(key)) == 1 }
+	return !p.cfg.Console && key != "" && (same(p.key) || same(p.formerKey))
+}
+
+// Begin makes the page, which must be silent, a new run in the room whose random numbers those are, and returns that run.
+// With another key than its own, it is given that.
+func (p *Page) Begin(key string, random *rand.Rand) wire.Boot {
+	if key != p.key {
+		if p.formerKey, p.key = p.key, key; p.conn != nil {
+			p.conn.socket.Send(standin.Welcome(key))
+		}
+	}
+	p.run, p.stop.notice = standin.BootOf(key, p.name), 0 // another room's notices have the same numbers
+	if p.alias = p.run; p.conn != nil {
+		p.conn.run = p.run
+	}
+	p.cfg.Random = random
+	p.load.Begin(p.run, random)
+	return p.run
 }
 
 // RunOf names the load that has said hello.
@@ -66,7 +86,7 @@ func (p *Page) RunOf(hello standin.Message) wire.Boot { return standin.BootOf(p.
 // Load begins anew with the load that has said hello.
 func (p *Page) Load(hello standin.Message) {
 	p.run, p.alias, p.stop = p.RunOf(hello), standin.BootOf(cmp.Or(hello.Key, p.key), hello.Page), stop{}
-	p.load = standin.New(p.run, p.cfg.Now, p.cfg.Random)
+	p.name, p.load = hello.Page, standin.New(p.run, p.cfg.Now, p.cfg.Random)
 }
 
 // Traits implements device.Device.
@@ -98,7 +118,10 @@ func (p *Page) Condition() device.Condition {
 
 // Details implements device.Device.
 func (p *Page) Details(device.Follower) device.Details {
-	return device.Details{Outputs: p.load.Outputs, Faults: p.load.Faults, Battery: p.load.Battery, Look: p.load.Look}
+	return device.Details{
+		Outputs: p.load.Outputs, Faults: p.load.Faults, Battery: p.load.Battery, Look: p.load.Look,
+		Form: p.load.Form, Can: device.OutputsOf(p.load.Can), Gives: device.OutputsOf(p.load.Outputs),
+	}
 }
 
 // Clock is as the stand-in measures it.

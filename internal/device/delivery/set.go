@@ -22,6 +22,7 @@ type Device struct {
 	ID        string
 	Run       wire.Boot
 	Zones     plan.ZoneSet
+	Hand      bool // in its zones only hands count, or a screen would hide that it has failed
 	Reports   bool
 	RoundTrip time.Duration
 	Excuse    string // why it would miss a pulse now, if that is known
@@ -89,6 +90,9 @@ func (s *Set) Hear(d Device) (changed bool) {
 		s.members = append(s.members, m)
 	}
 	d.Zones, d.Reports = m.Zones, d.Reports || m.Reports // zones may be dealt anew after the end
+	if s.ended {
+		d.Hand = m.Hand
+	}
 	m.Device = d
 	a, was := d.Account, m.runs[d.Run]
 	if a.Set != s.id || a.Zones == was.Zones && a.Missed == was.Missed && len(a.Causes) == len(was.Causes) {
@@ -103,8 +107,9 @@ func (s *Set) zones() []plan.Zone { return plan.AllZones(s.plans[0].Settings.Zon
 // best returns the device that has given most in a zone, since a pulse counts once however
 // many gave it, and the one that gave a pulse last. Both are nil if none there reports.
 func (s *Set) best(zone plan.Zone) (most, last *member) {
+	byHand := slices.ContainsFunc(s.members, func(m *member) bool { return m.Hand && m.Zones.Has(zone) })
 	for _, m := range s.members {
-		if !m.Reports || !m.Zones.Has(zone) {
+		if !m.Reports || !m.Zones.Has(zone) || byHand && !m.Hand {
 			continue
 		}
 		if most == nil || m.given(zone).Played > most.given(zone).Played {

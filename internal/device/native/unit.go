@@ -47,10 +47,12 @@ func (*Unit) Condition() device.Condition { return device.Condition{} }
 
 // Details implements device.Device.
 func (*Unit) Details(f device.Follower) device.Details {
+	touch := []device.OutputKind{device.Touch}
+	details := device.Details{Form: device.Buzzer, Can: touch, Gives: touch}
 	if battery := f.Member().Battery; battery < wire.Mains {
-		return device.Details{Battery: new(int(battery))}
+		details.Battery = new(int(battery))
 	}
-	return device.Details{}
+	return details
 }
 
 // Clock is as the unit reports it.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"antiphase/internal/core/clock"
+	"antiphase/internal/device"
 	"antiphase/internal/device/scene"
 	"antiphase/internal/host/problem"
 )
@@ -38,21 +39,23 @@ type Message struct {
 	Type string `json:"type"`
 
 	// hello, and Clock in woke
-	Version int      `json:"version"`
-	Code    string   `json:"code"`
-	Key     string   `json:"key"`
-	Earlier []string `json:"earlier"`
-	Token   string   `json:"token"`
-	Room    string   `json:"room"`
-	Take    bool     `json:"take"`
-	Page    string   `json:"page"`
-	Clock   int      `json:"clock"`
-	Step    float64  `json:"step"`
-	Name    string   `json:"name"`
-	Zones   []string `json:"zones"`
-	Reports bool     `json:"reports"`
-	Visit   *string  `json:"visit"` // nil from a device that knows nothing of visits
-	Remote  bool     `json:"-"`     // it came by the client's side, as the server says
+	Version int         `json:"version"`
+	Code    string      `json:"code"`
+	Key     string      `json:"key"`
+	Earlier []string    `json:"earlier"`
+	Token   string      `json:"token"`
+	Room    string      `json:"room"`
+	Take    bool        `json:"take"`
+	Page    string      `json:"page"`
+	Clock   int         `json:"clock"`
+	Step    float64     `json:"step"`
+	Name    string      `json:"name"`
+	Zones   []string    `json:"zones"`
+	Reports bool        `json:"reports"`
+	Visit   *string     `json:"visit"` // nil from a device that knows nothing of visits
+	Remote  bool        `json:"-"`     // it came by the client's side, as the server says
+	Form    device.Form `json:"form"`
+	Can     []string    `json:"can"`
 
 	// report
 	Ready   bool        `json:"ready"`
@@ -159,13 +162,15 @@ type (
 		Key     string `json:"key"`
 	}
 	status struct {
-		Type      string       `json:"type"`
-		Admitted  bool         `json:"admitted"`
-		Zones     []string     `json:"zones"`
-		ZoneCount int          `json:"zone_count"`
-		Running   bool         `json:"running"`
-		Over      bool         `json:"over"`
-		Scene     *scene.Scene `json:"scene"`
+		Type      string         `json:"type"`
+		Admitted  bool           `json:"admitted"`
+		Zones     []string       `json:"zones"`
+		ZoneCount int            `json:"zone_count"`
+		Running   bool           `json:"running"`
+		Over      bool           `json:"over"`
+		Scene     *scene.Scene   `json:"scene"`
+		Purpose   device.Purpose `json:"purpose,omitempty"`
+		Office    bool           `json:"office,omitempty"`
 	}
 	// numbered is a probe or a stopped.
 	numbered struct {
@@ -195,6 +200,9 @@ type (
 		Share     float64 `json:"share"`
 	}
 )
+
+// Welcome returns the message that gives a page its key.
+func Welcome(key string) any { return welcome{Type: "welcome", Version: ProtocolVersion, Key: key} }
 
 // Stopped returns the answer to a stop, which is given again once the therapist has been told of it.
 func Stopped(n int, told bool) any { return numbered{Type: "stopped", N: n, Told: told} }

@@ -47,6 +47,8 @@ type Report struct {
 type Page struct {
 	Report
 	Reports bool // it says what became of each pulse
+	Form    device.Form
+	Can     []string // the outputs and kinds of output that it has named so far
 
 	boot   wire.Boot
 	read   func() clock.Local
@@ -74,6 +76,8 @@ type standing struct {
 	scene                   scene.Scene
 	zones                   plan.ZoneSet
 	count                   int
+	purpose                 device.Purpose
+	office                  bool
 }
 
 // BootOf names the load that gave this page in a hello and holds this key. The
@@ -90,7 +94,8 @@ func New(boot wire.Boot, read func() clock.Local, random *rand.Rand) *Page {
 
 // Connect takes a connection in place of any other, and gives the page its key.
 func (p *Page) Connect(now clock.Local, hello Message, key string, s Socket) {
-	p.now, p.Reports = now, hello.Reports
+	p.now, p.Reports, p.Form = now, hello.Reports, hello.Form.Known()
+	p.learn(scene.Kinds(hello.Can))
 	if step := fromMillis(hello.Step); p.clock.estimator == nil || hello.Clock != p.clock.count || step != p.clock.step {
 		p.clock.count, p.clock.step = hello.Clock, step
 		p.forgetClock()
@@ -103,7 +108,7 @@ func (p *Page) Connect(now clock.Local, hello Message, key string, s Socket) {
 	if p.follower != nil {
 		p.follower.renewedAt = -clock.Never
 	}
-	s.Send(welcome{Type: "welcome", Version: ProtocolVersion, Key: key})
+	s.Send(Welcome(key))
 	p.sendList() // first of all, as it may hold cues from before a restart
 }
 
@@ -119,6 +124,12 @@ func (p *Page) Disconnect(silent bool) {
 func (p *Page) Restart(now clock.Local) {
 	p.now, p.follower, p.lists.sent = now, nil, nil
 	p.forgetClock()
+}
+
+// Begin makes the page, which must be silent, a run that has followed no leader. What is known of its clock stays.
+func (p *Page) Begin(boot wire.Boot, random *rand.Rand) {
+	p.random = random
+	p.boot, p.follower, p.lists.sent, p.pulses, p.down = boot, nil, nil, pulses{}, false
 }
 
 // Receive takes in any message but a hello or a stop, which arrived no later than at.
@@ -175,16 +186,25 @@ func (p *Page) tellStanding() {
 	now := standing{zones: p.place.Zones, count: plan.Default().Zones}
 	if p.place.Leader != 0 { // one that waits learns nothing of the session
 		now = standing{admitted: true, running: p.place.Running, over: p.place.Over, scene: p.place.Scene, zones: p.place.Zones, count: p.place.Settings.Zones}
+		now.purpose, now.office = p.place.Purpose, p.place.Office
 	}
 	if p.told != nil && *p.told == now {
 		return
 	}
 	p.told = new(now)
-	message := status{Type: "status", Admitted: now.admitted, Zones: now.zones.Names(), ZoneCount: now.count, Running: now.running, Over: now.over}
+	message := status{Type: "status", Admitted: now.admitted, Zones: now.zones.Names(), ZoneCount: now.count, Running: now.running, Over: now.over, Purpose: now.purpose, Office: now.office}
 	if now.scene != (scene.Scene{}) {
 		message.Scene = new(now.scene)
 	}
 	p.socket.Send(message)
+}
+
+func (p *Page) learn(outputs []string) {
+	for _, output := range outputs {
+		if !slices.Contains(p.Can, output) {
+			p.Can = append(p.Can, output)
+		}
+	}
 }
 
 func (p *Page) takeReport(m Message) {
@@ -192,6 +212,7 @@ func (p *Page) takeReport(m Message) {
 		p.follower.renewedAt, p.answered = -clock.Never, true // so that the leader hears of it now
 	}
 	p.Report = Report{Ready: m.Ready, Hidden: m.Hidden, Outputs: known(m.Outputs), Look: m.Look, ahead: fromMillis(m.Ahead)}
+	p.learn(p.Outputs)
 	for _, name := range m.Lacks {
 		if zone, ok := plan.ZoneByName(name); ok {
 			p.Lacks |= plan.Only(zone)

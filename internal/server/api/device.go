@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"errors"
 	"net/http"
 	"strings"
@@ -30,9 +29,6 @@ func (a *API) serveDevice(w http.ResponseWriter, r *http.Request, remote bool) {
 		visit, revoked, err := a.greet(first, out, remote)
 		if err != nil {
 			a.sendAway(out, err)
-		} else if visited := a.cfg.Offices.InUse(visit.Room()); remote && visited != nil {
-			visited.Remote.Add(1)
-			defer visited.Remote.Add(-1)
 		}
 		var writer sync.WaitGroup
 		defer writer.Wait()
@@ -66,13 +62,7 @@ func (a *API) greet(first []byte, out *outbox, remote bool) (visit *room.Visit, 
 		visit, err = l.JoinLocal(hello, out)
 		return visit, therapist.Revoked, err
 	}
-	if l := cmp.Or(a.cfg.Offices.Invited(hello.Code), a.cfg.Offices.Invited(strings.ToUpper(pastCode.ReplaceAllString(hello.Code, "")))); l != nil {
-		visit, err = l.Join(hello, out)
-	} else if l := a.cfg.Offices.InUse(room.IDInKey(hello.Key)); l != nil {
-		visit, err = l.Rejoin(hello, out)
-	} else {
-		err = room.ErrBadLink
-	}
+	visit, err = a.cfg.Offices.Join(hello, out, hello.Code, strings.ToUpper(pastCode.ReplaceAllString(hello.Code, "")))
 	return visit, nil, err
 }
 

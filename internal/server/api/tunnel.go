@@ -49,5 +49,5 @@ func (a *API) closeTunnel(c call) error {
 
 // silenceRemote stops the sets of those who are about to lose their connection, while they can still hear of it.
 func (a *API) silenceRemote() {
-	_ = office.Silence(slices.DeleteFunc(a.cfg.Offices.Rooms(), func(r *office.Room) bool { return r.Remote.Load() == 0 })...) // the ledgers keep whoever does not confirm
+	_ = office.Silence(slices.DeleteFunc(a.cfg.Offices.Rooms(), func(r *office.Room) bool { return !r.HasRemote() })...) // the ledgers keep whoever does not confirm
 }

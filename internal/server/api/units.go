@@ -4,30 +4,33 @@ import (
 	"time"
 
 	"antiphase/internal/host/problem"
-	"antiphase/internal/office"
 	"antiphase/internal/server/account"
 )
 
 // Units is the link over which native units join the owner's rooms.
 type Units struct {
-	Dock          *office.Dock
 	Pair          func() error
 	PairingWindow time.Duration
 }
 
 func (a *API) unitRoutes() routes {
-	return routes{"POST /rooms/{room}/units": act(a.moveUnits), "POST /pair": a.pair}
+	return routes{
+		"POST /rooms/{room}/units": act(func(c call, _ nothing) error { return c.office.Dock.Bring(c.room) }),
+		"GET /units":               listUnits,
+		"POST /pair":               a.pair,
+	}
 }
 
 func (a *API) takesUnits(c call) bool { return a.cfg.Units != nil && c.therapist.ID == account.Owner }
 
 var errNoUnits = problem.Define("units.none", problem.NotFound, "native units join only the rooms of whoever starts the server, and only with --units, --announce or --link ble")
 
-func (a *API) moveUnits(c call, _ nothing) error {
-	if !a.takesUnits(c) {
-		return errNoUnits
+func listUnits(c call) error {
+	all, err := c.office.Dock.Belongings()
+	if err != nil {
+		return err
 	}
-	return a.cfg.Units.Dock.MoveTo(c.room)
+	return c.ok(all)
 }
 
 func (a *API) pair(c call) error {

@@ -25,16 +25,19 @@ type cue struct {
 
 // Heard is what a page has been told.
 type Heard struct {
-	Key         string
-	Admitted    bool
-	Running     bool
-	Zones       []string
-	Bye         string    // its code
-	Emptied     time.Time // when a list last took away all its cues
-	Cues        int       // in the newest list
-	Stopped     int
-	Over, Ended bool // the session's time; the session itself
-	Scene       *scene.Scene
+	Key           string
+	Admitted      bool
+	Running       bool
+	Zones         []string
+	Bye           string    // its code
+	Emptied       time.Time // when a list last took away all its cues
+	Cues          int       // in the newest list
+	Stopped       int
+	Over, Ended   bool // the session's time; the session itself
+	Scene         *scene.Scene
+	Purpose       string
+	Office        bool
+	Visit, Forget string // as last told
 }
 
 // Page is one load of a device page. It works out what it has played when it is
@@ -43,6 +46,8 @@ type Page struct {
 	Name string
 	Trim time.Duration // moves each pulse within its window; set it before connecting
 	Mute bool          // it reports no pulses, like a page of release 0.1.0; set it before connecting
+	// Form is what it says it is. A "computer" gives a dot and sound, and any other vibrates. Set it before connecting.
+	Form string
 
 	mu       sync.Mutex
 	send     func([]byte)
@@ -81,7 +86,10 @@ func (p *Page) Connect(send func([]byte), proof Fields) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.send, p.heard.Bye = send, ""
-	hello := Fields{"version": 1, "page": p.run, "clock": p.clock, "name": p.Name, "key": p.heard.Key, "zones": p.heard.Zones, "reports": !p.Mute}
+	hello := Fields{"version": 1, "page": p.run, "clock": p.clock, "name": p.Name, "key": p.heard.Key, "zones": p.heard.Zones, "reports": !p.Mute, "visit": p.heard.Visit}
+	if p.Form != "" {
+		hello["form"] = p.Form
+	}
 	maps.Copy(hello, proof)
 	p.say("hello", hello)
 	if p.heard.Stopped < p.stops {
@@ -120,13 +128,15 @@ func (p *Page) Receive(data []byte) {
 	defer p.mu.Unlock()
 	received := p.now()
 	var m struct {
-		Type, Key, Code         string
-		N, Seq, Clock           int
-		Admitted, Test, Running bool
-		Zones                   []string
-		Cues                    []cue
-		Over, Ended             bool
-		Scene                   *scene.Scene
+		Type, Key, Code, Purpose string
+		ID, Forget               string
+		Office                   bool
+		N, Seq, Clock            int
+		Admitted, Test, Running  bool
+		Zones                    []string
+		Cues                     []cue
+		Over, Ended              bool
+		Scene                    *scene.Scene
 	}
 	if err := json.Unmarshal(data, &m); err != nil {
 		panic(err)
@@ -136,7 +146,10 @@ func (p *Page) Receive(data []byte) {
 		p.heard.Key = m.Key
 	case "status":
 		p.heard.Admitted, p.heard.Zones, p.heard.Running = m.Admitted, m.Zones, m.Running
-		p.heard.Over, p.heard.Scene = m.Over, m.Scene
+		p.heard.Over, p.heard.Scene, p.heard.Purpose = m.Over, m.Scene, m.Purpose
+		p.heard.Office = m.Office
+	case "visit":
+		p.heard.Visit, p.heard.Forget = m.ID, m.Forget
 	case "probe":
 		p.say("echo", Fields{"n": m.N, "received": received, "sent": p.now()})
 	case "cues":

@@ -29,8 +29,15 @@ func (p *Page) Fail(cause string, admits bool) {
 	}
 }
 
+func (p *Page) outputs() []string {
+	if p.Form == "computer" {
+		return []string{"sound", "dot"}
+	}
+	return []string{"vibration"}
+}
+
 func (p *Page) describe() {
-	report := Fields{"ready": !p.unready, "outputs": []string{"vibration"}}
+	report := Fields{"ready": !p.unready, "outputs": p.outputs()}
 	if fault := p.reporter.fault; fault != "" {
 		report["outputs"], report["faults"], report["lacks"] = []string{}, []string{fault}, p.heard.Zones
 	}
@@ -42,7 +49,7 @@ func (p *Page) describe() {
 
 // note takes in a cue that began at on.
 func (p *Page) note(c cue, on float64) {
-	fields := Fields{"id": c.ID, "result": "given", "outputs": []string{"vibration"}}
+	fields := Fields{"id": c.ID, "result": "given", "outputs": p.outputs()}
 	switch {
 	case p.test || p.Mute:
 		return

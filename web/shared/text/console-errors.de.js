@@ -66,11 +66,20 @@ export default {
   "error.client.unreadableRecord":
     "nichts wurde gelöscht, weil eine unlesbare Aufzeichnung dieser Person gehören könnte: {1}",
   "error.console.tooMany": "für eine Person können {1} Konsolen offen sein; schließen Sie zuerst eine",
+  "error.device.belonging":
+    "jedes Gerät braucht einen Fingerabdruck, einen Namen und Zonen, die zu seinem Zweck passen",
+  "error.device.bothSides": "ein Gerät mit diesem Zweck hat beide Seiten",
   "error.device.chatter": "ein Gerät darf {1} Nachrichten pro Sekunde senden",
   "error.device.mayBePlaying":
     "{1} spielt vielleicht noch; warten Sie, bis es still ist, oder schalten Sie es aus und bestätigen Sie das",
   "error.device.noHello": "die erste Nachricht muss ein hello sein",
   "error.device.none": "dieses Gerät gibt es nicht; vielleicht ist es gegangen",
+  "error.device.officeAway": "{1} muss dafür verbunden sein",
+  "error.device.officeKind": "nur eine zugelassene Seite oder ein zugelassenes Handgerät kann ein Praxisgerät sein",
+  "error.device.oneSide": "eine Hand hat eine Seite; wählen Sie links oder rechts",
+  "error.device.proposed":
+    "ein Vorschlag gilt nur beim Zulassen eines wartenden Geräts, ohne eigenen Zweck und ohne Zonen",
+  "error.device.purpose": 'purpose muss "everything", "screen" oder "hand" sein',
   "error.device.removed": "dieses Gerät wurde entfernt",
   "error.device.revoked": "der Zugang wurde widerrufen",
   "error.device.tooMany": "es sind höchstens 16 Geräte möglich; entfernen Sie zuerst eines",
@@ -97,6 +106,9 @@ export default {
   "error.gate.busy": "ein Gerät ist vielleicht noch an; versuchen Sie es gleich noch einmal",
   "error.gate.earlierNotSilent":
     "ein Gerät von vor der Unterbrechung spielt vielleicht noch, höchstens {1} s; warten Sie so lange",
+  "error.gate.handing": "die Praxisgeräte werden gerade verlegt; versuchen Sie es gleich noch einmal",
+  "error.gate.handMissing":
+    "{1} kann nicht spielen, daher fehlt hier die Berührung: {zone2}; holen Sie das Gerät zurück oder lassen Sie es ungenutzt",
   "error.gate.notReady": "nicht jede Zone hat ein bereites Gerät; warten Sie darauf und versuchen Sie es erneut",
   "error.gate.notSilent": "noch höchstens {2} s kann etwas spielen ({1}); warten Sie so lange",
   "error.gate.noticeHolds": "der letzte Durchgang endete nicht wie geplant; bestätigen Sie das zuerst",

@@ -62,10 +62,17 @@ export default {
   "error.client.unreadableRecord":
     "no se ha eliminado nada, porque un registro ilegible podría ser de este paciente: {1}",
   "error.console.tooMany": "un paciente puede tener {1} consolas abiertas; cierre una primero",
+  "error.device.belonging": "cada dispositivo necesita una huella, un nombre y zonas acordes con su uso",
+  "error.device.bothSides": "un dispositivo con ese uso tiene ambos lados",
   "error.device.chatter": "un dispositivo puede enviar {1} mensajes por segundo",
   "error.device.mayBePlaying": "puede que {1} siga activo; espere a que pare, o apáguelo y confírmelo",
   "error.device.noHello": "el primer mensaje debe ser un hello",
   "error.device.none": "ese dispositivo no existe; puede que se haya ido",
+  "error.device.officeAway": "{1} debe estar conectado para eso",
+  "error.device.officeKind": "solo una página o una unidad admitida puede ser un dispositivo de la consulta",
+  "error.device.oneSide": "una mano tiene un solo lado; elija izquierda o derecha",
+  "error.device.proposed": "una propuesta solo vale al admitir un dispositivo en espera, sin indicar uso ni zonas",
+  "error.device.purpose": 'purpose debe ser "everything", "screen" o "hand"',
   "error.device.removed": "este dispositivo se ha quitado",
   "error.device.revoked": "el acceso se ha revocado",
   "error.device.tooMany": "puede haber 16 dispositivos como máximo; quite uno primero",
@@ -91,6 +98,9 @@ export default {
   "error.gate.busy": "puede que un dispositivo siga activo; vuelva a intentarlo en un momento",
   "error.gate.earlierNotSilent":
     "un dispositivo de antes de la interrupción puede seguir activo, {1} s como mucho; espere hasta entonces",
+  "error.gate.handing": "los dispositivos de la consulta se están trasladando; vuelva a intentarlo en un momento",
+  "error.gate.handMissing":
+    "{1} no puede funcionar, así que falta el tacto aquí: {zone2}; recupérelo o déjelo sin usar",
   "error.gate.notReady": "no todas las zonas tienen un dispositivo listo; espere y vuelva a intentarlo",
   "error.gate.notSilent": "algo puede seguir activo {2} s como mucho ({1}); espere hasta entonces",
   "error.gate.noticeHolds": "la última tanda no terminó como estaba previsto; confírmelo primero",

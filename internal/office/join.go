@@ -1,0 +1,23 @@
+package office
+
+import (
+	"antiphase/internal/device/browser"
+	"antiphase/internal/device/standin"
+	"antiphase/internal/room"
+)
+
+// Join lets a page into the room that its key or its link proves a right to. The codes are its link's, each way that it can be read.
+func (d *Directory) Join(hello standin.Message, s browser.Socket, codes ...string) (*room.Visit, error) {
+	if visit, err := d.joinDock(hello, s); visit != nil || err != nil {
+		return visit, err
+	}
+	for _, code := range codes {
+		if r := d.Invited(code); r != nil {
+			return r.Join(hello, s)
+		}
+	}
+	if r := d.InUse(room.IDInKey(hello.Key)); r != nil {
+		return r.Rejoin(hello, s)
+	}
+	return nil, room.ErrBadLink
+}
