@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -9,11 +8,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/held"
-	"antiphase/internal/host/typed"
 	"antiphase/internal/host/vault"
 	"antiphase/internal/office"
 	"antiphase/internal/practice"
@@ -21,13 +18,17 @@ import (
 	"antiphase/internal/server/account"
 )
 
-type backupFlags struct{ data, therapist, passphraseFile string }
+type backupFlags struct {
+	data, therapist string
+	secrets
+}
 
 func (f *backupFlags) register(cmd *cobra.Command) *cobra.Command {
 	cmd.Args = cobra.ExactArgs(1)
 	cmd.Flags().StringVar(&f.data, "data", "", "the server's data `folder` (default: as for serve)")
 	cmd.Flags().StringVar(&f.therapist, "therapist", account.Owner, "the therapist's `name`, as in antiphase token list")
-	cmd.Flags().StringVar(&f.passphraseFile, "passphrase-file", "", "a `file` whose first line is the passphrase (default: ask, or read standard input)")
+	cmd.Flags().String("passphrase-file", "", "a `file` whose first line is the backup's passphrase (default: ask, or read standard input)")
+	cmd.Flags().String("unlock-file", "", "a `file` with the passphrase or recovery key of protected records (default: try the backup's, then ask)")
 	return cmd
 }
 
@@ -43,11 +44,15 @@ func newBackup() *cobra.Command {
 			if _, err := os.Stat(folder); err != nil {
 				return fmt.Errorf("%s has nothing to back up for the therapist %q (%w); check --data and --therapist", data, f.therapist, vault.Cause(err))
 			}
-			passphrase, err := f.passphrase(cmd, true)
+			passphrase, err := f.get(cmd, "passphrase-file", "Passphrase: ", true)
 			if err != nil {
 				return err
 			}
-			contents, records, err := practicesIn(data, true).Of(account.IDOf(f.therapist)).Backup()
+			p := practicesIn(data, true).Of(account.IDOf(f.therapist))
+			if err := f.unlock(cmd, "unlock-file", p, passphrase); err != nil {
+				return err
+			}
+			contents, records, err := p.Backup()
 			if err != nil {
 				return err
 			}
@@ -55,6 +60,7 @@ func newBackup() *cobra.Command {
 			if err := vault.Create(args[0], func(file io.Writer) error { return backup.Write(file, contents, passphrase) }); err != nil {
 				return err
 			}
+			p.Log(practice.BackedUp, "")
 			cmd.PrintErrf("Saved %d record(s), with the clients and presets, in %s. Without the passphrase nobody can open it.\n", records, args[0])
 			if ids, _ := account.IDs(data); len(ids) > 1 {
 				cmd.PrintErrln("This server has other therapists. Each needs a backup of their own, with --therapist.")
@@ -77,7 +83,7 @@ func newRestore() *cobra.Command {
 				return err
 			}
 			defer file.Close()
-			passphrase, err := f.passphrase(cmd, false)
+			passphrase, err := f.get(cmd, "passphrase-file", "Passphrase: ", false)
 			if err != nil {
 				return err
 			}
@@ -85,7 +91,7 @@ func newRestore() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			outcome, err := f.restore(archive, options)
+			outcome, err := f.restore(cmd, archive, passphrase, options)
 			if err != nil {
 				return err
 			}
@@ -102,7 +108,7 @@ func practicesIn(data string, readOnly bool) *practice.Directory {
 	return practice.NewDirectory(practice.Config{ReadOnly: readOnly, FolderOf: func(id string) vault.Folder { return vault.At(account.FolderOf(data, id)) }})
 }
 
-func (f *backupFlags) restore(archive *backup.Archive, options practice.RestoreOptions) (practice.Restored, error) {
+func (f *backupFlags) restore(cmd *cobra.Command, archive *backup.Archive, passphrase string, options practice.RestoreOptions) (practice.Restored, error) {
 	data := datadir.ServerPath(f.data)
 	if !options.Preview {
 		dir, err := datadir.Open(data)
@@ -122,49 +128,9 @@ func (f *backupFlags) restore(archive *backup.Archive, options practice.RestoreO
 	for _, id := range therapists {
 		_, _ = practices.Of(id).Clients() // so that a colleague's links and rooms are known; a damaged list has none
 	}
-	return office.Restore(data, practices.Of(account.IDOf(f.therapist)), archive, options)
-}
-
-// passphrase is never a flag's value, which other users could see.
-func (f *backupFlags) passphrase(cmd *cobra.Command, twice bool) (string, error) {
-	in := cmd.InOrStdin()
-	if f.passphraseFile != "" {
-		file, err := held.Open(f.passphraseFile)
-		if err != nil {
-			return "", err
-		}
-		defer file.Close()
-		in = file
-	} else if term.IsTerminal(int(os.Stdin.Fd())) {
-		first, err := askSecretly(cmd, "Passphrase: ")
-		if err != nil || !twice {
-			return first, err
-		}
-		if again, _ := askSecretly(cmd, "The same again: "); again != first {
-			return "", errors.New("the two passphrases differ; nothing was saved")
-		}
-		return first, nil
+	p := practices.Of(account.IDOf(f.therapist))
+	if err := f.unlock(cmd, "unlock-file", p, passphrase); err != nil {
+		return practice.Restored{}, err
 	}
-	line, err := bufio.NewReader(io.LimitReader(typed.NewReader(in), 8*backup.MaxPassphrase)).ReadString('\n')
-	if err != nil && line == "" {
-		return "", errors.New("no passphrase was given; type it, pipe it in, or use --passphrase-file")
-	}
-	return strings.TrimRight(line, "\r\n"), nil
-}
-
-func askSecretly(cmd *cobra.Command, prompt string) (string, error) {
-	terminal := int(os.Stdin.Fd())
-	if state, err := term.GetState(terminal); err == nil {
-		defer term.Restore(terminal, state) //nolint:errcheck // for when Ctrl-C leaves the read behind
-	}
-	cmd.PrintErr(prompt)
-	defer cmd.PrintErrln()
-	var secret []byte
-	if err := untilInterrupted(cmd.Context(), func() (err error) {
-		secret, err = term.ReadPassword(terminal)
-		return err
-	}); err != nil {
-		return "", err
-	}
-	return string(secret), nil
+	return office.Restore(data, p, archive, options)
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -9,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"antiphase/internal/host/vault"
+	"antiphase/internal/practice"
 	"antiphase/internal/record"
 	"antiphase/internal/record/report"
 	"antiphase/internal/server/account"
@@ -39,6 +43,7 @@ RECORD is a .jsonl file, or a data folder, which stands for its newest record.`,
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the `file` to write (default: standard output)")
 	cmd.Flags().StringVar(&format, "format", "", "html, csv, or text for the summary (default: by the file's ending, else html)")
 	cmd.Flags().StringVar(&tag, "language", "en", "en, de or es, for the page and the summary; CSV is the same in each")
+	cmd.Flags().String("passphrase-file", "", "a `file` with the passphrase or recovery key of a protected record (default: ask, or read standard input)")
 	cmd.Flags().BoolVar(&semicolon, "semicolon", false, "CSV for a spreadsheet that expects semicolons and decimal commas")
 	return cmd
 }
@@ -68,6 +73,9 @@ func writeReport(cmd *cobra.Command, form report.Form, given, output string) err
 		return err
 	}
 	rec, err := record.ReadFile(path)
+	if errors.Is(err, vault.ErrNoKey) {
+		rec, err = readProtected(cmd, path, err)
+	}
 	if err != nil {
 		return err
 	}
@@ -81,4 +89,25 @@ func writeReport(cmd *cobra.Command, form report.Form, given, output string) err
 		return form(cmd.OutOrStdout(), rec)
 	}
 	return form.WriteFile(output, rec)
+}
+
+// readProtected reads a record with the key of the therapist's folder that it lies in.
+func readProtected(cmd *cobra.Command, path string, sealed error) (*record.Record, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	p := practice.NewDirectory(practice.Config{ReadOnly: true, FolderOf: func(string) vault.Folder { return vault.At(filepath.Dir(filepath.Dir(path))) }}).Of("")
+	if err := new(secrets).unlock(cmd, "passphrase-file", p, ""); err != nil {
+		return nil, err
+	}
+	if !p.Protection().Protected {
+		return nil, fmt.Errorf("%w; name it where it lies in the data folder, or export it from the console", sealed)
+	}
+	id := strings.TrimSuffix(filepath.Base(path), ".jsonl")
+	rec, err := p.Read(id)
+	if err == nil {
+		p.Log(practice.Exported, id)
+	}
+	return rec, err
 }

@@ -13,6 +13,7 @@ import (
 	"antiphase/internal/device/standin"
 	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/ledgerfile"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/link"
 	"antiphase/internal/practice"
 	"antiphase/internal/practice/backup"
@@ -58,6 +59,9 @@ func versions() string {
 		{"settings format", settingsfile.Version},
 		{"key format", link.KeyFileVersion},
 		{"tunnel format", tunnel.Format.Version},
+		{"vault format", vault.KeyFormat.Version},
+		{"sealed format", vault.SealedFormat.Version},
+		{"access log format", practice.LogFormat.Version},
 		{"backup format", backup.Format.Version},
 	} {
 		fmt.Fprintf(table, "%s\t%d\n", part.name, part.version)

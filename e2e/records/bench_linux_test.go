@@ -53,6 +53,36 @@ func BenchmarkAPractice(b *testing.B) {
 	}
 }
 
+// BenchmarkAProtectedPractice times unlocking after a start, and a client's history straight after that.
+func BenchmarkAProtectedPractice(b *testing.B) {
+	data, body := largePractice(b), `{"passphrase":"`+passphrase+`"}`
+	timed := func(server *testroom.Server, route, body string) float64 {
+		began := time.Now()
+		server.HTTP.Timeout = 0
+		server.Call(route, body)
+		return time.Since(began).Seconds()
+	}
+	end := func(server *testroom.Server) {
+		server.Call("POST /quit", "")
+		_, err := server.Process.Wait()
+		testkit.Check(b, err)
+	}
+	server := testroom.Serve(b, testkit.Binary(b), "--data", data)
+	b.Logf("protecting: %.1f s", timed(server, "POST /vault", body))
+	end(server)
+	b.Run("unlock", func(b *testing.B) {
+		var unlock, history float64
+		for range b.N {
+			server := testroom.Serve(b, testkit.Binary(b), "--data", data)
+			time.Sleep(3 * time.Second) // for the passphrase to be typed
+			unlock, history = max(unlock, timed(server, "POST /vault/unlock", body)), max(history, timed(server, "GET /rooms/r7/history", ""))
+			end(server)
+		}
+		b.ReportMetric(unlock, "slowest-unlock-s")
+		b.ReportMetric(history, "slowest-history-s")
+	})
+}
+
 // BenchmarkARestore gives the peak memory of the real program, as it backs up a large practice and restores it into an empty folder.
 func BenchmarkARestore(b *testing.B) {
 	data, file, secret := largePractice(b), filepath.Join(b.TempDir(), "backup.age"), filepath.Join(b.TempDir(), "passphrase")

@@ -26,6 +26,7 @@ type promises struct {
 	mu     sync.Mutex
 	notes  map[string]string // to their records
 	passes int               // of the preset, which only grow
+	locked bool              // so nothing can be corrected
 	cutOff int               // requests that a kill left unanswered
 }
 
@@ -63,7 +64,7 @@ func (p *promises) killWhileSaving(c *clinic, life int, random *rand.Rand) {
 			case saved <- struct{}{}:
 			default:
 			}
-			if console == 1 {
+			if console == 1 && !p.locked {
 				return p.correct(c, answer.Record, note)
 			}
 			if console == 0 && n%2 == 1 {
@@ -142,6 +143,42 @@ func TestKillsAtRandomMomentsLoseNoSavedEntry(t *testing.T) {
 		if strings.HasPrefix(filepath.Base(path), ".") {
 			t.Errorf("a draft is left: %s", path)
 		}
+	}
+}
+
+// Each life begins locked, so one in two writes without ever having had the key.
+func TestKillsLoseNoSavedEntryOfAProtectedFolderAndLeaveNoneReadable(t *testing.T) {
+	t.Parallel()
+	data, random, p := t.TempDir(), rand.New(rand.NewPCG(2, 2)), promises{notes: map[string]string{}}
+	first := open(t, data)
+	key := first.protect()
+	first.end(os.Kill)
+	for life := range *kills {
+		c := open(t, data)
+		if p.locked = life%2 == 0; !p.locked {
+			c.Call("POST /vault/unlock", key)
+		}
+		p.killWhileSaving(c, life, random)
+		if found := filesWith(t, data, ", console "); found != nil {
+			t.Fatalf("after kill %d a note can be read in %v", life, found)
+		}
+	}
+	t.Logf("%d notes were saved, and %d cut off", len(p.notes), p.cutOff)
+	if len(p.notes) < 40 || p.cutOff == 0 {
+		t.Fatal("the kills missed the writing")
+	}
+	c := open(t, data)
+	c.Call("POST /vault/unlock", key)
+	for _, id := range slices.Compact(slices.Sorted(maps.Values(p.notes))) {
+		time.Sleep(10 * time.Millisecond) // under the limit on requests
+		for _, e := range c.read(id).Entries {
+			if p.notes[e.Note] == id {
+				delete(p.notes, e.Note)
+			}
+		}
+	}
+	if len(p.notes) > 0 {
+		t.Errorf("these notes were called saved, and are not in their records: %v", p.notes)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"antiphase/internal/host/problem"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/practice"
 	"antiphase/internal/room"
 )
@@ -49,10 +50,12 @@ func (r *Room) Configure(change practice.Change) error {
 func (r *Room) follow(c practice.Client) {
 	var was *practice.Client
 	var adopted string
+	locked := r.office.Practice.Protection().Locked
 	_ = r.Locked(func(m room.Moment) error { // a closed room records nothing more
 		if was = r.client.Swap(&c); was.Owner() != c.Owner() {
 			m.NewPerson()
 		}
+		m.BeDiscreet(locked)
 		adopted = r.journal.SetClient(m.Now, c.Owner(), c.Name)
 		if !c.Recording && r.journal.fileDrafts(m.Now) {
 			m.OpenSession(false)
@@ -113,6 +116,9 @@ func (o *Office) remove(id string) {
 // a device may be playing, since only the room can go on telling it to stop.
 func (r *Room) Delete(ctx context.Context, records bool) error {
 	o := r.office
+	if o.Practice.Protection().Locked { // before the set is stopped for nothing
+		return vault.ErrLocked
+	}
 	if err := Silence(r); err != nil {
 		return err
 	}

@@ -137,21 +137,26 @@ func (d *Directory) Sessions() (count int) {
 	return count
 }
 
-// Run closes the rooms that have fallen out of use, until ctx ends.
+// Run closes the rooms and locks the practices that have fallen out of use, until ctx ends.
 func (d *Directory) Run(ctx context.Context) {
 	for _, p := range d.practices.All() {
 		_, _ = p.Records.Find(nil) // which spares the first list the wait for thousands of files; that will say what is wrong
 	}
-	tick := time.NewTicker(time.Minute)
-	defer tick.Stop()
+	locking, closing := time.NewTicker(time.Second), time.NewTicker(time.Minute)
+	defer locking.Stop()
+	defer closing.Stop()
 	for {
 		select {
 		case <-ctx.Done():
 			return
-		case <-tick.C:
-		}
-		for _, r := range d.Rooms() {
-			r.office.closeIfUnused(r)
+		case <-locking.C:
+			for _, o := range d.allOffices() {
+				o.lockIfUnused()
+			}
+		case <-closing.C:
+			for _, r := range d.Rooms() {
+				r.office.closeIfUnused(r)
+			}
 		}
 	}
 }

@@ -3,6 +3,7 @@ package office
 import (
 	"net/url"
 	"path/filepath"
+	"slices"
 
 	"antiphase/internal/core/ledger"
 	"antiphase/internal/host/ledgerfile"
@@ -48,4 +49,13 @@ func markSilent(dataFolder string, arrived []practice.Client) {
 			defer file.Flush()
 		}
 	}
+}
+
+// nameless keeps a device's name, which may be a person's, out of a file that is never sealed.
+func nameless(m room.Memo) room.Memo {
+	m.Notices = slices.Clone(m.Notices)
+	for i := range m.Notices {
+		m.Notices[i].Name = ""
+	}
+	return m
 }

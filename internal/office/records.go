@@ -2,8 +2,10 @@ package office
 
 import (
 	"context"
+	"errors"
 
 	"antiphase/internal/host/problem"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/practice"
 	"antiphase/internal/record"
 	"antiphase/internal/room"
@@ -88,6 +90,9 @@ var errRecordOpen = problem.Define("record.open", problem.RecordOpen, "that sess
 
 // release makes sure that no room will add to a record as its own client's.
 func (o *Office) release(id string, do func() error) error {
+	if err := o.Practice.Has(id); errors.Is(err, vault.ErrLocked) {
+		return err
+	}
 	if o.Writing(id) != nil {
 		return errRecordOpen
 	}

@@ -35,7 +35,7 @@ type State struct {
 
 func (o *Office) configOf(c practice.Client, p past) room.Config {
 	return room.Config{
-		ID: c.Home, Kept: c.Kept, UsualMinutes: o.Practice.UsualMinutes, Recalled: p.note, Memo: p.memo,
+		ID: c.Home, Kept: c.Kept, UsualMinutes: o.Practice.UsualMinutes, Recalled: p.note, Memo: p.memo, Discreet: o.Practice.Protection().Locked,
 		Now: o.directory.cfg.Now, Step: hostclock.Step(), Slept: hostclock.WatchSuspends().Slept, Seed: rand.Uint64(),
 		Save: func(ledger.Note, func()) {},
 	}
@@ -48,7 +48,7 @@ func (o *Office) newRoom(c practice.Client, p past) *Room {
 	if !p.found {
 		p.file.Save(p.note, func() {})
 	}
-	cfg.Save, cfg.Remember = p.file.Save, func(m room.Memo) { p.file.SaveMemo(m) }
+	cfg.Save, cfg.Remember = p.file.Save, func(m room.Memo) { p.file.SaveMemo(nameless(m)) }
 	cfg.Board, cfg.TunnelDown = &o.board, o.directory.cfg.TunnelDown
 	cfg.Keep = func(devices []room.Belonging) error { return o.Dock.store(r, devices) }
 	cfg.Journal = func(names room.Names) room.Journal {

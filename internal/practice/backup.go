@@ -16,6 +16,10 @@ var errNoBackup = problem.Define("backup.notMade", "", "no backup was made, as i
 // Backup returns all that the therapist keeps, and the number of sessions in it. It refuses
 // if any of that cannot be read now, so a backup that succeeds restores. It writes nothing.
 func (p *Practice) Backup() (contents backup.Contents, sessions int, err error) {
+	if err := p.unlocked(); err != nil {
+		return contents, 0, err
+	}
+	contents.Protected = p.Protection().Protected
 	s, err := p.find(nil)
 	if err == nil {
 		p.changing.Lock()

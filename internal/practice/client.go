@@ -9,6 +9,7 @@ import (
 
 	"antiphase/internal/device/scene"
 	"antiphase/internal/host/problem"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/room"
 )
 
@@ -21,6 +22,9 @@ type Client struct {
 	Recording bool   `json:"recording"`
 	room.Kept
 	Person
+	Sealed string `json:"sealed,omitempty"` // their labels, while those are not known
+
+	nameless bool // they have a label, which is locked away
 }
 
 // Person is who a client is, whatever they are called and wherever their home is.
@@ -53,7 +57,7 @@ func (c Client) ids() []string {
 
 // Owner returns the ID that a session begun now would name: theirs, or "" while the room has no label.
 func (c Client) Owner() string {
-	if c.Name == "" {
+	if c.Name == "" && !c.nameless {
 		return ""
 	}
 	return c.ID
@@ -74,7 +78,7 @@ func (p *Practice) Clients() ([]Client, error) {
 	}
 	clients := make([]Client, len(r.Clients))
 	for i, c := range r.Clients {
-		clients[i] = p.withSetup(c)
+		clients[i] = p.shown(r, c)
 	}
 	return clients, nil
 }
@@ -89,7 +93,7 @@ func (p *Practice) Client(home string) (Client, error) {
 	if !found {
 		return c, ErrNoRoom
 	}
-	return p.withSetup(c), nil
+	return p.shown(r, c), nil
 }
 
 // EnsureRoom makes a room for anybody if there is no room at all, even on a full disk, so that a set can always be played.
@@ -142,7 +146,12 @@ type Change struct {
 }
 
 func (r *roster) apply(c *Client, change Change) error {
-	if change.Name != nil {
+	switch naming := change.Name != nil && (room.TidyName(*change.Name) != "" || c.Name != ""); {
+	case r.locked && (naming || change.Recording != nil && *change.Recording != c.Recording):
+		return vault.ErrLocked
+	case r.Keeping == KeepNothing && (naming && room.TidyName(*change.Name) != "" || change.Recording != nil && *change.Recording):
+		return errKeepNothing
+	case naming:
 		r.label(c, room.TidyName(*change.Name), change.Open)
 	}
 	if change.Recording != nil {
@@ -176,7 +185,7 @@ func (r *roster) label(c *Client, name, open string) {
 			c.Claims = union(c.Claims, []string{open})
 		}
 	}
-	c.Name, c.Named = name, later(c.Named)
+	c.Name, c.Named, c.Sealed = name, later(c.Named), ""
 }
 
 // later returns now, unless the clock says that is not after t.
@@ -199,7 +208,10 @@ func (p *Practice) Add(change Change) (Client, error) {
 		r.Clients = append(r.Clients, c)
 		return err
 	})
-	return c, err
+	if err != nil {
+		return Client{}, err
+	}
+	return p.Client(c.Home)
 }
 
 // edit changes one client, and returns them as they are then.

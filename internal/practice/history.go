@@ -2,6 +2,7 @@ package practice
 
 import (
 	"cmp"
+	"io"
 	"slices"
 	"strings"
 	"time"
@@ -188,4 +189,25 @@ func (p *Practice) open(id string) (opened, error) {
 func (p *Practice) Read(id string) (*record.Record, error) {
 	o, err := p.open(id)
 	return o.Record, err
+}
+
+// Has returns record.ErrNotFound for an ID that is not one of this practice's.
+func (p *Practice) Has(id string) error {
+	if err := p.unlocked(); err != nil {
+		return err
+	}
+	_, err := p.Records.Head(id)
+	return err
+}
+
+// Open returns a record's lines for export, even those of one that this release cannot read.
+func (p *Practice) Open(id string) (io.ReadCloser, error) {
+	if err := p.unlocked(); err != nil {
+		return nil, err
+	}
+	lines, err := p.Records.Open(id)
+	if err == nil {
+		p.Log(Exported, id)
+	}
+	return lines, err
 }

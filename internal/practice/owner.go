@@ -115,6 +115,9 @@ func (s shelf) settled() error {
 
 // find looks at the records. If the roster cannot be read it fails, unless there is somewhere to put that error.
 func (p *Practice) find(rosterErr *error) (shelf, error) {
+	if err := p.unlocked(); err != nil {
+		return shelf{}, err
+	}
 	r, err := p.load() // first, as it says where the records are expected
 	if err != nil && rosterErr == nil {
 		return shelf{}, err
@@ -168,7 +171,10 @@ func (p *Practice) Delete(home string, records bool, also string) error {
 	p.editing.Lock()
 	defer p.editing.Unlock()
 	var s shelf
-	var err error
+	err := p.unlocked()
+	if err != nil {
+		return err
+	}
 	if records {
 		if s, err = p.find(nil); err != nil {
 			return err
@@ -212,6 +218,7 @@ func (p *Practice) Delete(home string, records bool, also string) error {
 		}
 	}
 	p.setups.Delete(home)
+	p.Log(DeletedClient, "")
 	return nil
 }
 
@@ -226,6 +233,9 @@ func (r *roster) reinstate(before *roster, home string) {
 func (p *Practice) DeleteRecord(id string) error {
 	p.editing.Lock()
 	defer p.editing.Unlock()
+	if err := p.unlocked(); err != nil {
+		return err
+	}
 	// The list has the store's pin, and is to note the deletion. One that is damaged never will, and must not stand in the way.
 	if _, err := p.load(); errors.Is(err, vault.ErrUnreadable) {
 		return err
@@ -239,6 +249,7 @@ func (p *Practice) DeleteRecord(id string) error {
 	}
 	_, _ = p.Records.Find(nil) // so that it knows if there are none left
 	_, _ = p.suppose(func(r *roster) { r.Deleted = r.Deleted.with(h.Original()) })
+	p.Log(DeletedRecord, h.ID)
 	return nil
 }
 
@@ -249,7 +260,9 @@ func (p *Practice) Give(id, home string) error {
 	p.editing.Lock()
 	defer p.editing.Unlock()
 	var c Client
-	_, _ = p.load() // for the store's pin; a record can be made nobody's without it
+	if err := p.unlocked(); err != nil {
+		return err
+	}
 	if _, err := p.Records.Head(id); err != nil {
 		return err
 	}

@@ -28,6 +28,7 @@ type Practice struct {
 	Presets preset.Store
 
 	files     vault.Folder
+	safe      *vault.Safe // the same
 	directory *Directory
 
 	// The roster is never changed in place, so reading it waits for no disk.
@@ -37,14 +38,22 @@ type Practice struct {
 	file     vault.Info             // the roster's file as it was then; likewise
 	editing  sync.Mutex             // held from reading a record until its amendment is on the disk
 
+	seals        map[string]string // of labels, by their text, so that a save seals only what has changed; under changing
+	rosterSealed atomic.Bool       // its file holds no label in plain
+	sealing      atomic.Bool
+	unsealed     atomic.Pointer[problem.Problem]
+	logging      sync.Mutex
+	unlogged     []Access // under logging
+
 	setups  sync.Map // of setup, by home: what a room in use has changed
 	unsaved atomic.Bool
 	writes  *rate.Limiter
 	zone    atomic.Pointer[seenZone]
 }
 
-func (d *Directory) newPractice(files vault.Folder) *Practice {
-	p := &Practice{Presets: preset.Store{Files: files}, files: files, directory: d, writes: rate.NewLimiter(2, 2)}
+func (d *Directory) newPractice(folder vault.Folder) *Practice {
+	files := vault.NewSafe(folder, private)
+	p := &Practice{Presets: preset.Store{Files: files}, files: files, safe: files, directory: d, writes: rate.NewLimiter(2, 2)}
 	p.Records = record.StoreIn(files, p.saveSoon)
 	return p
 }
@@ -85,10 +94,17 @@ func (p *Practice) loadLocked() (*roster, error) {
 	if r.RecordsAt != 0 && p.Records.Pin() == 0 {
 		p.Records.Expect(r.RecordsAt)
 	}
+	p.safe.Expect(r.ProtectedFor)
+	p.rosterSealed.Store(r.ProtectedFor != "" && !r.hasPlainLabels())
+	if r, err = p.fitted(r); err != nil {
+		return nil, err
+	}
 	if version < Format.Version && !p.directory.cfg.ReadOnly {
 		_ = p.save(r) // one step, so a kill leaves the old version or the new; a full disk leaves it to the next change
 	}
-	p.roster.Store(r.indexed())
+	if p.roster.Store(r.indexed()); p.safe.Status().Protected {
+		p.sealSoon()
+	}
 	return r, nil
 }
 
@@ -171,9 +187,14 @@ func (p *Practice) save(r *roster) error {
 	if err := p.reach(); err != nil {
 		return err
 	}
-	if err := vault.Save(p.files, rosterName, Format, p.asStored(r)); err != nil {
+	r, err := p.sealed(p.asStored(r))
+	if err == nil {
+		err = vault.Save(p.files, rosterName, Format, r)
+	}
+	if err != nil {
 		return err
 	}
+	p.rosterSealed.Store(r.ProtectedFor != "")
 	p.sawRoster()
 	return nil
 }
@@ -183,7 +204,7 @@ func (p *Practice) asStored(r *roster) *roster {
 	for i, c := range r.Clients {
 		r.Clients[i] = p.withSetup(c)
 	}
-	r.RecordsAt = p.Records.Pin()
+	r.RecordsAt, r.ProtectedFor = p.Records.Pin(), ""
 	return r
 }
 

@@ -44,6 +44,7 @@ type Restored struct {
 	Arrivals       []Arrival `json:"arrivals"`
 	SetAside       []string  `json:"set_aside"`     // this computer's files that were damaged
 	Unusable       []string  `json:"unusable"`      // the backup's that are
+	Unprotected    bool      `json:"unprotected"`   // the backup's records were protected, and those here are not
 	FolderAfresh   bool      `json:"folder_afresh"` // the records' folder was missing or empty, and begins anew
 }
 
@@ -94,6 +95,9 @@ func (r Restored) String() string {
 	for _, name := range r.Unusable {
 		lines = append(lines, "The backup's "+name+" is damaged, and is left out.")
 	}
+	if r.Unprotected {
+		lines = append(lines, "These records had a passphrase, and here they have none. Protect them in the console.")
+	}
 	if r.FolderAfresh {
 		lines = append(lines, "The records' folder is missing or empty, and begins anew.")
 	}
@@ -119,8 +123,14 @@ type restoring struct {
 func (p *Practice) Restore(archive *backup.Archive, options RestoreOptions) (Restored, error) {
 	p.editing.Lock()
 	defer p.editing.Unlock()
+	if err := p.unlocked(); err != nil {
+		return Restored{}, err
+	}
+	if p.Protection().Keeping == KeepNothing {
+		return Restored{}, errKeepNothing
+	}
 	r := &restoring{Practice: p, RestoreOptions: options, archive: archive}
-	r.outcome = Restored{Preview: options.Preview, Made: archive.Made, SetAside: []string{}, Unusable: []string{}}
+	r.outcome = Restored{Preview: options.Preview, Made: archive.Made, Unprotected: archive.Protected && !p.Protection().Protected, SetAside: []string{}, Unusable: []string{}}
 	for _, step := range []func() error{r.readOurs, r.readTheirs, r.mergePresets, r.try} {
 		if err := step(); err != nil {
 			return r.outcome, backup.Refuse(err)
@@ -132,6 +142,7 @@ func (p *Practice) Restore(archive *backup.Archive, options RestoreOptions) (Res
 	if err := r.write(); err != nil {
 		return r.outcome, errInterrupted.With(err)
 	}
+	p.Log(RestoredFrom, "")
 	return r.outcome, nil
 }
 

@@ -23,9 +23,13 @@ const maxRemembered = 20_000
 
 // roster is a therapist's list of clients.
 type roster struct {
-	SessionMinutes int      `json:"session_minutes,omitempty"` // as last chosen in a console
-	RecordsAt      uint64   `json:"records_at,omitempty"`      // the store's pin
-	Clients        []Client `json:"rooms"`
+	SessionMinutes int     `json:"session_minutes,omitempty"` // as last chosen in a console
+	RecordsAt      uint64  `json:"records_at,omitempty"`      // the store's pin
+	Keeping        Keeping `json:"keeping,omitempty"`         // never KeepProtected
+	LockMinutes    int     `json:"lock_minutes,omitempty"`
+	// ProtectedFor is the public half of the folder's key, so that the loss of that does not pass for a folder with none.
+	ProtectedFor string   `json:"protected_for,omitempty"`
+	Clients      []Client `json:"rooms"`
 
 	// What is gone, as digests, so that a restore can say what it would bring back.
 	Deleted digests `json:"deleted,omitempty"` // the IDs of clients, homes and records
@@ -33,6 +37,7 @@ type roster struct {
 	// Purge holds the records of a deleted client whose files may still be there.
 	Purge digests `json:"purge,omitempty"`
 
+	locked bool // its labels are sealed, and must not be changed
 	byHome map[string]int
 	byCode map[[sha256.Size]byte]int // hashed, so that a lookup's duration tells nothing of a code
 }
@@ -92,6 +97,12 @@ func parseRoster(name string, data []byte) (r *roster, version int, err error) {
 func (r *roster) check() error {
 	if r.SessionMinutes < 0 || r.SessionMinutes > int(plan.MaxSession.Minutes()) {
 		return plan.ErrSession
+	}
+	if r.LockMinutes < 0 || r.LockMinutes > MaxLockMinutes {
+		return errLockMinutes
+	}
+	if !slices.Contains([]Keeping{"", KeepPlain, KeepNothing}, r.Keeping) {
+		return errKeeping
 	}
 	seen := map[string]bool{}
 	for _, c := range r.Clients {

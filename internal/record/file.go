@@ -94,7 +94,8 @@ func (s *Store) append(name string, lines []byte, durable bool) error {
 		return orNotFound(err)
 	}
 	if had.lines > 0 {
-		s.lengths.Store(name, length{had.size + more.size, had.lines + more.lines})
+		info, _ = s.files.Stat(s.inside(name)) // a sealed file has grown by more; without its size it is counted again
+		s.lengths.Store(name, length{info.Size, had.lines + more.lines})
 	}
 	return nil
 }
@@ -114,6 +115,9 @@ func (s *Store) lengthOf(name string, size, more int64) (length, error) {
 		return known.(length), nil
 	}
 	content, err := vault.ReadAll(s.files, s.inside(name), MaxSize)
+	if errors.Is(err, vault.ErrLocked) { // sealed lines are so long that the size is the nearer limit
+		return length{}, nil
+	}
 	return length{size, bytes.Count(bytes.TrimRight(content, "\n"), []byte("\n")) + 1}, err
 }
 

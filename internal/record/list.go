@@ -152,6 +152,13 @@ func (s *Store) unchanged(name string) bool {
 	return is.Mark() == was.head.Mark() && is.Client == was.head.Client && is.Owned == was.head.Owned
 }
 
+// Forget drops all that the store remembers of its records' first lines.
+func (s *Store) Forget() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.listed = listing{}
+}
+
 func (s *Store) forget(name string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -147,6 +147,12 @@ func nextLine(lines *bufio.Reader) ([]byte, error) {
 
 func parseHeader(line []byte, name string) (*Record, error) {
 	var found stored.Format // alone at first: a newer header may not fit Header
+	if vault.IsSealed(line) {
+		if json.Unmarshal(line, &found) == nil && found.Version > vault.SealedFormat.Version {
+			return nil, vault.SealedFormat.Accept(name, found)
+		}
+		return nil, vault.ErrNoKey.With(name)
+	}
 	if json.Unmarshal(line, &found) != nil || found.Name != Format.Name {
 		return nil, errForeign.With(name, Format.Name)
 	}

@@ -99,7 +99,7 @@ func (d *entry) refuseIfPlaying(off bool) error {
 	case m.InSet && d.connected():
 		return errSetRunning
 	case (m.InSet || unconfirmed) && !off:
-		refusal := errMayBePlaying.With(d.name)
+		refusal := errMayBePlaying.With(d.shownName())
 		refusal.Devices, refusal.RetryMS = []string{d.id}, max(max(by, lease).Sub(d.now), 0).Milliseconds()
 		return refusal
 	}

@@ -106,7 +106,7 @@ func (d *entry) review() {
 func (d *entry) state(missed string) DeviceState {
 	c, details := d.Condition(), d.Details(d)
 	s := DeviceState{
-		ID: d.id, Name: d.name, Kind: d.Traits().Kind, Admitted: d.admitted, Connected: d.shown.connected,
+		ID: d.id, Name: d.shownName(), Kind: d.Traits().Kind, Admitted: d.admitted, Connected: d.shown.connected,
 		Status: d.shown.status, Zones: d.zones.Names(), Auto: d.choice.auto, Plays: d.plays, Missed: missed,
 		Reports: d.reports(), Lacks: d.lacks().Names(), Closed: c.Closed, Remote: c.Remote, Battery: details.Battery, Look: details.Look,
 		Outputs: append([]string{}, details.Outputs...), Faults: append([]string{}, details.Faults...),
@@ -156,7 +156,7 @@ func (r *Room) Sync() []SyncDetails {
 		c := d.Clock(r.now, d)
 		state, q := c.State, c.Quality
 		details := SyncDetails{
-			ID: d.id, Name: d.name, State: state.String(), Samples: q.Samples, Failures: q.Failures, Outliers: q.Outliers, Score: q.Score,
+			ID: d.id, Name: d.shownName(), State: state.String(), Samples: q.Samples, Failures: q.Failures, Outliers: q.Outliers, Score: q.Score,
 			OffsetMS: clock.Millis(q.Offset), BoundMS: clock.Millis(q.Bound), DeviationMS: clock.Millis(q.Deviation), DriftPPM: math.Round(q.DriftPPM*100) / 100,
 			LargestSurpriseMS: clock.Millis(q.LargestSurprise), RoundTripMS: clock.Millis(q.LastRoundTrip),
 			Recent: []Sample{}, OnsetErrorMS: d.onsetErrorMS, Skipped: d.skipped,

@@ -63,7 +63,7 @@ func (g *gate) refuseUnlessSilent() *problem.Problem {
 	until := g.leader.SilentBy(g.now)
 	for _, d := range g.devices.all {
 		if _, unconfirmed := d.silentBy(); unconfirmed {
-			ids, names = append(ids, d.id), append(names, d.name)
+			ids, names = append(ids, d.id), append(names, d.shownName())
 		}
 	}
 	if until <= g.now {

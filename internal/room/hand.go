@@ -55,7 +55,7 @@ func (g *gate) refuseIfHandless(count int) *problem.Problem {
 	var ids, names []string
 	for _, d := range g.devices.all {
 		if d.isHand() && d.choice.zones&zones != 0 {
-			ids, names = append(ids, d.id), append(names, d.name)
+			ids, names = append(ids, d.id), append(names, d.shownName())
 		}
 	}
 	refusal := errHandMissing.With(listOf(namesAnd, names), listOf(zonesAnd, zones.Names()))

@@ -56,7 +56,7 @@ func (r *Room) refuseToPart() *problem.Problem {
 	for _, d := range r.devices.all {
 		if until, _ := r.leader.Lease(r.now, d.run); d.movable() && until > r.now { // a test pulse, which the gate lets pass
 			wait := until.Sub(r.now) + plan.DeadTime
-			refusal := errNotSilent.With(d.name, wait.Seconds())
+			refusal := errNotSilent.With(d.shownName(), wait.Seconds())
 			refusal.Devices, refusal.RetryMS = []string{d.id}, wait.Milliseconds()
 			return refusal
 		}

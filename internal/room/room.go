@@ -46,7 +46,8 @@ type Config struct {
 	Memo     Memo
 	Remember func(Memo)
 	// Keep, if set, stores the office's devices before a change to them is made. It is called without the lock.
-	Keep func([]Belonging) error
+	Keep     func([]Belonging) error
+	Discreet bool // as for Moment.BeDiscreet
 	// Board is the therapist's. With none the room has one of its own.
 	Board *Board
 	// TunnelDown, if set, reports whether the way by which remote pages come is broken. It must not block.

@@ -74,7 +74,7 @@ func (g *gate) refuseIfTooSlow(s plan.Settings) *problem.Problem {
 	}
 	var names []string
 	for _, d := range slow {
-		names = append(names, d.name)
+		names = append(names, d.shownName())
 	}
 	refusal := errAlwaysTooSlow.With(listOf(namesAnd, names))
 	if hz, _ := g.maxHz(s); hz != nil && *hz > 0 {

@@ -37,7 +37,7 @@ func (r *Room) test(id string, fromConsole bool) error {
 			return errHanding
 		}
 		if !d.admitted || d.Member().State != clock.Synced {
-			return errCannotPlay.With(d.name)
+			return errCannotPlay.With(d.shownName())
 		}
 		r.tests.begin(d)
 		return nil

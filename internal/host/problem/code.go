@@ -23,6 +23,7 @@ const (
 	TooSlow      Code = "too_slow"
 	RecordingOff Code = "recording_off"
 	RecordOpen   Code = "record_open"
+	Locked       Code = "locked"
 	Limit        Code = "limit"
 	TooLarge     Code = "too_large"
 	NoWebSocket  Code = "no_websocket"

@@ -17,11 +17,9 @@ import (
 
 	"antiphase/internal/host/problem"
 	"antiphase/internal/host/stored"
+	"antiphase/internal/host/vault"
 	"antiphase/internal/record"
 )
-
-// hardestWork is twice what age itself asks of a passphrase. More would be a way to use up the memory.
-const hardestWork = 19
 
 // ErrRefused is behind every complaint about a backup. Its field says what is wrong: passphrase, format, content, size, path or version.
 var ErrRefused = problem.Define("backup.refused", problem.BadFile, "%w; nothing was restored")
@@ -85,7 +83,7 @@ func Unpack(plain func() (io.Reader, error)) (*Archive, error) {
 		case manifestName:
 			var about manifest
 			_ = json.Unmarshal(content, &about) // one that was packed by hand may have no date
-			a.Made = about.Made
+			a.Made, a.Protected = about.Made, about.Protected
 		}
 		return nil
 	}); err != nil {
@@ -143,8 +141,8 @@ func (k *fileKey) Unwrap(stanzas []*age.Stanza) ([]byte, error) {
 			break
 		}
 		identity, _ := age.NewScryptIdentity(spelling) // it is not empty
-		identity.SetMaxWorkFactor(hardestWork)
-		stretch(func() { k.key, err = identity.Unwrap(stanzas) })
+		identity.SetMaxWorkFactor(vault.HardestWork)
+		vault.Stretch(func() { k.key, err = identity.Unwrap(stanzas) })
 	}
 	if k.key != nil {
 		return k.key, nil

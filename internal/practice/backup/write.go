@@ -8,14 +8,10 @@ import (
 	"cmp"
 	"compress/gzip"
 	"io"
-	"runtime/debug"
-	"sync"
 	"time"
-	"unicode/utf8"
 
 	"filippo.io/age"
 
-	"antiphase/internal/host/problem"
 	"antiphase/internal/host/stored"
 	"antiphase/internal/host/vault"
 )
@@ -25,11 +21,9 @@ var Format = stored.Format{Name: "antiphase-backup", Version: 1}
 
 // The limits of a backup.
 const (
-	MaxSize       = 2 << 30 // bytes, encrypted
-	MaxUnpacked   = 8 << 30
-	MaxFiles      = 200_000
-	MinPassphrase = 8 // characters
-	MaxPassphrase = 200
+	MaxSize     = 2 << 30 // bytes, encrypted
+	MaxUnpacked = 8 << 30
+	MaxFiles    = 200_000
 )
 
 // The files in an archive, beside records/NAME.
@@ -40,38 +34,17 @@ const (
 	recordsName  = "records/"
 )
 
-// ErrPassphrase says that a new passphrase is too short or too long.
-var ErrPassphrase = problem.Define("backup.passphrase", problem.OutOfRange, "a passphrase must have %d to %d characters").In("passphrase").With(MinPassphrase, MaxPassphrase)
-
-// stretching is held while a key is derived from a passphrase, which takes 256 MB.
-var stretching sync.Mutex
-
-// stretch gives that memory back at once, so that two keys never take twice as much.
-func stretch(derive func()) {
-	stretching.Lock()
-	defer stretching.Unlock()
-	defer debug.FreeOSMemory()
-	derive()
-}
-
-// CheckPassphrase returns ErrPassphrase or nil.
-func CheckPassphrase(passphrase string) error {
-	if n := utf8.RuneCountInString(passphrase); n < MinPassphrase || n > MaxPassphrase {
-		return ErrPassphrase
-	}
-	return nil
-}
-
 // Contents is what goes into a backup.
 type Contents struct {
 	Rooms, Presets []byte // nil for none
+	Protected      bool   // the folder was; in a backup nothing is sealed a second time
 	// Records hands over each record's file.
 	Records func(take func(name string, content []byte) error) error
 }
 
 // Write writes a backup that Open will take, or fails.
 func Write(w io.Writer, contents Contents, passphrase string) error {
-	if err := CheckPassphrase(passphrase); err != nil {
+	if err := vault.CheckPassphrase(passphrase); err != nil {
 		return err
 	}
 	recipient, err := age.NewScryptRecipient(passphrase)
@@ -79,7 +52,7 @@ func Write(w io.Writer, contents Contents, passphrase string) error {
 		return err
 	}
 	var sealed io.WriteCloser
-	stretch(func() { sealed, err = age.Encrypt(&capped{w, MaxSize}, recipient) })
+	vault.Stretch(func() { sealed, err = age.Encrypt(&capped{w, MaxSize}, recipient) })
 	if err != nil {
 		return err
 	}
@@ -102,7 +75,7 @@ func Pack(w io.Writer, contents Contents) error {
 		}
 		return cmp.Or(check(name, &tar.Header{Name: name, Typeflag: tar.TypeReg, Size: int64(len(content))}, false), add(archive, name, content))
 	}
-	about, _ := Format.Marshal(manifest{Made: time.Now().Truncate(time.Millisecond)})
+	about, _ := Format.Marshal(manifest{Protected: contents.Protected, Made: time.Now().Truncate(time.Millisecond)})
 	err := cmp.Or(put(manifestName, about), put(roomsName, contents.Rooms), put(presetsName, contents.Presets))
 	if err == nil {
 		err = contents.Records(func(name string, content []byte) error { return put(recordsName+name, append([]byte{}, content...)) })
@@ -114,7 +87,8 @@ func Pack(w io.Writer, contents Contents) error {
 }
 
 type manifest struct {
-	Made time.Time `json:"made"`
+	Made      time.Time `json:"made"`
+	Protected bool      `json:"protected,omitempty"`
 }
 
 func add(archive *tar.Writer, name string, content []byte) error {

@@ -40,7 +40,7 @@ func holdsRecord(path string) bool {
 		return false
 	}
 	_, err := record.ReadFile(path)
-	return err == nil || errors.Is(err, stored.ErrNewer)
+	return err == nil || errors.Is(err, stored.ErrNewer) || errors.Is(err, vault.ErrNoKey)
 }
 
 // Locate returns the record that a user means: the file itself, or the one begun last

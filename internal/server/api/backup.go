@@ -23,7 +23,7 @@ func (a *API) backupRoutes() routes {
 // sendBackup needs no room on the disk.
 func (a *API) sendBackup(c call) error {
 	var body struct{ Passphrase string }
-	if err := cmp.Or(decode(c.Request, &body), backup.CheckPassphrase(body.Passphrase)); err != nil {
+	if err := cmp.Or(decode(c.Request, &body), vault.CheckPassphrase(body.Passphrase)); err != nil {
 		return err
 	}
 	_ = http.NewResponseController(c.w).SetWriteDeadline(time.Now().Add(transferWithin)) // or the usual limit holds
@@ -39,6 +39,7 @@ func (a *API) sendBackup(c call) error {
 		a.warnings.warn("backup", "a backup was cut off: "+problem.Of(err).Key)
 		panic(http.ErrAbortHandler) // so that a part does not pass for the whole
 	}
+	c.office.Practice.Log(practice.BackedUp, "")
 	return nil
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"antiphase/internal/host/problem"
 	"antiphase/internal/office"
+	"antiphase/internal/practice"
 	"antiphase/internal/room"
 	"antiphase/internal/server/door"
 	"antiphase/internal/server/tunnel"
@@ -25,13 +26,14 @@ const (
 
 // LiveMessage is what a console's socket carries.
 type LiveMessage struct {
-	Type    string           `json:"type"`
-	Token   string           `json:"token,omitempty"`
-	Tunnel  *tunnel.Status   `json:"tunnel,omitempty"`
-	Arrived []office.Listing `json:"arrived,omitempty"` // the therapist's other rooms in which someone waits
-	Stops   []otherStop      `json:"stops,omitempty"`
-	Room    *office.State    `json:"room,omitempty"`
-	Error   *problem.Problem `json:"error,omitempty"`
+	Type    string               `json:"type"`
+	Token   string               `json:"token,omitempty"`
+	Tunnel  *tunnel.Status       `json:"tunnel,omitempty"`
+	Vault   *practice.Protection `json:"vault,omitempty"`
+	Arrived []office.Listing     `json:"arrived,omitempty"` // the therapist's other rooms in which someone waits
+	Stops   []otherStop          `json:"stops,omitempty"`
+	Room    *office.State        `json:"room,omitempty"`
+	Error   *problem.Problem     `json:"error,omitempty"`
 }
 
 // otherStop is a client's Stop in another of the therapist's rooms.
@@ -110,15 +112,19 @@ func (a *API) pushStates(k *socket, r *office.Room, console *room.Console, revok
 	for pace.Wait(k.ctx) == nil {
 		state, others := console.Next()
 		var stops []otherStop
+		vault := r.Office().Practice.Protection()
 		for _, stop := range others {
+			if vault.Locked {
+				stop.Notice.Name = ""
+			}
 			if other := a.cfg.Offices.InUse(stop.Room.ID()); other != nil {
 				stops = append(stops, otherStop{other.ID(), other.Name(), stop.Notice})
 			}
 		}
-		if time.Since(lookedAt) >= time.Second {
+		if vault.Locked || time.Since(lookedAt) >= time.Second {
 			lookedAt, arrived = time.Now(), r.Office().Arrivals(r)
 		}
-		if k.write(LiveMessage{Type: "state", Room: new(r.Labelled(state)), Arrived: arrived, Stops: stops, Tunnel: new(a.cfg.Tunnel.Status())}) != nil {
+		if k.write(LiveMessage{Type: "state", Room: new(r.Labelled(state)), Arrived: arrived, Stops: stops, Vault: &vault, Tunnel: new(a.cfg.Tunnel.Status())}) != nil {
 			return
 		}
 		timer.Reset(min(liveBeat, state.HoldsFor()))

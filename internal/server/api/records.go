@@ -110,6 +110,9 @@ func listRecords(c call) error {
 
 // aboutRecord tells a record that cannot be read from a change that cannot be saved.
 func aboutRecord(err error) error {
+	if errors.Is(err, vault.ErrLocked) {
+		return vault.ErrLocked
+	}
 	if errors.Is(err, vault.ErrUnreadable) || errors.Is(err, stored.ErrForeign) || errors.Is(err, vault.ErrTooLarge) {
 		return problem.Of(err).Under(problem.BadFile)
 	}
@@ -127,7 +130,7 @@ func readRecord(o *office.Office, id string) (*record.Record, error) {
 // rawRecord hands over even a record that this release cannot read.
 func rawRecord(c call) error {
 	id := c.PathValue("id")
-	lines, err := c.office.Practice.Records.Open(id)
+	lines, err := c.office.Practice.Open(id)
 	if err != nil {
 		return err
 	}
@@ -147,6 +150,9 @@ func showRecord(w http.ResponseWriter, r *http.Request, o *office.Office, id, fo
 	language, err := report.LanguageOf(r.URL.Query().Get("language"))
 	if err != nil {
 		return problem.Of(err).Under(problem.OutOfRange).In("language")
+	}
+	if slices.Contains([]string{"csv", "summary", "report"}, form) {
+		o.Practice.Log(practice.Exported, id)
 	}
 	var content bytes.Buffer
 	switch form {
@@ -189,6 +195,5 @@ func giveRecord(c call) error {
 
 // findRecord comes before the body is read, so that another's record is not found whatever that holds.
 func (c call) findRecord(id string) error {
-	_, err := c.office.Practice.Records.Head(id)
-	return err
+	return c.office.Practice.Has(id)
 }

@@ -31,6 +31,8 @@ func statusOf(code problem.Code) int {
 		return http.StatusNotFound
 	case problem.NoWebSocket:
 		return http.StatusUpgradeRequired
+	case problem.Locked:
+		return http.StatusLocked
 	case problem.TooLarge:
 		return http.StatusRequestEntityTooLarge
 	case problem.TooFast:

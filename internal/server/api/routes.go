@@ -63,7 +63,7 @@ func (a *API) apiRoutes() routes {
 	all := routes{"GET /server": a.describe, "POST /sign-in": a.offerSignIn}
 	for _, some := range []routes{
 		clientRoutes(), roomRoutes(), a.linkRoutes(), a.unitRoutes(), presetRoutes(), a.recordRoutes(), targetRoutes(), noteRoutes(),
-		a.backupRoutes(), a.tunnelRoutes(), a.quitRoutes(),
+		a.backupRoutes(), vaultRoutes(), a.tunnelRoutes(), a.quitRoutes(),
 	} {
 		maps.Copy(all, some)
 	}
@@ -122,6 +122,9 @@ func (a *API) admitCall(w http.ResponseWriter, r *http.Request, limited bool) (c
 	if limited {
 		if err := a.pace(c.office); err != nil {
 			return c, err
+		}
+		if r.Method != http.MethodGet || strings.Contains(r.URL.Path, "/records") { // a console may ask for the rest by itself
+			c.office.Touch()
 		}
 	}
 	if minutes, err := strconv.Atoi(r.Header.Get("Antiphase-Zone")); err == nil && minutes >= -14*60 && minutes <= 14*60 {

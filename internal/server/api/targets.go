@@ -146,7 +146,7 @@ func move(c call) error {
 		record.Move
 		To string
 	}
-	if err := decode(c.Request, &body); err != nil {
+	if err := cmp.Or(c.findRecord(c.PathValue("id")), decode(c.Request, &body)); err != nil {
 		return err
 	}
 	target, err := c.office.Move(c.PathValue("id"), body.Move, body.To)

@@ -20,7 +20,6 @@ export default {
   "error.backup.noFile": "die Sicherung muss eine gewöhnliche Datei sein",
   "error.backup.notAge": "das ist keine Sicherung, oder ihr Anfang ist beschädigt ({1})",
   "error.backup.notMade": "es wurde keine Sicherung erstellt, weil sie unvollständig wäre: {1}",
-  "error.backup.passphrase": "eine Passphrase braucht {1} bis {2} Zeichen",
   "error.backup.path": "die Sicherung enthält {1}, eine Verknüpfung oder einen Pfad außerhalb Ihrer Dateien",
   "error.backup.refused": "{1}; nichts wurde wiederhergestellt",
   "error.backup.tooLarge": "eine Sicherung darf {1} GB groß sein und {2} GB in {3} Dateien enthalten",
@@ -106,9 +105,9 @@ export default {
   "error.gate.busy": "ein Gerät ist vielleicht noch an; versuchen Sie es gleich noch einmal",
   "error.gate.earlierNotSilent":
     "ein Gerät von vor der Unterbrechung spielt vielleicht noch, höchstens {1} s; warten Sie so lange",
-  "error.gate.handing": "die Praxisgeräte werden gerade verlegt; versuchen Sie es gleich noch einmal",
   "error.gate.handMissing":
     "{1} kann nicht spielen, daher fehlt hier die Berührung: {zone2}; holen Sie das Gerät zurück oder lassen Sie es ungenutzt",
+  "error.gate.handing": "die Praxisgeräte werden gerade verlegt; versuchen Sie es gleich noch einmal",
   "error.gate.notReady": "nicht jede Zone hat ein bereites Gerät; warten Sie darauf und versuchen Sie es erneut",
   "error.gate.notSilent": "noch höchstens {2} s kann etwas spielen ({1}); warten Sie so lange",
   "error.gate.noticeHolds": "der letzte Durchgang endete nicht wie geplant; bestätigen Sie das zuerst",
@@ -120,6 +119,12 @@ export default {
   "error.gate.tooSlow":
     "die Verbindung zu {1} ist für dieses Tempo zu langsam; wählen Sie höchstens {2} Hz oder geben Sie einem Gerät beide Seiten",
   "error.gate.zoneEmpty": "hier ist kein Gerät bereit: {zone1}; lassen Sie eines zu oder geben Sie einem beide Seiten",
+  "error.keeping.key": "um die Aufzeichnungen zu schützen oder den Schutz aufzuheben, braucht es die Passphrase",
+  "error.keeping.minutes": "die Aufzeichnungen können sich nach 1 bis {1} Minuten sperren",
+  "error.keeping.nothing": "diese Konsole steht auf „nur Stimulation“ und speichert nichts über Menschen",
+  "error.keeping.unknown": 'keeping muss "plain", "protected" oder "nothing" sein',
+  "error.keeping.unsealed":
+    "manche Aufzeichnungen sind noch nicht geschützt; das geschieht, sobald dies behoben ist: {1}",
   "error.link.address": "dieser Computer hat diese Adresse nicht mehr; wählen Sie eine andere",
   "error.link.closed": "von diesem Gerät geschlossen",
   "error.link.full":
@@ -166,7 +171,37 @@ export default {
   "error.office.notKept": "die Einstellungen überstehen keinen Neustart: {1}",
   "error.options.holdover": "die Nachlaufzeit muss {1} bis {2} Sekunden betragen",
   "error.options.sessionMinutes": "eine Sitzung muss 1 bis {1} Minuten dauern",
+  "error.passphrase.length": "eine Passphrase braucht {1} bis {2} Zeichen",
   "error.practice.away": "{1} fehlt jetzt oder ist leer; schließen Sie das Laufwerk an",
+  "error.practice.otherList":
+    "{1} ist nicht die Liste, die beim Start gelesen wurde; starten Sie Antiphase neu, um sie zu verwenden",
+  "error.preset.badFile": "{1}; nichts wurde importiert",
+  "error.preset.ending": "ein Durchgang endet nach Zyklen oder nach Sekunden, daher muss eines von beiden 0 sein",
+  "error.preset.name": "der Name einer Vorlage braucht 1 bis {1} druckbare Zeichen, und nicht nur Punkte",
+  "error.preset.none": "eine Vorlage mit diesem Namen gibt es nicht",
+  "error.preset.taken": "eine andere Vorlage heißt schon so; wählen Sie einen anderen Namen",
+  "error.preset.tooMany": "es sind {1} Vorlagen möglich; löschen Sie zuerst einige",
+  "error.presetFile.aPreset": "eine Vorlage",
+  "error.presetFile.aScene": "der Abschnitt scene",
+  "error.presetFile.crowded": "eine Datei darf {1} Vorlagen enthalten",
+  "error.presetFile.empty": "die Datei enthält keine Vorlagen",
+  "error.presetFile.fileMember": "{1} ist unbekannt; eine Datei hat format, version und presets",
+  "error.presetFile.foreign":
+    'das ist keine Vorlagendatei, wie die Konsole sie exportiert; eine solche beginnt mit {"format": {1}, "version": 1 und hat nichts davor, auch keinen Kommentar',
+  "error.presetFile.fraction": "die Sekunden von {1} müssen eine ganze Zahl sein",
+  "error.presetFile.line": "Zeile {1}: {2}",
+  "error.presetFile.list": "presets muss eine Liste in [ ] sein",
+  "error.presetFile.member":
+    "{1} ist unbekannt; eine Vorlage hat name, hz, duty, intensity, balance, passes, seconds und scene",
+  "error.presetFile.nameless": "die Vorlage, die hier endet, hat keinen Namen",
+  "error.presetFile.object": "{1} muss in { } stehen",
+  "error.presetFile.repeated": "{1} enthält {2} zweimal; entfernen Sie eines",
+  "error.presetFile.syntax":
+    'Zeile {1} ist kein gültiges JSON ({2}); suchen Sie nach einem fehlenden oder überzähligen Komma oder typografischen Anführungszeichen, und schreiben Sie Dezimalzahlen als 1.5 oder "1,5"',
+  "error.presetFile.theFile": "die Datei",
+  "error.presetFile.twins": "zwei Vorlagen heißen {1}; benennen Sie eine um",
+  "error.presetFile.unreadable": "die Vorlagendatei lässt sich nicht lesen: {1}",
+  "error.presetFile.value": "{1} braucht eine Zahl oder Text in Anführungszeichen",
   "error.rating.empty":
     "geben Sie eine Belastung (SUD), eine Stimmigkeit (VoC) oder eine Notiz an; nichts wurde gespeichert",
   "error.rating.none": "diese Bewertung oder Notiz gibt es nicht",
@@ -200,6 +235,7 @@ export default {
     "die Aufzeichnungen lagen in {1}, das jetzt fehlt oder leer ist; schließen Sie das Laufwerk an oder, wenn sie endgültig weg sind, stellen Sie eine Sicherung wieder her oder fangen Sie neu an",
   "error.records.date": "{1} muss ein Datum wie 2026-01-31 sein",
   "error.records.limit": "limit muss zwischen 1 und {1} liegen",
+  "error.report.language": "die Sprache muss en, de oder es sein, nicht {1}",
   "error.restore.interrupted":
     "die Wiederherstellung wurde nicht fertig und hat nichts überschrieben; wiederholen Sie sie, sobald dies behoben ist: {1}",
   "error.restore.purgePending": "ihre Dateien lassen sich nicht entfernen",
@@ -310,4 +346,16 @@ export default {
     "der Host {1} wurde nicht gefunden: prüfen Sie Schreibweise und Netzwerk oder geben Sie seine IP-Adresse an",
   "error.units.none":
     "Handgeräte gibt es nur für die Person, die den Server startet, und nur mit --units, --announce oder --link ble",
+  "error.vault.keyDamaged":
+    "der Teil von {1}, den das öffnen würde, ist beschädigt; nehmen Sie das jeweils andere von Passphrase und Wiederherstellungsschlüssel und legen Sie dann beide neu fest",
+  "error.vault.keyLost":
+    "die Aufzeichnungen sind geschützt, aber ihr Schlüssel lässt sich nicht lesen ({1}); legen Sie eine Kopie der Datei zurück, oder verschieben Sie ihren Ordner und stellen Sie eine Sicherung wieder her",
+  "error.vault.locked": "die Aufzeichnungen sind gesperrt; entsperren Sie sie mit der Passphrase",
+  "error.vault.noKey": "{1} ist geschützt, und der passende Schlüssel ist nicht hier",
+  "error.vault.otherKey":
+    "{1} wurde verändert: die beiden Hälften gehören nicht zusammen. Legen Sie eine Kopie der Datei zurück",
+  "error.vault.protected": "die Aufzeichnungen sind schon geschützt",
+  "error.vault.unprotected": "die Aufzeichnungen sind nicht geschützt",
+  "error.vault.wait": "zu viele falsche Passphrasen; versuchen Sie es in {1} s erneut",
+  "error.vault.wrong": "das ist weder die Passphrase noch der Wiederherstellungsschlüssel",
 };

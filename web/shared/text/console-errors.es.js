@@ -18,7 +18,6 @@ export default {
   "error.backup.noFile": "la copia debe ser un archivo normal",
   "error.backup.notAge": "esto no es una copia, o su principio está dañado ({1})",
   "error.backup.notMade": "no se ha hecho la copia, porque estaría incompleta: {1}",
-  "error.backup.passphrase": "la frase de contraseña debe tener de {1} a {2} caracteres",
   "error.backup.path": "la copia contiene {1}, que es un enlace o una ruta fuera de sus archivos",
   "error.backup.refused": "{1}; no se ha restaurado nada",
   "error.backup.tooLarge": "una copia puede ocupar {1} GB y contener {2} GB en {3} archivos",
@@ -98,9 +97,9 @@ export default {
   "error.gate.busy": "puede que un dispositivo siga activo; vuelva a intentarlo en un momento",
   "error.gate.earlierNotSilent":
     "un dispositivo de antes de la interrupción puede seguir activo, {1} s como mucho; espere hasta entonces",
-  "error.gate.handing": "los dispositivos de la consulta se están trasladando; vuelva a intentarlo en un momento",
   "error.gate.handMissing":
     "{1} no puede funcionar, así que falta el tacto aquí: {zone2}; recupérelo o déjelo sin usar",
+  "error.gate.handing": "los dispositivos de la consulta se están trasladando; vuelva a intentarlo en un momento",
   "error.gate.notReady": "no todas las zonas tienen un dispositivo listo; espere y vuelva a intentarlo",
   "error.gate.notSilent": "algo puede seguir activo {2} s como mucho ({1}); espere hasta entonces",
   "error.gate.noticeHolds": "la última tanda no terminó como estaba previsto; confírmelo primero",
@@ -111,6 +110,11 @@ export default {
   "error.gate.tooSlow":
     "la conexión con {1} es demasiado lenta para esta velocidad; elija {2} Hz o menos, o dé ambos lados a un dispositivo",
   "error.gate.zoneEmpty": "no hay ningún dispositivo listo aquí: {zone1}; admita uno, o dé ambos lados a uno",
+  "error.keeping.key": "para proteger los registros, o quitar la protección, hace falta la frase de contraseña",
+  "error.keeping.minutes": "los registros se pueden bloquear tras 1 a {1} minutos",
+  "error.keeping.nothing": "esta consola está en «solo estimulación» y no guarda nada sobre personas",
+  "error.keeping.unknown": 'keeping debe ser "plain", "protected" o "nothing"',
+  "error.keeping.unsealed": "algunos registros aún no están protegidos, y lo estarán cuando se arregle esto: {1}",
   "error.link.address": "este equipo ya no tiene esa dirección; elija otra",
   "error.link.closed": "cerrada por este dispositivo",
   "error.link.full":
@@ -154,7 +158,36 @@ export default {
   "error.office.notKept": "los ajustes no se conservarán tras un reinicio: {1}",
   "error.options.holdover": "el tiempo sin conexión debe ser de {1} a {2} segundos",
   "error.options.sessionMinutes": "una sesión debe durar de 1 a {1} minutos",
+  "error.passphrase.length": "la frase de contraseña debe tener de {1} a {2} caracteres",
   "error.practice.away": "{1} falta o está vacío ahora; conecte su unidad de disco",
+  "error.practice.otherList": "{1} no es la lista que se leyó al iniciar; vuelva a iniciar Antiphase para usarla",
+  "error.preset.badFile": "{1}; no se ha importado nada",
+  "error.preset.ending": "una tanda termina por pasadas o por segundos, así que uno de los dos valores debe ser 0",
+  "error.preset.name": "el nombre de una plantilla debe tener de 1 a {1} caracteres imprimibles, y no solo puntos",
+  "error.preset.none": "no hay ninguna plantilla con ese nombre",
+  "error.preset.taken": "otra plantilla ya tiene ese nombre; elija otro",
+  "error.preset.tooMany": "puede haber {1} plantillas; elimine algunas primero",
+  "error.presetFile.aPreset": "una plantilla",
+  "error.presetFile.aScene": "la sección scene",
+  "error.presetFile.crowded": "un archivo puede contener {1} plantillas",
+  "error.presetFile.empty": "el archivo no contiene plantillas",
+  "error.presetFile.fileMember": "no se conoce {1}; un archivo tiene format, version y presets",
+  "error.presetFile.foreign":
+    'no es un archivo de plantillas como los que exporta la consola, que empiezan por {"format": {1}, "version": 1 sin nada delante, ni siquiera un comentario',
+  "error.presetFile.fraction": "los segundos de {1} deben ser un número entero",
+  "error.presetFile.line": "línea {1}: {2}",
+  "error.presetFile.list": "presets debe ser una lista entre [ ]",
+  "error.presetFile.member":
+    "no se conoce {1}; una plantilla tiene name, hz, duty, intensity, balance, passes, seconds y scene",
+  "error.presetFile.nameless": "la plantilla que termina aquí no tiene nombre",
+  "error.presetFile.object": "{1} debe ir entre { }",
+  "error.presetFile.repeated": "{1} tiene {2} dos veces; quite uno",
+  "error.presetFile.syntax":
+    'la línea {1} no es JSON válido ({2}); busque una coma que falte o sobre o unas comillas tipográficas, y escriba los decimales como 1.5 o "1,5"',
+  "error.presetFile.theFile": "el archivo",
+  "error.presetFile.twins": "hay dos plantillas llamadas {1}; renombre una",
+  "error.presetFile.unreadable": "no se puede leer el archivo de plantillas: {1}",
+  "error.presetFile.value": "{1} necesita un número, o texto entre comillas",
   "error.rating.empty": "indique una perturbación (SUD), una creencia (VoC) o una nota; no se ha guardado nada",
   "error.rating.none": "esa valoración o nota no existe",
   "error.rating.note": "una nota puede tener {1} caracteres y esta tiene {2}, así que divídala; no se ha guardado nada",
@@ -186,6 +219,7 @@ export default {
     "los registros estaban en {1}, que ahora falta o está vacío; conecte su unidad de disco o, si se han perdido, restaure una copia o empiece de cero",
   "error.records.date": "{1} debe ser una fecha como 2026-01-31",
   "error.records.limit": "limit debe estar entre 1 y {1}",
+  "error.report.language": "el idioma debe ser en, de o es, no {1}",
   "error.restore.interrupted":
     "la restauración no terminó y no sobrescribió nada; repítala cuando se arregle esto: {1}",
   "error.restore.purgePending": "sus archivos no se pueden eliminar",
@@ -291,4 +325,15 @@ export default {
   "error.udp.unknownHost": "no se encuentra el host {1}: revise cómo está escrito y la red, o indique su dirección IP",
   "error.units.none":
     "las unidades de mano solo sirven para quien inicia el servidor, y solo con --units, --announce o --link ble",
+  "error.vault.keyDamaged":
+    "la parte de {1} que eso abriría está dañada; use la otra, frase de contraseña o clave de recuperación, y después cambie ambas",
+  "error.vault.keyLost":
+    "los registros están protegidos, pero no se puede leer su clave ({1}); reponga una copia de ese archivo, o mueva su carpeta y restaure una copia de seguridad",
+  "error.vault.locked": "los registros están bloqueados; desbloquéelos con la frase de contraseña",
+  "error.vault.noKey": "{1} está protegido, y la clave que lo abre no está aquí",
+  "error.vault.otherKey": "{1} se ha alterado: sus dos mitades no se corresponden. Reponga una copia del archivo",
+  "error.vault.protected": "los registros ya están protegidos",
+  "error.vault.unprotected": "los registros no están protegidos",
+  "error.vault.wait": "demasiadas frases de contraseña incorrectas; vuelva a intentarlo en {1} s",
+  "error.vault.wrong": "eso no es ni la frase de contraseña ni la clave de recuperación",
 };

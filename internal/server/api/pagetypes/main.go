@@ -32,7 +32,7 @@ var exported = map[string]any{
 	"About": record.About{}, "Progress": record.Progress{}, "History": practice.History{}, "Restored": practice.Restored{},
 	"Sheet": api.Sheet{}, "Rating": api.RatingRow{}, "RecordList": api.RecordList{}, "Link": api.JoinLink{},
 	"Server": api.Server{}, "LiveMessage": api.LiveMessage{}, "Tunnel": tunnel.Status{}, "DeviceKind": device.Page,
-	"Belongings": office.Belongings{},
+	"Belongings": office.Belongings{}, "Vault": api.Vault{}, "Access": practice.Access{},
 }
 
 // narrower has the members that say more than Go's types do, by their struct and name, or by name and type.
