@@ -8,8 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chromedp/chromedp"
-
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testbrowser"
 	"antiphase/internal/testkit/testroom"
@@ -32,7 +30,7 @@ func openPractice(t *testing.T, clients int) *desk {
 	write("rooms.json", `{"format":"antiphase-rooms","version":1,"rooms":[`+strings.Join(rooms, ",")+"]}")
 	for i := range 16 {
 		client, week := i%2, i/2
-		began := time.Date(2025, 1, 6+7*week, 10+client, 0, 0, 0, time.UTC)
+		began := time.Date(2025, 1, 6+7*week, 10+client, 0, 0, 0, time.FixedZone("", 13*3600)) // a day ahead of most browsers
 		lines := fmt.Sprintf(`{"format":"antiphase-record","version":1,"started":%q,"source":"self-reported","origin":"room","label":"C. %d","room":"r%[2]d"}
 {"kind":"target","at_ms":0,"target":"k2m4q6s7ab","about":{"title":"The exam","negative":"I am not good enough","positive":"I did my best"}}
 {"kind":"rating","at_ms":1000,"sud":%d,"voc":%d,"target":"k2m4q6s7ab"}
@@ -44,7 +42,7 @@ func openPractice(t *testing.T, clients int) *desk {
 		write(filepath.Join("records", began.Format("20060102-150405-000abcdef.jsonl")), lines+`{"kind":"session-end","at_ms":3000001,"reason":"hand"}`+"\n")
 	}
 	server := testroom.Serve(t, testkit.Binary(t), "--data", data)
-	d := &desk{t: t, browser: testbrowser.Start(t), server: server, room: server.Room()}
+	d := &desk{t: t, browser: testbrowser.Start(t), server: server, room: server.Room(), folder: folder}
 	d.open(server.Console, testbrowser.Options{})
 	return d
 }
@@ -92,6 +90,7 @@ func TestClientsAreFoundRenamedAndDeletedAmongFiveHundred(t *testing.T) {
 	d.Fill("#records [name=to]", "2025-01-13")
 	d.wantRecords(1)
 	d.shows("#records .row", "This record is damaged")
+	d.shows("#records .row", "January 13, 2025 at 11:00")
 	d.Click("#records .their-ratings")
 	d.Click(named("Correct", "Before the first set · distress 6"))
 	d.Click(`#correction .sud [value="2"]`)
@@ -155,74 +154,106 @@ func TestASessionBegunWithNoLabelCanBeGivenOne(t *testing.T) {
 	d.awaitClient("Clients")
 }
 
-func TestABackupFromOneConsoleIsRestoredInAnother(t *testing.T) {
+func TestTwinsAreToldApartAndMerged(t *testing.T) {
 	t.Parallel()
-	const passphrase = "größe 100% horse"
-	d := openPractice(t, 2)
-	d.server.Call("POST /rooms", "") // the place for no label, which is no client
+	d := openPractice(t, 3)
+	d.server.Call("PATCH /rooms/r2", `{"name":"c.0"}`)
 	d.Click(".open-records")
-	d.Click(".open-backup")
-	d.shows("#backup", "cannot be recovered")
-	d.enter("#backup [name=passphrase]", "short")
-	d.shows("#backup .mistake", "8 to 200 characters")
-	d.Fill("#backup [name=passphrase]", passphrase)
-	d.enter("#backup [name=again]", "another one")
-	d.shows("#backup .mistake", "differ")
-	d.inspect("backup")
-	d.Fill("#backup [name=again]", passphrase)
-	file := d.download("#backup .go")
-	d.shows("#backup", filepath.Base(file))
-	d.inspect("backup-made")
-	d.wantPrivate("horse")
-	whole, err := os.ReadFile(file)
-	testkit.Check(t, err)
-
-	t.Log("a damaged list of clients is told, and the advice works")
-	data := t.TempDir()
-	list := filepath.Join(data, "therapists", "owner", "rooms.json")
-	testkit.Check(t, os.MkdirAll(filepath.Dir(list), 0o700))
-	testkit.Check(t, os.WriteFile(list, []byte(`{"format":"antiph`), 0o600))
-	d.server = testroom.Serve(t, testkit.Binary(t), "--data", data)
-	d.Page = d.browser.Open(d.server.Console, testbrowser.Options{})
-	d.shows(".entrance", "rooms.json")
-	d.inspect("unreadable")
-	testkit.Check(t, os.Remove(list))
-	d.Click(".entrance button")
-	d.Click(".open-records")
-	d.shows("#records", "No sessions yet")
-	d.Click(".open-restore")
-	d.Click("#restore .go")
-	d.shows("#restore .mistake", "Choose the backup file")
-
-	restore := func(content []byte, passphrase, want string) {
-		t.Helper()
-		path := filepath.Join(t.TempDir(), "backup.age")
-		testkit.Check(t, os.WriteFile(path, content, 0o600))
-		d.Do(chromedp.SetUploadFiles("#restore [type=file]", []string{path}))
-		d.Fill("#restore [name=passphrase]", passphrase)
-		d.Click("#restore .go")
-		d.shows("#restore", want)
-	}
-	restore(whole, "another one", "not this backup’s passphrase")
-	d.inspect("restore-refused")
-	restore([]byte("milk, eggs"), passphrase, "not an Antiphase backup")
-	restore(whole[:len(whole)-1], passphrase, "damaged or incomplete")
-	d.wantRecords(0)
-	restore(whole, passphrase, "16 records were added")
-	d.shows("#restore", "2 clients were added")
-	d.inspect("restored")
+	d.shows("#records [name=client]", "C. 0 · 8 sessions, Jan 6, 2025 to Feb 24, 2025")
+	d.shows("#records [name=client]", "c.0 · No sessions yet")
 	d.closeDialog()
-	d.wantRecords(16)
-	d.closeDialog()
+
 	d.Click(".open-clients")
-	d.WaitFor(`[...clients.querySelectorAll("strong")].map((e) => e.innerText).join() === "No label,C. 0,C. 1"`)
+	d.shows("#clients [aria-current]", "8 sessions, Jan 6, 2025 to Feb 24, 2025")
+	d.want("only twins are pointed out", `clients.querySelectorAll(".twin").length === 2`)
+	d.inspect("twins")
+	d.Click("#clients [name=label]")
+	d.Press("c.0")
+	d.Strike(testbrowser.Enter)
+	d.want("Enter picks neither", `document.activeElement.matches("#clients .row button")`)
+	d.Click(named("Merge", "c.0"))
+	d.shows("#merge", "The other (c.0 · No sessions yet) leaves the list, and their link stops working")
+	d.inspect("merge")
+
+	t.Log("a refusal is said, and the console follows its client into the merge")
+	link := d.server.Code("r2")
+	d.Click("#merge [value=r2][type=radio]")
+	d.server.Call("POST /rooms/r0/notes", `{"sud":3}`)
+	d.Click("#merge .go")
+	d.shows("#merge .mistake", "still open")
+	d.server.Call("POST /rooms/r0/session/end", "")
+	d.Click("#merge .go")
+	d.awaitClient("c.0")
+	d.Click(".open-clients")
+	d.Click(named("Details", "c.0"))
+	d.shows("#client", "9 sessions")
+	d.want("the twin is gone", `!clients.querySelector(".twin") && !clients.textContent.includes("C. 0")`)
+	if d.room.ID != "r2" || d.server.Code("r2") != link {
+		t.Errorf("the console is in %s, or the link that was to stay has changed", d.room.ID)
+	}
+}
+
+func TestANewClientInheritsNothingAndANewLinkKeepsItsExpiry(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.open(d.server.Console, testbrowser.Options{Script: `Date.prototype.getTimezoneOffset = () => -345`})
+	d.room.Do("PATCH", "", testroom.Fields{"recording": false})
+	d.shows("#notes", "Recording is off")
+	d.addClient("N.")
+	var state struct {
+		Recording bool
+		Holdover  int `json:"holdover_seconds"`
+	}
+	if d.server.Call("GET /rooms/"+d.room.ID, "", &state); !state.Recording || state.Holdover != 10 {
+		t.Fatalf("the new client has %+v", state)
+	}
+	d.rate("sud", 4)
+	var list struct{ Records []struct{ Began string } }
+	if d.server.Call("GET /records", "", &list); !strings.HasSuffix(list.Records[0].Began, "+05:45") {
+		t.Errorf("the session began at %s, which is not in the console's zone", list.Records[0].Began)
+	}
+
+	d.Click(".open-clients")
+	d.Click(named("Details", "N."))
+	d.Click("#client .their-link")
+	d.Click("#link .expire-week")
+	d.lacks("#link .life", "you make a new one")
+	until := d.Text("#link .life")
+	d.Click("#link .revoke")
+	d.confirm()
+	d.shows("#link", "This is the new link")
+	d.shows("#link .life", until)
+	for range 3 {
+		d.closeDialog()
+	}
+	d.Click(".add-device")
+	d.shows("#add-device .expiry", until)
+}
+
+func TestWhatTheDiskRefusesIsNotShownAsDone(t *testing.T) {
+	t.Parallel()
+	d := openPractice(t, 2)
+	// With a file in the folder's place nothing can be stored, not even by root.
+	testkit.Check(t, os.Rename(d.folder, d.folder+".away"))
+	testkit.Check(t, os.WriteFile(d.folder, nil, 0o600))
+	d.Click(".open-clients")
+	d.shows("#clients", "C. 1")
+	d.enter("#clients [name=label]", "N.")
+	d.WaitFor(`clients.querySelector(".mistake").innerText`)
+	d.Fill("#clients [name=label]", "")
+	d.Click(named("Details", "C. 0"))
+	d.Click("#client .rename")
+	d.enter("#rename [name=label]", "N.")
+	d.WaitFor(`document.querySelector("#rename .mistake").innerText`)
 	d.closeDialog()
-	d.Click(".open-records")
-	d.Click(".open-restore")
-	// This one takes longer than other calls may.
-	d.Eval(`{ const real = fetch; fetch = async (...call) => {
-		if (call[0].endsWith("/restore")) await new Promise((resolve) => setTimeout(resolve, 8500));
-		return real(...call);
-	} }`, nil)
-	restore(whole, passphrase, "16 records were here already")
+	d.closeDialog()
+	d.want("nobody is called that", `!document.body.innerText.includes("N.")`)
+	d.closeDialog()
+
+	d.Click(".open-session")
+	d.Click("#session [type=checkbox]")
+	d.WaitFor(`/disk|cannot be read:/.test(document.querySelector(".alerts").innerText) && document.querySelector("#session [type=checkbox]").checked`)
+	d.closeDialog()
+	d.enter("#set [name=hz]", "1.4")
+	d.shows(".alert", "Your settings are not being saved")
 }

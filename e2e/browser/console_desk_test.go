@@ -24,6 +24,7 @@ type desk struct {
 	server  *testroom.Server
 	room    *testroom.Room
 
+	folder      string // the therapist's files, if the test has made them
 	phoneScript string // runs first on each phone
 }
 

@@ -117,3 +117,35 @@ func TestADraftThatTheRoomRefusesStaysOnScreen(t *testing.T) {
 	d.Click(".clear-notes")
 	d.shows("#notes", "Recording is off, so nothing is kept")
 }
+
+func TestARatingJustAfterEndSessionJoinsItUnlessTheTherapistSaysOtherwise(t *testing.T) {
+	t.Parallel()
+	d := openDesk(t)
+	d.rate("sud", 7)
+	ended := d.room.State().Session.Record
+	d.endSession()
+	d.draft("at the door")
+	d.shows(".alert", "joins the session that has ended")
+	d.inspect("joining")
+	d.Reload()
+	d.shows(".alert", "joins the session that has ended")
+	d.Click(".save-notes")
+	d.shows("#notes", "Saved: note, in the session that has ended")
+	d.wantNotes(ended, "", "at the door")
+
+	d.draft("somebody else")
+	d.press("Begin a new session with it")
+	d.shows(".alert", "begins a new session")
+	d.Click(".save-notes")
+	next := d.room.Await("a new session", func(s testroom.State) bool { return s.Session != nil }).Session.Record
+	d.wantNotes(next, "somebody else")
+
+	t.Log("a draft that is never saved goes where the screen said")
+	d.endSession()
+	d.draft("left on the screen")
+	d.pressQuit()
+	d.hasQuit()
+	d.restart()
+	d.wantNotes(next, "somebody else", "left on the screen")
+	d.wantNotes(ended, "", "at the door")
+}

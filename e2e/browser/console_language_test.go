@@ -139,16 +139,21 @@ func TestDialogsFitAndAreAccessibleInGermanAndInSpanish(t *testing.T) {
 			t.Parallel()
 			d := newDesk(t)
 			d.room.Do("PATCH", "", testroom.Fields{"name": "J.S."})
+			d.room.Do("POST", "/notes", testroom.Fields{"sud": 8})
+			d.room.Do("POST", "/session/end", nil)
 			d.room.Do("POST", "/notes", testroom.Fields{"sud": 6, "voc": 2})
+			d.server.Call("POST /rooms", `{"name":"J. S."}`)
 			d.openIn(language)
 			for _, step := range []struct {
 				click, dialog string
 				close         int
 			}{
 				{".add-device", "add-device", 0}, {".invite", "tunnel", 2}, {".side", "device", 1}, {".open-scene", "scene", 1}, {".open-sync", "sync", 1},
-				{".open-session", "session", 1}, {".open-presets", "presets", 0}, {"#presets .edit", "preset", 2}, {".open-targets", "target", 1},
-				{".open-ratings", "ratings", 1}, {".open-records", "records", 0}, {".open-backup", "backup", 2}, {".open-options", "options", 1},
-				{".open-clients", "clients", 0}, {"#clients [aria-current] .details", "client", 2},
+				{".open-session", "session", 1}, {".open-presets", "presets", 0}, {"#presets .edit", "preset", 2},
+				{".open-targets", "targets", 0}, {"#targets .edit", "target", 2},
+				{".open-ratings", "ratings", 0}, {".add-rating", "addition", 1}, {"#ratings .move", "move", 2},
+				{".open-records", "records", 0}, {".give", "give", 1}, {".open-restore", "restore", 1}, {".open-backup", "backup", 2}, {".open-options", "options", 1},
+				{".open-clients", "clients", 0}, {".twin .merge", "merge", 1}, {"#clients [aria-current] .details", "client", 2},
 			} {
 				screen := language + "-" + step.dialog
 				d.Click(step.click)

@@ -4,7 +4,7 @@
 import { verbatim } from "../shared/text.js";
 import { dateLocales } from "./language.js";
 import { hasWords, lastRating } from "./model/casebook.js";
-import { withLabel } from "./model/clients.js";
+import { twinsAmong, withLabel } from "./model/clients.js";
 import { dotted, t } from "./words.js";
 
 /** @satisfies {Record<string, Intl.DateTimeFormatOptions>} */
@@ -21,8 +21,45 @@ const STYLES = {
  */
 export const dateText = (time, style) => new Date(time).toLocaleString(dateLocales(), STYLES[style]);
 
+/**
+ * When a session was held, by the clock of that place and not of this browser. The list's filter goes by the same.
+ * @param {string} began RFC 3339
+ * @param {keyof typeof STYLES} style
+ */
+export const heldText = (began, style) =>
+  new Date(`${began.slice(0, 19)}Z`).toLocaleString(dateLocales(), { ...STYLES[style], timeZone: "UTC" });
+
 /** @param {{name: string}} client */
 export const labelOf = ({ name }) => verbatim(name) || t("clients.unlabelled");
+
+/**
+ * Such as "8 sessions, Jan 6, 2025 to Feb 24, 2025". It is empty if that is not known.
+ * @param {Client} client
+ */
+export function attendanceText({ sessions: count, first, last }) {
+  if (count === undefined) return "";
+  if (count === 0) return t("client.noSessions");
+  const sessions = t("client.sessions", { count });
+  if (!first || !last) return sessions;
+  const [from, to] = [heldText(first, "day"), heldText(last, "day")];
+  return from === to ? t("client.seenOn", { sessions, to }) : t("client.seenBetween", { sessions, from, to });
+}
+
+/** @param {Client} client */
+export const longLabel = (client) => dotted([labelOf(client), attendanceText(client)]);
+
+/**
+ * The ids and names of clients for a menu, in which twins are told apart.
+ * @param {Client[]} clients
+ * @returns {[string, string][]}
+ */
+export function clientChoices(clients) {
+  const twins = twinsAmong(clients);
+  return clients.map((client) => [client.id, twins.has(client.id) ? longLabel(client) : labelOf(client)]);
+}
+
+/** @param {{set: number}} rating */
+export const whenText = ({ set }) => (set > 0 ? t("ratings.afterSet", { number: set }) : t("ratings.beforeSets"));
 
 /**
  * @param {About} target

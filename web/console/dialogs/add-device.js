@@ -1,5 +1,6 @@
 // The join link, as a QR code and as text, and the devices that have come through it.
 /** @import {App} from "../main.js" */
+import { dateText } from "../case-words.js";
 import { call } from "../model/api.js";
 import { deviceList } from "../panels/device-list.js";
 import { copyField } from "../parts/clipboard.js";
@@ -83,10 +84,13 @@ function pairingField() {
 
 function linkField() {
   const { element, input, copier, outcome } = copyField(t("add.link"), "link");
+  const expiry = element.appendChild(el("p", { class: "hint expiry", hidden: true }));
 
   /** @param {import("./networks.js").Link | null} link */
   function show(link) {
     enable(copier, link !== null);
+    reveal(expiry, Boolean(link?.expires));
+    if (link?.expires) setText(expiry, t("link.until", { date: dateText(link.expires, "moment") }));
     if (input.value === (link?.url ?? "")) return;
     input.value = link?.url ?? "";
     setText(outcome, "");

@@ -13,7 +13,8 @@ import { announce, attempt, explain, once } from "../parts/feedback.js";
 import { textField } from "../parts/fields.js";
 import { t } from "../words.js";
 import { courses } from "./courses.js";
-import { openRecords } from "./records.js";
+import { openMerge } from "./merge.js";
+import { NOBODY, openRecords } from "./records.js";
 
 const DAY_MINUTES = 24 * 60;
 const EXPIRIES = /** @type {const} */ ([
@@ -33,14 +34,26 @@ export function openClient(app, client) {
   const history = new Followed(show);
   const count = el("p", { role: "status" });
   const damage = el("p", { class: "notice", hidden: true });
+  const unknown = el("p");
+  const seeUnknown = button("see-unreadable", () => openRecords(app, NOBODY), t("records.showUnreadable"));
+  const unread = el("div", { class: "notice actions spread", hidden: true }, unknown, seeUnknown);
   const charts = box("stack");
 
   function show() {
-    if (!history.answer) return setText(count, explain(history.error));
-    const { sessions, damaged, targets } = history.answer;
-    setText(count, sessions > 0 ? t("client.sessions", { count: sessions }) : t("client.noSessions"));
+    const { answer, error } = history;
+    if (error || !answer) {
+      setText(count, "");
+      setText(damage, explain(error));
+      reveal(damage, true);
+      return;
+    }
+    const { sessions, damaged, unreadable, targets } = answer;
+    const lost = unreadable.filter((id) => !damaged.includes(id)).length;
+    setText(count, sessions > 0 || lost > 0 ? t("client.sessions", { count: sessions }) : t("client.noSessions"));
     setText(damage, t("client.damaged", { count: damaged.length }));
     reveal(damage, damaged.length > 0);
+    setText(unknown, t("records.unknown", { count: lost }));
+    reveal(unread, lost > 0);
     charts.replaceChildren(...courses(app, targets));
   }
 
@@ -59,6 +72,12 @@ export function openClient(app, client) {
       t("client.link"),
     ),
     button("rename", () => openRename(app, client, renamed), t(client.name ? "client.rename" : "client.label")),
+    Boolean(client.name) &&
+      button(
+        "merge",
+        once(() => attempt(openMerge(app, client.id, close))),
+        t("merge.open"),
+      ),
     button(
       "quiet danger delete",
       once(() => attempt(remove(app, client, close))),
@@ -67,7 +86,7 @@ export function openClient(app, client) {
   );
   const draw = () => history.follow(client.name && `/rooms/${client.id}/history`, casebook.edits);
   const content = client.name
-    ? [box("actions spread", count, actions), damage, charts]
+    ? [box("actions spread", count, actions), damage, unread, charts]
     : [el("p", {}, t("client.noLabel")), actions];
   const close = openDialog(
     room,
@@ -84,21 +103,21 @@ export function openClient(app, client) {
 function openRename({ room, server, casebook }, client, renamed) {
   const label = textField(t("client.labelField"), { name: "label", value: client.name, spellcheck: "false" });
   const mistake = el("p", { class: "mistake", role: "alert" });
-  async function save() {
+  async function rename() {
     const name = tidy(label.input.value);
     const others = (await listClients()).filter(({ id }) => id !== client.id);
     setText(mistake, labelComplaint(name, others, server.limits.name_length));
     if (mistake.textContent) return label.input.focus();
-    await call("PATCH", `/rooms/${client.id}`, { name });
-    // Or the next start of the console would open this client.
-    if (!client.name) await unlabelled(room.state);
-    casebook.refresh();
+    await call("PATCH", `/rooms/${client.id}`, { name }).finally(() => casebook.refresh());
     close();
     renamed(name);
+    // Or the next start of the console would open this client.
+    if (!client.name && (await attempt(unlabelled()))) casebook.refresh();
   }
+  const save = once(() => rename().catch((error) => setText(mistake, explain(error))));
   label.element.append(mistake);
-  label.input.addEventListener("keydown", (event) => event.key === "Enter" && !event.isComposing && attempt(save()));
-  const answers = [button("", () => close(), t("cancel")), button("primary save", () => attempt(save()), t("save"))];
+  label.input.addEventListener("keydown", (event) => event.key === "Enter" && !event.isComposing && save());
+  const answers = [button("", () => close(), t("cancel")), button("primary save", save, t("save"))];
   const about = { name: "rename", title: t(client.name ? "client.rename" : "client.label"), answers };
   const close = openDialog(room, about, label.element, hint(t(client.name ? "client.renameHelp" : "client.labelHelp")));
   label.input.focus();
@@ -173,7 +192,7 @@ async function remove({ room, casebook, draft }, client, deleted) {
   };
   if (records && !(await confirmed(room, last))) return;
   // The console starts again when its client is gone, and should not land in another's history.
-  if (client.id === room.state.id && client.name) await unlabelled(room.state);
+  if (client.id === room.state.id && client.name) await unlabelled();
   draft.clear(client.id);
   await call("DELETE", route, { records });
   announce(t("client.deleted"));

@@ -2,18 +2,21 @@
 /** @import {App} from "../main.js" */
 /** @import {Client} from "../model/clients.js" */
 
-import { labelComplaint, labelOf } from "../case-words.js";
+import { attendanceText, labelComplaint, labelOf, longLabel } from "../case-words.js";
 import { text } from "../language.js";
 import { codeOf } from "../model/api.js";
 import { Followed } from "../model/casebook.js";
-import { addClient, findClients, tidy, unlabelled, withLabel } from "../model/clients.js";
+import { addClient, findClients, tidy, twinsAmong, unlabelled, withLabel } from "../model/clients.js";
 import { asked, openDialog } from "../parts/dialog.js";
 import { box, el, enable, hint, keyedList, namedButton, reveal, setText } from "../parts/dom.js";
-import { announce, attempt, explain } from "../parts/feedback.js";
+import { announce, attempt, explain, once } from "../parts/feedback.js";
 import { textField } from "../parts/fields.js";
 import { dotted, t } from "../words.js";
 import { openClient } from "./client.js";
+import { openMerge } from "./merge.js";
 import { endSession, fileNotes } from "./session.js";
+
+/** @typedef {Client & {twin?: boolean}} Row */
 
 const MOST_SHOWN = 50;
 
@@ -38,7 +41,7 @@ export async function switchTo(app, id) {
     if (answer === "end" && !(await endSession(app))) return;
   }
   const go = async () => {
-    location.hash = `room=${id ?? (await unlabelled(room.state))}&switched`;
+    location.hash = `room=${id ?? (await unlabelled())}&switched`;
   };
   await attempt(go());
 }
@@ -48,9 +51,12 @@ export function openClients(app) {
   const { room, server, casebook } = app;
   /** @type {Followed<{clients: Client[]}>} */
   const all = new Followed(show);
+  /** The same with their sessions, which are read only to tell twins apart. @type {Followed<{clients: Client[]}>} */
+  const seen = new Followed(show);
   const clients = () => all.answer?.clients ?? [];
+  let twins = twinsAmong([]);
   const list = el("ul", { class: "rows" });
-  const drawList = keyedList(list, JSON.stringify, (/** @type {Client} */ client) => clientRow(app, client));
+  const drawList = keyedList(list, JSON.stringify, (/** @type {Row} */ client) => clientRow(app, client));
   const count = el("p", { class: "hint", role: "status" });
   const mistake = el("p", { class: "mistake", role: "alert" });
   const find = textField(t("clients.find"), { name: "label", placeholder: t("clients.example"), spellcheck: "false" });
@@ -63,12 +69,21 @@ export function openClients(app) {
     enable(add, Boolean(all.answer) && !adding);
     if (!all.answer) return;
     const matches = findClients(clients(), typed(), text.language).filter(({ name }) => name);
-    drawList([...(typed() ? [] : withNoLabel(clients(), room.state.id)), ...matches.slice(0, MOST_SHOWN)]);
+    twins = twinsAmong(clients());
+    followTwins();
+    drawList([...(typed() ? [] : withNoLabel(clients(), room.state.id)), ...matches.slice(0, MOST_SHOWN).map(rowOf)]);
     const more = matches.length - MOST_SHOWN;
     const none = typed() && matches.length === 0 ? t("clients.noMatch") : "";
     if (!all.error) setText(count, more > 0 ? t("clients.more", { count: more }) : none);
   }
 
+  /** @param {Client} client */
+  function rowOf(client) {
+    const twin = twins.has(client.id);
+    return twin ? { ...seen.answer?.clients.find(({ id }) => id === client.id), ...client, twin } : client;
+  }
+
+  const followTwins = () => seen.follow(twins.size > 0 ? "/clients?details" : "", casebook.edits, casebook.record);
   const focusFirst = () => list.querySelector("button")?.focus();
 
   async function create() {
@@ -78,12 +93,13 @@ export function openClients(app) {
     if (mistake.textContent) return find.input.focus();
     adding = true;
     try {
-      await addClient(label, room.state);
+      await addClient(label);
       await all.reload();
       announce(t("clients.added", { name: labelOf({ name: label }) }));
       focusFirst();
     } catch (error) {
       setText(mistake, codeOf(error) === "limit" ? t("clients.limit") : explain(error));
+      all.reload(); // it may be only the answer that was lost
     }
     adding = false;
     show();
@@ -99,14 +115,18 @@ export function openClients(app) {
     if (event.key !== "Enter" || event.isComposing || event.repeat || !typed()) return;
     event.preventDefault();
     const exact = withLabel(clients(), typed());
-    if (exact?.id === room.state.id) close();
+    if (exact && twins.has(exact.id)) focusFirst();
+    else if (exact?.id === room.state.id) close();
     else if (exact) switchTo(app, exact.id);
     else if (list.firstChild) focusFirst();
     else create();
   });
   find.element.append(box("joined", find.input, add), hint(t("clients.help")), mistake);
 
-  const draw = () => all.follow("/clients", room.besides.arrived, room.state.name, casebook.edits, casebook.record);
+  function draw() {
+    all.follow("/clients", room.besides.arrived, room.state.name, casebook.edits, casebook.record);
+    followTwins();
+  }
   const close = openDialog(room, { name: "clients", title: t("clients.title"), draw }, find.element, list, count);
   // On a tablet the keyboard would cover the list.
   if (matchMedia("(hover: hover)").matches) find.input.focus();
@@ -125,12 +145,13 @@ function withNoLabel(clients, here) {
 
 /**
  * @param {App} app
- * @param {Client} client
+ * @param {Row} client
  */
 function clientRow(app, client) {
-  const name = labelOf(client);
+  const name = longLabel(client);
   const here = client.id === app.room.state.id;
   const facts = dotted([
+    attendanceText(client),
     here && t("clients.here"),
     Boolean(client.in_session) && t("clients.inSession"),
     !client.name && t("clients.unlabelledHelp"),
@@ -139,8 +160,18 @@ function clientRow(app, client) {
   const details = namedButton("quiet details", () => openClient(app, client), t("clients.details"), name);
   reveal(details, client.id !== "");
   const enter = namedButton("enter", () => switchTo(app, client.id || undefined), t("clients.enter"), name);
-  const words = box("row-words", el("strong", {}, name), waiting, facts ? hint(facts) : null);
+  const merge = once(() => attempt(openMerge(app, client.id)));
+  const twin =
+    Boolean(client.twin) &&
+    box("actions twin", hint(t("merge.twin")), namedButton("link merge", merge, t("merge.open"), name));
+  const words = box("row-words", el("strong", {}, labelOf(client)), waiting, facts ? hint(facts) : null);
   return {
-    element: el("li", { class: "row", "aria-current": here && "true" }, words, box("actions", !here && enter, details)),
+    element: el(
+      "li",
+      { class: "row", "aria-current": here && "true" },
+      words,
+      box("actions", !here && enter, details),
+      twin,
+    ),
   };
 }

@@ -1,7 +1,7 @@
 // Each of a client's targets across sessions, as charts and as a table.
 /** @import {App} from "../main.js" */
 /** @import {Course, Stage} from "../model/casebook.js" */
-import { beliefLines, dateText, endsOf, spanText, targetName } from "../case-words.js";
+import { beliefLines, endsOf, heldText, spanText, targetName } from "../case-words.js";
 import { hasWords } from "../model/casebook.js";
 import { chart } from "../parts/chart.js";
 import { box, disclosure, el, hint, namedButton } from "../parts/dom.js";
@@ -46,7 +46,7 @@ function section(head, stages) {
   const long = Date.now() - Date.parse(stages[0].began) > HALF_YEAR_MS;
   const figures = SCALE_NAMES.flatMap((scale) => {
     const columns = stages
-      .map((stage) => ({ label: dateText(stage.began, long ? "month" : "short"), values: endsOf(stage, scale) }))
+      .map((stage) => ({ label: heldText(stage.began, long ? "month" : "short"), values: endsOf(stage, scale) }))
       .filter(({ values }) => values.length > 0);
     if (columns.length === 0) return [];
     const values = columns.flatMap((column) => column.values);
@@ -64,7 +64,7 @@ function table(stages) {
     el(
       "tr",
       {},
-      el("th", { scope: "row" }, dateText(stage.began, "day")),
+      el("th", { scope: "row" }, heldText(stage.began, "day")),
       el("td", {}, t("number", { value: stage.sets })),
       ...SCALE_NAMES.map((scale) => el("td", {}, spanText(stage, scale) || t("course.unrated"))),
     ),

@@ -1,17 +1,19 @@
-// One session's ratings and notes, target by target, and correcting them.
+// One session's ratings and notes, target by target, and mending them.
 /** @import {App} from "../main.js" */
 /** @import {Rating, Sheet} from "../model/casebook.js" */
 
-import { excessText, progressText, ratingText, targetName } from "../case-words.js";
+import { progressText, ratingText, targetName, whenText } from "../case-words.js";
 import { serverText } from "../language.js";
+import { codeOf } from "../model/api.js";
 import { Followed, recordRoute } from "../model/casebook.js";
 import { chart } from "../parts/chart.js";
 import { confirmed, openDialog } from "../parts/dialog.js";
-import { box, button, el, hint, keyedList, namedButton, reveal, setText } from "../parts/dom.js";
-import { announce, attempt, explain, once } from "../parts/feedback.js";
-import { selectField } from "../parts/fields.js";
-import { SCALE_NAMES, scaleField } from "../parts/scale.js";
+import { box, button, el, hint, keyedList, namedButton, reveal, setAttribute, setText } from "../parts/dom.js";
+import { announce, attempt, explain, fail, once } from "../parts/feedback.js";
+import { SCALE_NAMES } from "../parts/scale.js";
 import { dotted, listed, t } from "../words.js";
+import { openEntry } from "./entry.js";
+import { openMove } from "./move.js";
 
 /** @typedef {{id: string, name: string, facts: string, ratings: Rating[]}} Group */
 
@@ -27,9 +29,6 @@ export const valuesOf = (ratings, scale) => ratings.map((rating) => rating[scale
  */
 export const valuesText = (values, scale) =>
   t(`ratings.${scale}`, { values: listed(values.map((value) => t("number", { value }))) });
-
-/** @param {Rating} rating */
-const whenText = ({ set }) => (set > 0 ? t("ratings.afterSet", { number: set }) : t("ratings.beforeSets"));
 
 /**
  * @param {Sheet} sheet
@@ -48,9 +47,10 @@ function groupsOf({ targets, ratings }) {
 
 /**
  * @param {App} app
- * @param {string} record
+ * @param {import("./move.js").Held} session
  */
-export function openRatings(app, record) {
+export function openRatings(app, session) {
+  const { record } = session;
   const { room, casebook } = app;
   /** @type {Followed<Sheet>} */
   const sheet = new Followed(show);
@@ -60,7 +60,11 @@ export function openRatings(app, record) {
   const drawGroups = keyedList(
     groups,
     (/** @type {Group} */ { id }) => id,
-    () => targetGroup(rowOf),
+    ({ id }) =>
+      targetGroup(
+        rowOf,
+        once(() => attempt(openMove(app, session, id))),
+      ),
   );
 
   /** @param {Rating} rating */
@@ -73,8 +77,11 @@ export function openRatings(app, record) {
         text: t("ratings.withdrawText"),
         yes: t("ratings.withdraw"),
       };
-      if ((await confirmed(room, question)) && (await attempt(casebook.correct(record, rating))))
-        announce(t("ratings.withdrawn"));
+      if (!(await confirmed(room, question))) return;
+      await casebook.correct(record, rating).then(
+        () => announce(t("ratings.withdrawn")),
+        (error) => fail(codeOf(error) === "stale" ? t("ratings.staleKept") : explain(error)),
+      );
     }
     const words = box(
       "row-words",
@@ -86,7 +93,7 @@ export function openRatings(app, record) {
       "actions",
       namedButton(
         "quiet correct",
-        () => openCorrection(app, record, rating, sheet.answer?.targets ?? []),
+        () => openEntry(app, record, rating, sheet.answer?.targets),
         t("ratings.correct"),
         what,
       ),
@@ -107,20 +114,29 @@ export function openRatings(app, record) {
     if (answer) drawGroups(groupsOf(answer).reverse());
   }
   function draw() {
-    const { session } = room.state;
-    sheet.follow(`${recordRoute(record)}/ratings`, casebook.edits, session?.revision, session?.sets);
+    const open = room.state.session;
+    sheet.follow(`${recordRoute(record)}/ratings`, casebook.edits, open?.revision, open?.sets);
   }
-  openDialog(room, { name: "ratings", title: t("ratings.title"), draw }, damage, groups, empty);
+  const add = box(
+    "actions",
+    button("tinted add-rating", () => openEntry(app, record), t("ratings.add")),
+  );
+  openDialog(room, { name: "ratings", title: t("ratings.title"), draw }, add, damage, groups, empty);
 }
 
-/** @param {(rating: Rating) => {element: HTMLElement}} rowOf */
-function targetGroup(rowOf) {
+/**
+ * @param {(rating: Rating) => {element: HTMLElement}} rowOf
+ * @param {() => unknown} move
+ */
+function targetGroup(rowOf, move) {
+  const mover = button("quiet move", move, t("move.open"));
   const [name, facts, charts, list] = [el("h3"), hint(), box("halves"), el("ul", { class: "rows" })];
   const drawList = keyedList(list, JSON.stringify, rowOf);
   /** @param {Group} group */
   function draw(group) {
     setText(name, group.name);
     setText(facts, group.facts);
+    setAttribute(mover, "aria-label", t("named", { action: t("move.open"), name: group.name }));
     const figures = SCALE_NAMES.flatMap((scale) => {
       const values = valuesOf(group.ratings, scale);
       if (values.length < 2) return [];
@@ -130,55 +146,6 @@ function targetGroup(rowOf) {
     charts.replaceChildren(...figures);
     drawList([...group.ratings].reverse());
   }
-  return { element: el("section", { class: "group course" }, name, facts, charts, list), draw };
-}
-
-/**
- * @param {App} app
- * @param {string} record
- * @param {Rating} rating
- * @param {Sheet["targets"]} targets
- */
-function openCorrection({ room, casebook, server }, record, rating, targets) {
-  const values = { sud: rating.sud, voc: rating.voc };
-  const scales = SCALE_NAMES.map((scale) => {
-    /** @param {number | null} value */
-    function choose(value) {
-      values[scale] = value;
-      field.show(value);
-      if (value === null && document.activeElement === clear) field.element.querySelector("input")?.focus();
-      reveal(clear, value !== null);
-    }
-    const field = scaleField(scale, choose);
-    const clear = button("link leave-out", () => choose(null), t(`ratings.without.${scale}`));
-    field.element.append(clear);
-    choose(values[scale]);
-    return field.element;
-  });
-  const note = el("textarea", { id: "corrected-note", rows: 2, spellcheck: "false", translate: "no" }, rating.note);
-  const mistake = el("p", { class: "mistake", role: "alert" });
-  const target = selectField(t("ratings.target"), "target");
-  target.offer(
-    targets.map((each, place) => [each.id, targetName(each, place)]),
-    rating.target,
-  );
-
-  const save = once(async () => {
-    const by = { sud: values.sud ?? undefined, voc: values.voc ?? undefined, note: note.value.trim() || undefined };
-    const blank = Object.values(by).every((value) => value === undefined);
-    setText(mistake, blank ? t("ratings.blank") : excessText(by.note ?? "", server.limits.note_length));
-    if (mistake.textContent) return note.focus();
-    if (!(await attempt(casebook.correct(record, rating, { ...by, target: target.select.value || undefined })))) return;
-    announce(t("ratings.saved"));
-    close();
-  });
-  const answers = [button("", () => close(), t("cancel")), button("primary save", save, t("save"))];
-  const close = openDialog(
-    room,
-    { name: "correction", title: t("ratings.correctTitle"), answers },
-    hint(whenText(rating)),
-    ...scales,
-    box("field", el("label", { for: note.id }, t("notes.note")), note, mistake),
-    targets.length > 1 && target.element,
-  );
+  const head = box("field-head", box("row-words", name, facts), mover);
+  return { element: el("section", { class: "group course" }, head, charts, list), draw };
 }

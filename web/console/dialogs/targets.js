@@ -1,14 +1,15 @@
 // Naming the present target, beginning another, and taking up an unfinished one.
 /** @import {App} from "../main.js" */
 /** @import {About} from "../model/casebook.js" */
-import { beliefLines, dateText, excessText, lastRatingsText, progressText, targetName } from "../case-words.js";
+import { beliefLines, excessText, heldText, lastRatingsText, progressText, targetName } from "../case-words.js";
 import { hasWords } from "../model/casebook.js";
-import { openDialog } from "../parts/dialog.js";
+import { asked, openDialog } from "../parts/dialog.js";
 import { box, button, el, hint, keyedList, namedButton, reveal, setText } from "../parts/dom.js";
 import { attempt, once } from "../parts/feedback.js";
 import { switchField, textField } from "../parts/fields.js";
 import { icon } from "../parts/icons.js";
 import { dotted, t } from "../words.js";
+import { openMove } from "./move.js";
 import { fileNotes } from "./session.js";
 
 /** @typedef {About & {id: string, name: string, facts: string, present: boolean}} Row */
@@ -22,12 +23,31 @@ const MOST_UNTITLED = 3;
  * A rating that is entered but not saved is the present target's, if there is one, and else the new one's.
  * @param {App} app
  * @param {Partial<About> & {id?: string}} target
+ * @param {string} [from] a target of this session whose sets and ratings were meant for this one
  */
-export async function takeUp(app, target) {
+export async function takeUp(app, target, from) {
   const { casebook, draft } = app;
   if (casebook.present) await fileNotes(app);
-  await casebook.takeUp(target);
-  if (draft.outcome === "unsaved") draft.bringHere();
+  if (!from) await casebook.takeUp(target);
+  else if (target.id) await casebook.move(casebook.record, { from }, target.id);
+  else await casebook.describe(casebook.record, from, target);
+  if (draft.outcome === "unsaved" && draft.choice !== "ended") draft.bringHere();
+}
+
+/**
+ * Asks first whether the work that was done with no target named belongs to it.
+ * @param {App} app
+ * @param {Row} row
+ */
+async function resume(app, { id, name }) {
+  const { unnamed } = app.casebook;
+  if (!unnamed) return attempt(takeUp(app, { id }));
+  const text = t("targets.bringText", { title: name, progress: progressText(unnamed) });
+  const answer = await asked(app.room, { title: t("targets.bringTitle"), text }, [
+    ["later", "from-now", t("targets.fromNow")],
+    ["all", "primary bring", t("targets.bring")],
+  ]);
+  return answer !== "" && attempt(takeUp(app, { id }, answer === "all" ? unnamed.id : ""));
 }
 
 /** @param {App} app */
@@ -67,7 +87,7 @@ export function openTargets(app) {
       casebook.unfinished
         .filter((course) => hasWords(course) || ++untitled <= MOST_UNTITLED)
         .map((course) => {
-          const date = dateText(course.sessions[course.sessions.length - 1].began, "day");
+          const date = heldText(course.sessions[course.sessions.length - 1].began, "day");
           const facts = dotted([t("targets.lastOn", { date }), lastRatingsText(course.sessions)]);
           return { ...course, name: targetName(course), facts, present: false };
         }),
@@ -91,14 +111,16 @@ export function openTargets(app) {
 function targetRow(app, row, chosen) {
   const { casebook } = app;
   const { id, name, present, done } = row;
-  const take = once(async () => (await attempt(takeUp(app, { id }))) && chosen());
+  const take = once(async () => (await resume(app, row)) && chosen());
   const finish = () => attempt(casebook.describe(casebook.record, id, { done: true }));
+  const move = once(() => attempt(openMove(app, { record: casebook.record, client: app.room.state.id }, id)));
   const inSession = casebook.sheet.targets.some((target) => target.id === id);
   const actions = box(
     "actions",
     present && !done && namedButton("finish", finish, t("targets.finish"), name),
     !present && namedButton("take-up", take, t("targets.takeUp"), name),
     inSession && namedButton("quiet edit", () => editTarget(app, row, casebook.record), t("edit"), name),
+    inSession && namedButton("quiet move", move, t("move.open"), name),
   );
   const words = box(
     "row-words",
@@ -134,9 +156,11 @@ export function editTarget(app, target, record, saved) {
       setText(mistake, excessText(input.value.trim(), app.server.limits.title_length));
     const wrong = fields.find(({ mistake }) => mistake.textContent);
     if (wrong) return wrong.input.focus();
-    const words = Object.fromEntries(fields.map(({ part, input }) => [part, input.value.trim()]));
-    if (!(await attempt(target ? app.casebook.describe(record, target.id, { ...words, done }) : takeUp(app, words))))
-      return;
+    // Only what was changed here is sent, so that another screen's change to the rest stands.
+    const changed = fields.filter(({ part, input }) => input.value.trim() !== was[part]);
+    const words = Object.fromEntries(changed.map(({ part, input }) => [part, input.value.trim()]));
+    const change = done === was.done ? words : { ...words, done };
+    if (!(await attempt(target ? app.casebook.describe(record, target.id, change) : takeUp(app, words)))) return;
     close();
     saved?.();
   });

@@ -25,6 +25,9 @@ export class Refusal extends Error {
  */
 export const codeOf = (error) => (error instanceof Refusal ? error.problem.code : "");
 
+/** A key under which the server stores an entry once, however often it is sent. */
+export const newKey = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
+
 // Read once, so that a tab keeps its therapist when another tab signs in as someone else.
 let current = String(recall("localStorage", STORED_AS).token ?? "");
 
@@ -47,7 +50,12 @@ export async function request(method, route, body, { headers, patience = PATIENC
   setTimeout(() => giveUp.abort(), patience);
   const response = await fetch(`api/v1${route}`, {
     method,
-    headers: { Authorization: `Bearer ${current}`, "Content-Type": "application/json", ...headers },
+    headers: {
+      Authorization: `Bearer ${current}`,
+      "Content-Type": "application/json",
+      "Antiphase-Zone": String(-new Date().getTimezoneOffset()),
+      ...headers,
+    },
     body: body instanceof Blob ? body : JSON.stringify(body),
     cache: "no-store",
     keepalive,

@@ -1,7 +1,7 @@
 // Targets, ratings and notes as the server has them on its disk. Nothing here is ever ahead of that.
 /** @import {Room} from "./room.js" */
 /** @import {LastSession} from "./types.js" */
-import { call } from "./api.js";
+import { call, codeOf } from "./api.js";
 
 /**
  * @typedef {import("#api").About} About
@@ -132,6 +132,17 @@ export class Casebook {
     return this.sheet.targets.find(({ id }) => id === this.#room.state.session?.target);
   }
 
+  /** The present target, if it has no words and continues none: its work may be meant for another. */
+  get unnamed() {
+    const { present } = this;
+    return present && !hasWords(present) && !this.earlier.some(({ id }) => id === present.id) ? present : undefined;
+  }
+
+  /** Whether the client's history is there but cannot be read, as when its drive is unplugged. */
+  get outOfReach() {
+    return codeOf(this.#history.error) === "bad_file";
+  }
+
   /** The targets of earlier sessions, newest first, with those sessions alone. */
   get earlier() {
     return (this.#history.answer ?? NO_HISTORY).targets
@@ -176,8 +187,35 @@ export class Casebook {
    * @param {Rating} rating
    * @param {{sud?: number, voc?: number, note?: string, target?: string}} [by] left out, it is withdrawn
    */
-  correct(record, { at_ms }, by) {
-    return this.#edit(call(by ? "PUT" : "DELETE", `${recordRoute(record)}/ratings/${at_ms}`, by));
+  correct(record, { at_ms, revision }, by) {
+    return this.#edit(call(by ? "PUT" : "DELETE", `${recordRoute(record)}/ratings/${at_ms}`, { ...by, revision }));
+  }
+
+  /**
+   * @param {string} record
+   * @param {{sud?: number, voc?: number, note?: string}} words
+   * @param {string} key the same at each try
+   */
+  add(record, words, key) {
+    return this.#edit(call("POST", `${recordRoute(record)}/ratings`, words, { headers: { "Idempotency-Key": key } }));
+  }
+
+  /**
+   * @param {string} record
+   * @param {{from: string} | {sets: number[], ratings: number[]}} what
+   * @param {string} to empty for a new target
+   * @returns {Promise<string>} the target's id
+   */
+  async move(record, what, to) {
+    return (await this.#edit(call("POST", `${recordRoute(record)}/moves`, { ...what, to }))).target;
+  }
+
+  /**
+   * @param {string} record
+   * @param {string} client empty for nobody
+   */
+  give(record, client) {
+    return this.#edit(call("PUT", `${recordRoute(record)}/client`, { room: client }));
   }
 
   /** Has everything read again, as after a restore. */
@@ -186,9 +224,11 @@ export class Casebook {
     this.#room.redraw();
   }
 
-  /** @param {Promise<unknown>} change */
-  async #edit(change) {
-    await change;
-    this.refresh();
+  /**
+   * A refusal may mean that another screen has changed it, and a lost answer that it was made.
+   * @param {Promise<any>} change
+   */
+  #edit(change) {
+    return change.finally(() => this.refresh());
   }
 }

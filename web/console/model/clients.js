@@ -8,6 +8,17 @@ import { call } from "./api.js";
 export const listClients = async () => (await call("GET", "/clients")).clients;
 
 /**
+ * Those with a label, each with their sessions unless the records are out of reach.
+ * @param {string} language
+ */
+export async function labelledClients(language) {
+  /** @type {Client[]} */
+  const clients = await call("GET", "/clients?details").then((answer) => answer.clients, listClients);
+  const { compare } = new Intl.Collator(language, { numeric: true });
+  return clients.filter(({ name }) => name).sort((a, b) => compare(a.name, b.name));
+}
+
+/**
  * Unless the address names one, the console opens a session that is under way, or else no client's history.
  * @param {Client[]} clients
  * @param {string | null} wanted
@@ -20,20 +31,12 @@ export const clientToOpen = (clients, wanted) =>
 
 /**
  * @param {string} name
- * @param {RoomState} like passes on the choices that are the practice's more than the client's
  * @returns {Promise<string>} the id
  */
-export async function addClient(name, { recording, holdover_seconds }) {
-  return (await call("POST", "/rooms", { name, recording, holdover_seconds })).id;
-}
+export const addClient = async (name) => (await call("POST", "/rooms", { name })).id;
 
-/**
- * @param {RoomState} like as for addClient
- * @returns {Promise<string>} the id of a place to work with no label, which is made if there is none
- */
-export async function unlabelled(like) {
-  return (await listClients()).find(({ name }) => !name)?.id ?? addClient("", like);
-}
+/** @returns {Promise<string>} the id of a place to work with no label, which is made if there is none */
+export const unlabelled = async () => (await listClients()).find(({ name }) => !name)?.id ?? addClient("");
 
 /** @param {string} typed */
 export const tidy = (typed) => typed.normalize().trim().replace(/\s+/g, " ");
@@ -55,6 +58,22 @@ const bare = (label) =>
  * @param {string} label
  */
 export const withLabel = (clients, label) => clients.find(({ name }) => name && folded(name) === folded(label));
+
+/**
+ * Twins are clients whose labels differ at most in capitals, stops and accents.
+ * @param {Client[]} clients
+ * @returns {Map<string, Client>} for the id of each, one of the others
+ */
+export function twinsAmong(clients) {
+  const [first, twins] = [new Map(), new Map()];
+  for (const client of clients.filter(({ name }) => name)) {
+    const key = bare(client.name) || client.name;
+    const twin = first.get(key);
+    if (twin) twins.set(client.id, twin).set(twin.id, client);
+    else first.set(key, client);
+  }
+  return twins;
+}
 
 /**
  * The clients whose label holds what is typed: the closest first, then whoever is waiting or in a session, then by label.

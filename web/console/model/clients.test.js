@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { clientToOpen, findClients, withLabel } from "./clients.js";
+import { clientToOpen, findClients, twinsAmong, withLabel } from "./clients.js";
 
 const clients = ["R.J.S.", "J. S. 10", "Zoë", "", "J. S. 2", "J.S.", "?"].map((name, i) => ({
   id: `r${i}`,
@@ -26,4 +26,10 @@ test("the console opens no client's history unasked, unless their session is und
   assert.equal(clientToOpen(clients, "r5").id, "r5");
   assert.equal(clientToOpen(clients, "deleted").name, "");
   assert.equal(clientToOpen([...clients, { id: "busy", name: "A", in_session: true }], null).id, "busy");
+});
+
+test("twins are those whose labels differ only in capitals, stops and accents", () => {
+  const more = ["js", "", "!"].map((name) => ({ id: `new ${name}`, name }));
+  const twins = [...twinsAmong([...clients, ...more])].map(([id, twin]) => [id, twin.id]);
+  assert.deepEqual(Object.fromEntries(twins), { r5: "new js", "new js": "r5" });
 });

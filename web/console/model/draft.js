@@ -2,7 +2,7 @@
 // ends first. The tab keeps a copy too, for a reload or an outage.
 /** @import {Room} from "./room.js" */
 import { recall, remember } from "../../play/storage.js";
-import { codeOf } from "./api.js";
+import { codeOf, newKey } from "./api.js";
 
 /**
  * @typedef {{sud?: number, voc?: number, note?: string}} Words
@@ -12,8 +12,9 @@ import { codeOf } from "./api.js";
  * @property {string} record of the session that it belongs to, once there is one
  * @property {string} visit in which it was begun
  * @property {boolean} sent the room has taken its present words
+ * @property {"ended" | "next"} [session] which it is for, if it was begun just after one had ended
  *
- * @typedef {"" | "unsaved" | "saving" | "saved" | "filed" | "failed" | "stale" | "off"} Outcome
+ * @typedef {"" | "unsaved" | "saving" | "saved" | "joined" | "filed" | "failed" | "stale" | "off"} Outcome
  */
 
 const TYPING_MS = 400;
@@ -36,12 +37,10 @@ const FINAL = {
  */
 const storedAs = (version, client) => `antiphase.console.draft.v${version}.${client}`;
 
-const newKey = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
-
 export class Draft {
   /** @type {Words} */
   words = {};
-  /** "Saved" and "filed" are only ever the room's word. @type {Outcome} */
+  /** "Saved", "joined" and "filed" are only ever the room's word. @type {Outcome} */
   outcome = "";
   /** Why it failed. @type {unknown} */
   error;
@@ -94,10 +93,21 @@ export class Draft {
     else for (const version of [1, 2]) remember("sessionStorage", storedAs(version, client), {});
   }
 
-  /** Makes it an entry of the present visit, session and target, whichever it was begun in. */
-  bringHere() {
+  /** Which session it is for, while that is open to choice: the one that has just ended, or the next. */
+  get choice() {
+    const { session } = this.#entry ?? {};
+    if (this.#writtenTo !== undefined || this.outcome !== "unsaved") return undefined;
+    return session === "ended" || this.#joinable ? session : undefined;
+  }
+
+  /**
+   * Makes it an entry of the present visit, session and target, whichever it was begun in.
+   * @param {Entry["session"]} [session] if one has just ended
+   */
+  bringHere(session = "next") {
     const { words } = this;
     this.#take({});
+    this.#entry = this.#begin(session);
     this.edit(words);
   }
 
@@ -116,12 +126,28 @@ export class Draft {
     if (!this.#entry?.sent) this.#send(false);
   }
 
+  /** The record of the session that has only just ended, or "". */
+  get #joinable() {
+    const last = this.#room.state.last_session;
+    return last?.joinable ? last.record : "";
+  }
+
+  /**
+   * @param {Entry["session"]} wanted
+   * @returns {Entry}
+   */
+  #begin(wanted) {
+    const { state } = this.#room;
+    const session = this.#joinable ? wanted : undefined;
+    const record = session === "ended" ? this.#joinable : (state.session?.record ?? "");
+    return { key: newKey(), record, visit: state.visit, sent: false, session };
+  }
+
   /** @param {Words} words */
   #take(words) {
     this.words = words;
     if (this.entered) {
-      const { session, visit } = this.#room.state;
-      this.#entry ??= { key: newKey(), record: session?.record ?? "", visit, sent: false };
+      this.#entry ??= this.#begin("ended");
       if (this.outcome !== "stale" && this.outcome !== "off") this.outcome = "unsaved";
     } else {
       if (this.#entry) this.#cleared.push(this.#entry.key);
@@ -182,8 +208,9 @@ export class Draft {
     const [entry, words, { visit: presentVisit }] = [this.#entry, this.words, this.#room.state];
     if (!entry) return true;
     const { key, record, visit } = entry;
+    const new_session = entry.session !== "ended";
     try {
-      const body = { ...words, note: words.note?.trim() || undefined, record, visit, save };
+      const body = { ...words, note: words.note?.trim() || undefined, record, visit, save, new_session };
       const answer = await this.#room.call("PUT", `/drafts/${key}`, body, { keepalive: true });
       if (entry !== this.#entry) return true;
       Object.assign(entry, { record: answer.record, visit: presentVisit, sent: words === this.words });
@@ -211,10 +238,11 @@ export class Draft {
    */
   #finish(written, here) {
     const changed = /** @type {const} */ (["sud", "voc", "note"]).filter((name) => this.words[name] !== written[name]);
+    const joined = this.#entry?.session === "ended";
     this.#entry = this.#writtenTo = undefined;
     this.outcome = "";
     this.#take(Object.fromEntries(changed.map((name) => [name, this.words[name]])));
     if (this.entered) return;
-    [this.outcome, this.saved] = [here ? "saved" : "filed", written];
+    [this.outcome, this.saved] = [joined ? "joined" : here ? "saved" : "filed", written];
   }
 }

@@ -109,3 +109,17 @@ test("one that is refused stays, and is not sent again until that can help", asy
     assert.deepEqual([draft.outcome, draft.words.sud, await room.wait()], [outcome, 2, []]);
   }
 });
+
+test("one begun just after End session keeps to that session through an outage, unless it is for the next", async () => {
+  const room = pretendRoom({ session: null, last_session: { record: "A", joinable: true } });
+  const draft = new Draft(room);
+  room.connected = false;
+  draft.edit({ sud: 1 });
+  Object.assign(room.state, { session: { record: "B" }, last_session: null });
+  [room.connected, room.answer] = [true, { saved: false, record: "A" }];
+  const [held] = await room.wait();
+  assert.deepEqual([held.record, held.new_session, draft.choice], ["A", false, "ended"]);
+  draft.bringHere();
+  const [discarded, moved] = await room.wait();
+  assert.deepEqual([discarded, moved.record, moved.sud], [{ method: "DELETE", key: held.key }, "B", 1]);
+});

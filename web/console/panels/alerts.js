@@ -11,7 +11,7 @@ import { announce, attempt, failure } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { settleOnChange } from "../parts/settle.js";
 import { dotted, nameOf, problemText, t, waitText } from "../words.js";
-import { arrival, unfinishedTarget } from "./client-alerts.js";
+import { arrival, historyOutOfReach, unfinishedTarget } from "./client-alerts.js";
 import { linkAlerts, offline } from "./connection.js";
 import { slowLink, undelivered } from "./delivery-alerts.js";
 import { clientStops, dropStaleNotices, noticed, otherStops } from "./notice-alerts.js";
@@ -50,7 +50,7 @@ export function watchAlerts(app) {
   const stops = [clientStops, otherStops];
   const disconnected = [offline(app), ...stops, noticed, failed];
   const connected = [...stops, unconfirmed, noticed, undelivered(), muted, slowLink, sessionEnding, sessionEnded()];
-  connected.push(knocking, unfinishedTarget(), arrival(), linkAlerts(), failed);
+  connected.push(knocking, historyOutOfReach, unfinishedTarget(), arrival(), linkAlerts(), failed);
   dropStaleNotices(room);
 
   room.watch(room.life, () => {

@@ -4,11 +4,12 @@
 /** @import {Alert} from "./alerts.js" */
 import { labelOf, lastRatingsText, targetName } from "../case-words.js";
 import { switchTo } from "../dialogs/clients.js";
+import { openRecords } from "../dialogs/records.js";
 import { openTargets, takeUp } from "../dialogs/targets.js";
 import { hasWords, wasInterrupted } from "../model/casebook.js";
 import { isSeeingSomeone } from "../model/clients.js";
 import { attempt } from "../parts/feedback.js";
-import { t } from "../words.js";
+import { dotted, t } from "../words.js";
 
 /**
  * The targets to offer, the likeliest first. After an interruption that is the one in hand, even if it is untitled.
@@ -25,7 +26,7 @@ function offers({ room, casebook }) {
 }
 
 /**
- * Offers the target that was left unfinished, until the session has one.
+ * Offers the target that was left unfinished, until the session has a named one or a set.
  * @returns {(app: App) => Alert[]}
  */
 export function unfinishedTarget() {
@@ -38,12 +39,17 @@ export function unfinishedTarget() {
     if (inSession && !session) offered = last !== null && wasInterrupted(last);
     inSession = session !== null;
     const open = offers(app);
-    if (!offered || open.length === 0 || !casebook.ready || casebook.present || room.running || !recording) return [];
+    const { present, unnamed, sheet } = casebook;
+    const chosen = present && (!unnamed || unnamed.sets > 0 || sheet.targets.length > 1);
+    if (!offered || open.length === 0 || !casebook.ready || chosen || room.running || !recording) return [];
     const [{ id, title, negative, positive, sessions }] = open;
     const ratings = lastRatingsText(sessions);
     /** @type {Alert["actions"]} */
     const actions = [
-      [t("targets.takeUp"), () => attempt(takeUp(app, id ? { id } : { title, negative, positive }))],
+      [
+        t("targets.takeUp"),
+        () => attempt(takeUp(app, id ? { id } : { title, negative, positive }, casebook.unnamed?.id)),
+      ],
       [t("dismiss"), () => (offered = false)],
     ];
     if (open.length > 1) actions.splice(1, 0, [t("targets.others"), () => openTargets(app)]);
@@ -52,11 +58,22 @@ export function unfinishedTarget() {
         key: `unfinished ${id} ${open.length > 1}`,
         tone: "offer",
         title: hasWords(open[0]) ? t("targets.offer", { title: targetName(open[0]) }) : t("targets.offerUntitled"),
-        text: ratings && t("targets.offerRatings", { ratings }),
+        text: dotted([ratings && t("targets.offerRatings", { ratings }), Boolean(unnamed) && t("targets.offerBrings")]),
         actions,
       },
     ];
   };
+}
+
+/**
+ * Without this, a client whose records are out of reach would seem to have no unfinished target.
+ * @type {(app: App) => Alert[]}
+ */
+export function historyOutOfReach(app) {
+  if (!app.casebook.outOfReach || app.room.running) return [];
+  const title = t("client.outOfReach");
+  const look = () => document.querySelector("#records") || openRecords(app);
+  return [{ key: "history", tone: "warn", title, actions: [[t("records.title"), look]] }];
 }
 
 /**

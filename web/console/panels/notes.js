@@ -39,6 +39,8 @@ export function notesPanel(app, aside) {
     const ended = record !== "" && record !== casebook.record;
     if (draft.outcome === "saved" && (ended || edits !== casebook.edits)) draft.outcome = "";
     if (draft.outcome === "filed" && room.running) draft.outcome = "";
+    if (draft.outcome === "joined" && (!room.state.last_session?.joinable || edits !== casebook.edits))
+      draft.outcome = "";
     ({ record, edits } = casebook);
 
     const { words, entered } = draft;
@@ -136,6 +138,8 @@ function outcomeWords({ draft, server }) {
       return ["", t("notes.saving")];
     case "saved":
       return ["saved", t("notes.saved", { what })];
+    case "joined":
+      return ["saved", t("notes.joined", { what })];
     case "filed":
       return ["saved", t("notes.filed")];
     case "failed":

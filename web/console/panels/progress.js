@@ -15,7 +15,7 @@ export function progress(app) {
   const name = el("span");
   const finished = icon("check");
   const target = button("link open-targets", () => openTargets(app), finished, name, icon("chevron"));
-  const soFar = button("link open-ratings", () => openRatings(app, casebook.record));
+  const soFar = button("link open-ratings", () => openRatings(app, { record: casebook.record, client: room.state.id }));
   const optional = hint(t("notes.optional"));
   let drawn = "-";
 

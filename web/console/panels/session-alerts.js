@@ -1,7 +1,7 @@
 // Alerts about the session's time, and about how it ended.
 /** @import {App} from "../main.js" */
 /** @import {Alert} from "./alerts.js" */
-import { openReport } from "../dialogs/records.js";
+import { openReport } from "../dialogs/record-row.js";
 import { endSession, extendSession, MORE_MINUTES } from "../dialogs/session.js";
 import { copySummary } from "../dialogs/summary.js";
 import { wasInterrupted } from "../model/casebook.js";
@@ -35,6 +35,7 @@ export function sessionEnded() {
   return (app) => {
     const { session, last_session: last, notices } = app.room.state;
     if (session) [witnessed, dismissed] = [true, ""];
+    if (app.draft.choice) return [lateEntry(app, app.draft.choice)];
     if (!last || !(witnessed || wasInterrupted(last))) return [];
     const { record, ended } = last;
     const key = `ended ${record} ${ended}`;
@@ -54,3 +55,16 @@ export function sessionEnded() {
     return [{ key, tone: "warn", title: t(last.mid_set ? "session.cutInSet" : "session.cut"), text, actions }];
   };
 }
+
+/**
+ * An entry that is begun just after End session joins that session, unless the therapist says otherwise.
+ * @param {App} app
+ * @param {"ended" | "next"} choice
+ * @returns {Alert}
+ */
+const lateEntry = ({ draft }, choice) => ({
+  key: `late ${choice}`,
+  tone: "plain",
+  title: t(`late.${choice}`),
+  actions: [[t(`late.insteadOf.${choice}`), () => draft.bringHere(choice === "ended" ? "next" : "ended")]],
+});

@@ -202,6 +202,16 @@ export function switchField(label, help, change) {
 }
 
 /**
+ * A checkbox or a radio button, before a label that may be long.
+ * @param {string} label
+ * @param {Record<string, string | number | boolean>} attributes of the input
+ */
+export function tickField(label, attributes) {
+  const input = el("input", { type: "checkbox", ...attributes });
+  return { element: el("label", { class: "tick" }, input, el("span", {}, label)), input };
+}
+
+/**
  * @param {string} label
  * @param {Record<string, string | number | boolean>} [attributes] of the input
  */

@@ -1,4 +1,4 @@
-// The console's words on clients, targets, ratings and backups, in English.
+// The console's words on clients, targets and ratings, in English.
 export default {
   "clients.title": "Clients",
   "clients.present": "Client:",
@@ -160,58 +160,4 @@ export default {
   "records.noneThen": "No sessions on those dates.",
   "records.noneOfTheirs": "This client has no sessions yet.",
   "records.damaged": "This record is damaged, and the rest of it is shown: {detail}",
-
-  "backup.title": "Back up",
-  "backup.help": "This saves all your clients, records and presets in one file, locked with a passphrase.",
-  "backup.caution": "A lost passphrase cannot be recovered, and without it nobody can open the backup. Write it down.",
-  "backup.passphrase": "Passphrase",
-  "backup.passphraseHelp": "At least {min} characters. Several unrelated words are best.",
-  "backup.again": "The same passphrase again",
-  "backup.length": "A passphrase needs {min} to {max} characters.",
-  "backup.differ": "The two passphrases differ. Type them again.",
-  "backup.working": "Making the backup. With many records this takes a few minutes; keep this page open.",
-  "backup.made": "The backup is made. Look for {file} in your downloads.",
-  "backup.keep": "Keep a copy away from this computer, and the passphrase apart from it.",
-
-  "restore.title": "Restore",
-  "restore.help":
-    "This adds a backup’s clients, records and presets to those that are here. Nothing here is overwritten.",
-  "restore.file": "Backup file",
-  "restore.needsFile": "Choose the backup file first. Its name ends in .age.",
-  "restore.needsPassphrase": "Type the passphrase that the backup was made with.",
-  "restore.working": "Restoring. With many records this takes a few minutes; keep this page open.",
-  "restore.done": "The backup is restored. Nothing was overwritten.",
-  "restore.clients": { one: "{count} client was added.", other: "{count} clients were added." },
-  "restore.records": { one: "{count} record was added.", other: "{count} records were added." },
-  "restore.records_present": { one: "{count} record was here already.", other: "{count} records were here already." },
-  "restore.records_extended": {
-    one: "{count} record was here in part, and is now whole.",
-    other: "{count} records were here in part, and are now whole.",
-  },
-  "restore.records_beside": {
-    one: "{count} record differs from the one here. Both are kept, so that session is listed twice.",
-    other: "{count} records differ from those here. Both are kept, so those sessions are listed twice.",
-  },
-  "restore.clients_kept": {
-    one: "{count} client has another label, link or settings in the backup. What is here is kept.",
-    other: "{count} clients have another label, link or settings in the backup. What is here is kept.",
-  },
-  "restore.presets_beside": {
-    one: "{count} preset differs from the one here. Both are kept.",
-    other: "{count} presets differ from those here. Both are kept.",
-  },
-  "restore.refused.passphrase": "That is not this backup’s passphrase. Nothing was changed.",
-  "restore.refused.format": "This file is not an Antiphase backup, or its beginning is damaged. Nothing was changed.",
-  "restore.refused.content": "This backup is damaged or incomplete. Try another copy. Nothing was changed.",
-  "restore.refused.size": "This file is larger than a backup can be. Nothing was changed.",
-  "restore.refused.path": "This file holds something that would be written outside your records. Nothing was changed.",
-  "restore.refused.version": "This backup is from a newer Antiphase. Update first. Nothing was changed.",
-  "restore.failed": "The backup could not be restored: {detail}",
-  "restore.unanswered": "Antiphase did not answer, so the backup may not be restored. It is safe to try again.",
-
-  "unreadable.title": "Your list of clients cannot be read",
-  "unreadable.text": "Antiphase has left the file as it is. Your records are in other files.",
-  "unreadable.help":
-    "If the file is damaged, move it to another folder and try again. Then bring your clients back with Records, Restore.",
-  retry: "Try again",
 };

@@ -1,17 +1,21 @@
 // console.en.js in German. Model-written, and not reviewed by a native speaker.
+import backup from "./console-backup.de.js";
 import clients from "./console-clients.de.js";
 import delivery from "./console-delivery.de.js";
 import errors from "./console-errors.de.js";
 import quit from "./console-quit.de.js";
+import records from "./console-records.de.js";
 import remote from "./console-remote.de.js";
 import scene from "./console-scene.de.js";
 import sync from "./console-sync.de.js";
 
 export default {
+  ...backup,
   ...clients,
   ...delivery,
   ...errors,
   ...quit,
+  ...records,
   ...remote,
   ...scene,
   ...sync,
@@ -155,7 +159,7 @@ export default {
   "problem.not_ready": "Dieses Gerät ist noch nicht bereit.",
   "problem.stale": "Das kam zu spät an, daher wurde nichts geändert. Versuchen Sie es noch einmal.",
   "problem.recording_off": "Das Protokoll ist ausgeschaltet.",
-  "problem.record_open": "Beenden Sie die Sitzung, bevor Sie ihr Protokoll löschen.",
+  "problem.record_open": "Diese Sitzung läuft noch. Beenden Sie sie zuerst.",
   "problem.too_large": "Das ist zu groß. Prüfen Sie, ob es die richtige Datei ist, oder kürzen Sie den Text.",
   "problem.too_fast": "Das war zu viel auf einmal. Warten Sie kurz und versuchen Sie es noch einmal.",
   "problem.not_saved": "Vielleicht ist der Datenträger voll ({detail}).",

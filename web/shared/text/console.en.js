@@ -1,15 +1,19 @@
 // Every word of the console, in English.
+import backup from "./console-backup.en.js";
 import clients from "./console-clients.en.js";
 import delivery from "./console-delivery.en.js";
 import quit from "./console-quit.en.js";
+import records from "./console-records.en.js";
 import remote from "./console-remote.en.js";
 import scene from "./console-scene.en.js";
 import sync from "./console-sync.en.js";
 
 export default {
+  ...backup,
   ...clients,
   ...delivery,
   ...quit,
+  ...records,
   ...remote,
   ...scene,
   ...sync,
@@ -147,7 +151,7 @@ export default {
   "problem.not_ready": "That device is not ready yet.",
   "problem.stale": "That took too long to arrive, so nothing was changed. Try again.",
   "problem.recording_off": "Recording is off.",
-  "problem.record_open": "End the session before you delete its record.",
+  "problem.record_open": "That session is still open. End it first.",
   "problem.too_large": "That is too large. Check that it is the right file, or shorten the text.",
   "problem.too_fast": "That was too much at once. Wait a moment and try again.",
   "problem.not_saved": "The disk may be full ({detail}).",

@@ -1,17 +1,21 @@
 // console.en.js in Spanish. Model-written, and not reviewed by a native speaker.
+import backup from "./console-backup.es.js";
 import clients from "./console-clients.es.js";
 import delivery from "./console-delivery.es.js";
 import errors from "./console-errors.es.js";
 import quit from "./console-quit.es.js";
+import records from "./console-records.es.js";
 import remote from "./console-remote.es.js";
 import scene from "./console-scene.es.js";
 import sync from "./console-sync.es.js";
 
 export default {
+  ...backup,
   ...clients,
   ...delivery,
   ...errors,
   ...quit,
+  ...records,
   ...remote,
   ...scene,
   ...sync,
@@ -153,7 +157,7 @@ export default {
   "problem.not_ready": "Ese dispositivo aún no está listo.",
   "problem.stale": "Tardó demasiado en llegar y no se ha cambiado nada. Inténtelo de nuevo.",
   "problem.recording_off": "El registro está desactivado.",
-  "problem.record_open": "Termine la sesión antes de eliminar su registro.",
+  "problem.record_open": "Esa sesión sigue abierta. Termínela antes.",
   "problem.too_large": "Es demasiado grande. Compruebe que es el archivo correcto o acorte el texto.",
   "problem.too_fast": "Ha sido demasiado a la vez. Espere un momento e inténtelo de nuevo.",
   "problem.not_saved": "Puede que el disco esté lleno ({detail}).",
