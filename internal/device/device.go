@@ -81,6 +81,7 @@ type Details struct {
 	Battery         *int // percent
 	Look            *scene.Look
 	Form            Form
+	Person          string       // the name that its user has given
 	Can             []OutputKind // whether switched on or not
 	Gives           []OutputKind // now
 }
@@ -104,6 +105,8 @@ type Place struct {
 	Over     bool        // the session's time
 	Scene    scene.Scene // the zero value for none
 	Visit    Visit
+	Question Question
+	AskName  bool // it waits at a link that several people have
 }
 
 // Work is what the leader is to be told, in this order.

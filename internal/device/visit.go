@@ -11,7 +11,7 @@ import (
 // Visit is one person's time in a room. What they allow or refuse on a page holds for that long,
 // so that the next person to hold the device inherits none of it.
 type Visit struct {
-	Room   string
+	Room   string    // "" where people only wait
 	Run    wire.Boot // of the room, which cannot vouch for what happened while it was off or asleep
 	Number int       // of the sessions that have ended
 }
@@ -23,5 +23,5 @@ func (v Visit) roomPart() string { return fmt.Sprintf("%.6x.", sha256.Sum256([]b
 
 // Follows reports whether the visit with that ID is known to be over.
 func (v Visit) Follows(id string) bool {
-	return id != "" && (!strings.HasPrefix(id, v.roomPart()) || !strings.HasSuffix(id, fmt.Sprint(".", v.Number)))
+	return id != "" && v.Room != "" && (!strings.HasPrefix(id, v.roomPart()) || !strings.HasSuffix(id, fmt.Sprint(".", v.Number)))
 }

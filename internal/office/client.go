@@ -103,6 +103,7 @@ var errClosed = problem.Define("room.closed", problem.Removed, "the therapist cl
 
 // remove closes for good the room of a client who is gone.
 func (o *Office) remove(id string) {
+	defer o.Groups.saveSoon()
 	defer o.settleDevices()
 	o.opening.Lock()
 	defer o.opening.Unlock()

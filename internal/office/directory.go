@@ -75,6 +75,7 @@ func (d *Directory) officeOf(p *practice.Practice) *Office {
 	defer d.mu.Unlock()
 	if d.offices[p] == nil {
 		o := &Office{Practice: p, directory: d, files: p.Files()}
+		o.Groups = &Groups{office: o}
 		o.Dock, d.offices[p] = &Dock{office: o, units: map[link.Conn]*Room{}}, o
 	}
 	return d.offices[p]
@@ -172,6 +173,11 @@ func (d *Directory) Close() {
 	_ = Silence(rooms...) // the ledgers keep whoever does not confirm
 	for _, r := range rooms {
 		r.Close(errShuttingDown)
+	}
+	for _, o := range d.allOffices() {
+		for _, g := range o.Groups.known() {
+			g.lobby.Close(errShuttingDown)
+		}
 	}
 }
 

@@ -52,6 +52,20 @@ func (j *journal) Played(at clock.Local, counts delivery.Counts) {
 	j.Recorder.Played(at, record.Played(counts))
 }
 
+func (j *journal) Answered(at clock.Local, key string, distress int) bool {
+	if !j.room.client.Load().Recording {
+		return false
+	}
+	answer := []record.Entry{j.Draft(key, record.Rating{SUD: &distress})}
+	answer[0].ByClient = true
+	receipt := j.File(at, answer)
+	j.await(answer, func() error {
+		defer j.room.revised()
+		return receipt.Wait(context.Background())
+	})
+	return true
+}
+
 func (j *journal) End(at clock.Local, why wire.Reason, open bool) string {
 	if open || why != wire.Slept { // what is typed before a first set outlasts a nap
 		j.fileDrafts(at)

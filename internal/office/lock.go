@@ -20,6 +20,7 @@ func (o *Office) keeping(change func() error) error {
 			r.follow(c)
 		}
 	}
+	o.Groups.followLock()
 	o.revised()
 	return err
 }

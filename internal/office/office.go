@@ -23,6 +23,7 @@ const unusedAfter = 15 * time.Minute
 type Office struct {
 	Practice *practice.Practice
 	Dock     *Dock
+	Groups   *Groups
 
 	directory *Directory
 	files     vault.Folder
@@ -45,6 +46,9 @@ func (o *Office) resume() error {
 		}
 	}
 	o.settleDevices()
+	if _, err := o.Groups.All(); err != nil {
+		o.directory.cfg.Log.Error("a therapist's groups cannot be opened", "cause", err)
+	}
 	return err
 }
 

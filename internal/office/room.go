@@ -19,11 +19,12 @@ import (
 type Room struct {
 	*room.Room
 
-	office  *Office
-	client  atomic.Pointer[practice.Client]
-	journal *journal // under the room's lock
-	ledger  *ledgerfile.File
-	used    atomic.Int64 // when it was last asked for or busy
+	office   *Office
+	client   atomic.Pointer[practice.Client]
+	nickname atomic.Pointer[string] // what a group calls somebody of whom nothing may be stored
+	journal  *journal               // under the room's lock
+	ledger   *ledgerfile.File
+	used     atomic.Int64 // when it was last asked for or busy
 }
 
 // State is a room's state, with what the room does not know of its client.

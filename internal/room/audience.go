@@ -69,7 +69,11 @@ func (a *audience) dismiss(of *Room) {
 	for _, c := range a.consoles {
 		c.gone = true
 		a.cfg.Board.forget(c)
-		close(c.changed)
+		if c.shared {
+			c.wake()
+		} else {
+			close(c.changed)
+		}
 	}
 	if a.consoles = nil; a.posted != nil {
 		a.cfg.Board.post(of, nil)

@@ -140,9 +140,9 @@ func (r *Room) resolveOwner(d *entry, changes revision, office, admitting bool, 
 	case d.Traits().Console || !d.admitted && !admitting:
 		return errOfficeKind
 	case !d.connected(): // it could not be told
-		return errOfficeAway.With(d.name)
+		return errOfficeAway.With(d.shownName())
 	case isPage && lease > r.now:
-		return errMayBePlaying.With(d.name)
+		return errMayBePlaying.With(d.shownName())
 	case !office:
 		s.office = ""
 	case isPage:

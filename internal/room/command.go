@@ -38,24 +38,48 @@ func (r *Room) Change(c Command) error {
 	})
 }
 
+// Check refuses a command that no room would take, for its values or its age.
+func (r *Room) Check(c Command) error {
+	return r.command(func() error {
+		_, err := r.set.accept(c)
+		return err
+	})
+}
+
+// CanStart returns why Start would be refused, or nil.
+func (r *Room) CanStart(c Command) error {
+	return r.command(func() error {
+		_, err := r.admitStart(c)
+		return err
+	})
+}
+
+func (r *Room) admitStart(c Command) (plan.Change, error) {
+	change, err := r.set.accept(c)
+	if err != nil {
+		return change, err
+	}
+	if held := r.gate.refuseIfHeld(); held != nil && (c.FromConsole || c.ForAll && held == errStopHolds) {
+		return change, held
+	}
+	if c.At != nil && *c.At < clock.Millis(r.set.stoppedAt) {
+		return change, errCrossedStop
+	}
+	if blocked := r.gate.blocked(change.Apply(r.set.settings())); blocked != nil {
+		return change, blocked
+	}
+	if resting := r.gate.refuseIfResting(); resting != nil && c.FromConsole {
+		return change, resting
+	}
+	return change, nil
+}
+
 // Start begins a set. If it is refused, nothing changes.
 func (r *Room) Start(c Command) error {
 	return r.command(func() error {
-		change, err := r.set.accept(c)
+		change, err := r.admitStart(c)
 		if err != nil {
 			return err
-		}
-		if held := r.gate.refuseIfHeld(); held != nil && c.FromConsole {
-			return held
-		}
-		if c.At != nil && *c.At < clock.Millis(r.set.stoppedAt) {
-			return errCrossedStop
-		}
-		if blocked := r.gate.blocked(change.Apply(r.set.settings())); blocked != nil {
-			return blocked
-		}
-		if resting := r.gate.refuseIfResting(); resting != nil && c.FromConsole {
-			return resting
 		}
 		if err := r.set.order(wire.Command{Verb: wire.Set, Change: change}); err != nil {
 			return err

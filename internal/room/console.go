@@ -17,6 +17,7 @@ type Console struct {
 	seenAt     clock.Local
 	roundTrips []time.Duration // the newest few
 	gone       bool
+	shared     bool // changed is not its alone
 
 	mu             sync.Mutex
 	sent, answered int             // states
@@ -32,7 +33,15 @@ var errTooManyConsoles = problem.Define("console.tooMany", problem.Limit, "a roo
 
 // Attend adds a console. It must call Leave.
 func (r *Room) Attend() (*Console, error) {
-	c := &Console{room: r, changed: make(chan struct{}, 1)}
+	return r.attend(&Console{room: r, changed: make(chan struct{}, 1)})
+}
+
+// AttendAmong is Attend for a console that shows several rooms, and hears of them all on one channel. That must have a buffer, and is never closed.
+func (r *Room) AttendAmong(changed chan struct{}) (*Console, error) {
+	return r.attend(&Console{room: r, changed: changed, shared: true})
+}
+
+func (r *Room) attend(c *Console) (*Console, error) {
 	return c, r.command(func() error {
 		if len(r.audience.consoles) >= maxConsoles {
 			return errTooManyConsoles

@@ -1,6 +1,7 @@
 package room
 
 import (
+	"fmt"
 	"math"
 	"time"
 
@@ -53,6 +54,9 @@ type DeviceState struct {
 	Form       device.Form         `json:"form"`
 	Can        []device.OutputKind `json:"can"`
 	Proposal   *Proposal           `json:"proposal"`
+	Person     string              `json:"person"` // the name that its user has given, while it waits
+	// Was is the room of which it had a key when it came, by its own word.
+	Was string `json:"-"`
 }
 
 // outline is the part of a device's state whose changes are told at once.
@@ -111,6 +115,9 @@ func (d *entry) state(missed string) DeviceState {
 		Reports: d.reports(), Lacks: d.lacks().Names(), Closed: c.Closed, Remote: c.Remote, Battery: details.Battery, Look: details.Look,
 		Outputs: append([]string{}, details.Outputs...), Faults: append([]string{}, details.Faults...),
 		Purpose: d.purpose, Unused: d.unused, Office: d.office != "", Form: details.Form, Can: append([]device.OutputKind{}, details.Can...),
+	}
+	if s.Was = d.was; !d.admitted && !d.cfg.Discreet {
+		s.Person = TidyName(fmt.Sprintf("%.*s", MaxName, TidyName(details.Person)))
 	}
 	if by, unconfirmed := d.silentBy(); unconfirmed {
 		s.SilentInMS = new(by.Sub(d.now).Milliseconds() + 1)

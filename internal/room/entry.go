@@ -20,6 +20,7 @@ type entry struct {
 	id       string
 	admitted bool
 	setup
+	was      string       // the room whose key it came with
 	wish     plan.ZoneSet // the zone that it says it has
 	zones    plan.ZoneSet // what it plays
 	assigned assignment   // what the leader was last told

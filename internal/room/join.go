@@ -36,6 +36,9 @@ type tab struct {
 	*entry
 	page *browser.Page
 	home atomic.Pointer[Room] // whose lock guards it; it changes only under that lock
+
+	ownName string // as it first gave it
+	passed  bool   // it came by a link that is not this room's
 }
 
 // pages is what a room needs to give a page that connects its place back.
@@ -103,10 +106,15 @@ func (r *Room) Join(hello standin.Message, s browser.Socket) (*Visit, error) {
 		if d := r.pages.placeOf(hello); d != nil {
 			return d, nil
 		}
-		if r.devices.count(false) >= MaxWaiting && !r.makeWay() {
+		limit, prefix := MaxWaiting, r.cfg.ID
+		if r.cfg.Lobby {
+			limit, prefix = MaxInLobby, lobbyPrefix
+		}
+		if r.devices.count(false) >= limit && !r.makeWay() {
 			return nil, errCrowded
 		}
-		d := r.seatPage(r.devices.add(nil, hello.Name), browser.Config{Key: browser.NewKey(r.cfg.ID)})
+		d := r.seatPage(r.devices.add(nil, hello.Name), browser.Config{Key: browser.NewKey(prefix)})
+		d.ownName, d.was = hello.Name, IDInKey(hello.Key)
 		if wish, _ := zonesNamed(hello.Zones); bits.OnesCount8(uint8(wish)) == 1 {
 			d.wish = wish
 		}
@@ -120,7 +128,11 @@ func (r *Room) makeWay() bool {
 	if oldest == nil {
 		return false
 	}
-	r.discard(oldest, errCrowded)
+	if r.cfg.Lobby {
+		r.discard(oldest, errLobbyCrowded)
+	} else {
+		r.discard(oldest, errCrowded)
+	}
 	if !r.notices.has(Crowded) {
 		r.notices.notify(Crowded, nil, noticeCrowded)
 	}

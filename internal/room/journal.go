@@ -15,6 +15,8 @@ type Journal interface {
 	Observe(peer.Event)
 	Played(at clock.Local, counts delivery.Counts)
 	DeviceEvent(at clock.Local, boot wire.Boot, event string)
+	// Answered gives the client's own rating, and reports whether it is recorded. Its key is among the filed ones once it is on the disk.
+	Answered(at clock.Local, key string, distress int) (recorded bool)
 	// End says that a session is over, or would be if one were open. It returns the record that it has closed, or "".
 	End(at clock.Local, why wire.Reason, open bool) (record string)
 	Notes() Notes
@@ -36,6 +38,7 @@ type unwritten struct{}
 func (unwritten) Observe(peer.Event)                         {}
 func (unwritten) Played(clock.Local, delivery.Counts)        {}
 func (unwritten) DeviceEvent(clock.Local, wire.Boot, string) {}
+func (unwritten) Answered(clock.Local, string, int) bool     { return false }
 func (unwritten) End(clock.Local, wire.Reason, bool) string  { return "" }
 func (unwritten) Notes() Notes                               { return Notes{} }
 
@@ -57,12 +60,7 @@ type Moment struct {
 }
 
 // OpenSession says that something has been written, which opens a session as a set does.
-func (m Moment) OpenSession(fromConsole bool) {
-	if fromConsole {
-		m.room.session.beginInConsole()
-	}
-	m.room.session.noted, m.room.session.notedAt = true, m.Now
-}
+func (m Moment) OpenSession(fromConsole bool) { m.room.session.note(fromConsole) }
 
 // NewPerson says that whoever had the last session is not who is here now.
 func (m Moment) NewPerson() { m.room.session.joinableUntil = -clock.Never }

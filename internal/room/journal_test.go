@@ -28,6 +28,8 @@ func (j *journal) Played(_ clock.Local, counts delivery.Counts) { j.played = cou
 
 func (j *journal) DeviceEvent(clock.Local, wire.Boot, string) {}
 
+func (j *journal) Answered(clock.Local, string, int) bool { return false }
+
 func (j *journal) End(clock.Local, wire.Reason, bool) (record string) {
 	record, j.open = j.open, ""
 	return record

@@ -56,6 +56,7 @@ func TestTheRoomStillSendsItsFrozenMessages(t *testing.T) {
 		p.Stop()
 		s.wait(time.Second)
 		s.Dismiss(fmt.Sprint(s.State().Notices[0].ID))
+		s.must(s.Ask("faces", false))
 		s.edit("L", `{"purpose":"hand","zones":"right","office":true}`)
 		s.must(s.Remove(p.state().ID, false))
 		for _, sample := range frozen(s, "room") {

@@ -41,12 +41,14 @@ func (v *Visit) Receive(m standin.Message, at clock.Local) {
 	switch {
 	case m.Type == "stop":
 		v.takeStop(r, m.N)
+	case m.Type == "answer" && v.conn.Current():
+		r.session.takeAnswer(v.tab.entry, m)
 	case v.conn.Current():
 		if m.Type == "echo" && !v.conn.Synced(r.now) {
 			r.checkSleep() // or it could rejoin a set out of step with the pages that played on
 		}
 		v.conn.Receive(r.now, at.Add(r.cfg.Step), m)
-		r.changed = r.changed || m.Type == "report"
+		r.changed = r.changed || m.Type == "report" || m.Type == "name"
 	}
 }
 

@@ -30,6 +30,8 @@ const maxRounds = 32
 type Config struct {
 	ID   string
 	Kept // valid
+	// Lobby says that people only wait here, at a link that they share, to be passed to rooms of their own.
+	Lobby bool
 	// UsualMinutes, if set, returns the session length that the therapist last chose in a console, or 0. It must not block.
 	UsualMinutes func() int
 	Now          func() clock.Local
@@ -92,6 +94,9 @@ func New(cfg Config) *Room {
 		driver: dr, notices: r.notices, set: r.set, played: r.played, joinableUntil: -clock.Never,
 		chosen: cfg.Chosen || cfg.SessionMinutes != DefaultOptions().SessionMinutes,
 		visit:  device.Visit{Room: cfg.ID, Run: dr.leaderBoot, Number: cfg.Memo.Visits},
+	}
+	if cfg.Lobby {
+		r.session.visit.Room = ""
 	}
 	r.gate = &gate{driver: dr, devices: r.devices, notices: r.notices, audience: r.audience, set: r.set, played: r.played}
 	r.outcomes = &outcomes{driver: dr, devices: r.devices, notices: r.notices, audience: r.audience, set: r.set, played: r.played}
@@ -176,6 +181,7 @@ func (r *Room) advance(d *entry) {
 	place := device.Place{
 		Zones: d.zones, Purpose: d.purpose, Office: d.office != "", Settings: r.set.settings(), Holdover: r.options.Holdover(),
 		Running: r.running(), Over: r.session.over, Scene: d.sceneToPlay(), Visit: r.session.visit,
+		Question: r.session.questionFor(d), AskName: r.cfg.Lobby,
 	}
 	if d.admitted {
 		place.Leader = r.leaderBoot

@@ -54,6 +54,11 @@ func (l *deviceList) readPlays(devices any) (map[*entry][]string, error) {
 	return plays, nil
 }
 
+// CopyScene gives the room another's scene.
+func (r *Room) CopyScene(s *scene.Scene) error {
+	return r.command(func() error { r.scene = s; return nil })
+}
+
 // ClearScene leaves the choices to each device again.
 func (r *Room) ClearScene() error {
 	return r.command(func() error {

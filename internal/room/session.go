@@ -37,6 +37,8 @@ type openSession struct {
 	notedAt clock.Local
 	over    bool // the therapist has been told that its time is up
 
+	asked *Asked // nil if nothing has been
+
 	extended time.Duration // by how much it is longer than the options say
 }
 
@@ -96,7 +98,18 @@ func (se *session) open() bool {
 	return open || se.noted
 }
 
+// note says that something has been written, which opens a session as a set does.
+func (se *session) note(fromConsole bool) {
+	if fromConsole {
+		se.beginInConsole()
+	}
+	se.noted, se.notedAt = true, se.now
+}
+
 func (se *session) watch() {
+	if se.asked != nil && se.running() {
+		se.unask()
+	}
 	if over := se.leader.SessionOver(se.now); over != se.over {
 		se.notices.withdrawAll(OutOfTime)
 		if se.over = over; over {

@@ -50,6 +50,8 @@ type Command struct {
 	KeepExtension bool `json:"keep_extension"`
 	// FromConsole says that a console gave it, even if that one's live connection is down just now.
 	FromConsole bool `json:"-"`
+	// ForAll says that it was given to a group, so it acknowledges no client's Stop.
+	ForAll bool `json:"-"`
 }
 
 // change returns the command in the core's terms, value the present ending.

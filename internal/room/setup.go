@@ -16,13 +16,14 @@ var (
 
 // setup is what the therapist has made of a device.
 type setup struct {
-	name    string
-	purpose device.Purpose
-	choice  ZoneChoice
-	side    side     // what the room has dealt it, while its choice is automatic
-	plays   []string // its kinds of output, or nil for what its purpose and the scene say
-	unused  bool     // it keeps all that, and plays nothing
-	office  string   // its fingerprint, if it is the therapist's
+	name     string
+	purpose  device.Purpose
+	choice   ZoneChoice
+	side     side     // what the room has dealt it, while its choice is automatic
+	plays    []string // its kinds of output, or nil for what its purpose and the scene say
+	proposed bool     // its purpose was the room's idea
+	unused   bool     // it keeps all that, and plays nothing
+	office   string   // its fingerprint, if it is the therapist's
 }
 
 // with returns the setup with a purpose. The side counts only for a hand.
@@ -30,7 +31,7 @@ func (s setup) with(purpose device.Purpose, hand plan.ZoneSet) setup {
 	if purpose != s.purpose {
 		s.plays = nil
 	}
-	switch s.purpose, s.side = purpose, (side{}); purpose {
+	switch s.purpose, s.side, s.proposed = purpose, (side{}), false; purpose {
 	case device.NoPurpose:
 		s.choice = ZoneChoice{auto: true}
 	case device.Hand:
@@ -83,9 +84,15 @@ func (r *Room) resolve(d *entry, c DeviceChange, admitting bool) (revision, erro
 	switch purpose := valueOr(c.Purpose, s.purpose); {
 	case c.Proposed:
 		for other, u := range r.devices.propose(d) {
-			changes[other] = other.with(u.purpose, u.side)
+			next := other.setup
+			if other == d {
+				next = s
+			}
+			next = next.with(u.purpose, u.side)
+			next.proposed = true
+			changes[other] = next
 		}
-		s = s.with(changes[d].purpose, changes[d].choice.zones)
+		s = changes[d]
 	case c.Zones == nil && c.Purpose == nil:
 	case purpose == device.NoPurpose, c.Purpose == nil && (c.Zones.auto || !c.Zones.suits(purpose, count)):
 		if c.Zones != nil || s.purpose != device.NoPurpose {

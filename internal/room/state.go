@@ -38,6 +38,7 @@ type State struct {
 	Set            *SetState        `json:"set"`
 	Session        *SessionState    `json:"session"`
 	LastSession    *PastSession     `json:"last_session"`
+	Question       *Asked           `json:"question"`
 	RestMS         int64            `json:"rest_ms"`
 	Visit          string           `json:"visit"`
 	Filed          []string         `json:"filed"`
@@ -104,7 +105,7 @@ func (r *Room) State() State {
 		shown.Proposal = r.devices.proposal(d, settings.Zones)
 		s.Devices = append(s.Devices, shown)
 	}
-	s.Reach = r.devices.reach(settings.Zones)
+	s.Reach, s.Question = r.devices.reach(settings.Zones), r.session.askedState()
 	switch progress := r.leader.Progress(r.now); {
 	case progress.Playing:
 		s.Phase, s.Set = Playing, r.set.state()

@@ -28,7 +28,7 @@ func (c *clinic) furnish() (fill *strings.Replacer, device *phone) {
 	c.do("POST /session/end", "")
 	c.Call("PUT /presets/Mine", `{"hz":1.25}`)
 	c.do("POST /start", `{"passes":0}`)
-	return strings.NewReplacer("{room}", c.room, "{device}", left.id, "{id}", saved.Record, "{name}", "Mine"), left
+	return strings.NewReplacer("{group}", c.newGroup(c.room).id, "{room}", c.room, "{device}", left.id, "{id}", saved.Record, "{name}", "Mine"), left
 }
 
 // untouched checks that all that furnish made is still there.
@@ -72,7 +72,7 @@ func TestAnotherTherapistsTokenReachesNothingOnAnyRoute(t *testing.T) {
 		other, record := c.colleague("Other"), fill.Replace("{id}")
 		for _, route := range slices.Backward(api.Routes()) { // so that its own PUT comes before its DELETE
 			answer := other.Try(fill.Replace(route), "")
-			if strings.Contains(route, "{room}") || strings.Contains(route, "{id}") {
+			if strings.Contains(route, "{room}") || strings.Contains(route, "{id}") || strings.Contains(route, "{group}") {
 				c.refused(answer, http.StatusNotFound, problem.NotFound)
 				continue
 			}

@@ -43,15 +43,19 @@ func TestTheFrozenRequestsStillGetTheirAnswers(t *testing.T) {
 func replay(t *testing.T, name string) {
 	visit(t, func(c *clinic) {
 		c.knock("L", c.byLink())
-		record := ""
+		record, group := "", ""
 		for exchange := range strings.SplitSeq(strings.TrimSpace(read(c.T, name)), "\n\n") {
 			c.wait(2 * time.Second)
 			if session := c.state().Session; session != nil {
 				record = session.Record
 			}
-			request, want, _ := strings.Cut(strings.NewReplacer("{room}", c.room, "{id}", record).Replace(exchange), "\n")
+			request, want, _ := strings.Cut(strings.NewReplacer("{room}", c.room, "{id}", record, "{group}", group).Replace(exchange), "\n")
 			words := append(strings.SplitN(request, " ", 3), "")
 			answer := c.Try(words[0]+" "+words[1], words[2])
+			if made := regexp.MustCompile(`^{"id":"(\w+)"`).FindStringSubmatch(answer.Body); made != nil && words[1] == "/groups" {
+				group = made[1]
+				c.knock("G", testroom.Fields{"code": c.GroupCode(group), "person": "Ana"})
+			}
 			status, sample, _ := strings.Cut(want, " ")
 			if misfit := testroom.Misfit(cmp.Or(sample, "null"), cmp.Or(answer.Body, "null")); misfit != "" || fmt.Sprint(answer.Status) != status {
 				c.Errorf("%s: %s in %d %s", request, misfit, answer.Status, answer.Body)

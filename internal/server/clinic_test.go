@@ -44,7 +44,7 @@ type clinic struct {
 
 func visit(t *testing.T, script func(*clinic)) { visitWith(t, server.Config{}, script) }
 
-// visitWith runs a script, and then checks that no two zones came within the dead time.
+// visitWith runs a script, and then checks that no two zones of one person came within the dead time.
 func visitWith(t *testing.T, cfg server.Config, script func(*clinic)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
@@ -70,8 +70,14 @@ func visitWith(t *testing.T, cfg server.Config, script func(*clinic)) {
 		}()
 		c.room = c.FirstRoom()
 		script(c)
-		for _, gap := range judge.CloserThan(plan.DeadTime, c.pulses()) {
-			t.Errorf("zones overlap: %v", gap)
+		people := map[string][]judge.Turn{}
+		for _, p := range c.phones {
+			people[p.person] = judge.Merge(people[p.person], p.Pulses())
+		}
+		for _, pulses := range people {
+			for _, gap := range judge.CloserThan(plan.DeadTime, pulses) {
+				t.Errorf("zones overlap: %v", gap)
+			}
 		}
 	})
 }
@@ -170,8 +176,9 @@ func (c *clinic) colleague(name string) testroom.Client {
 // phone is a page and its newest connection.
 type phone struct {
 	*testroom.Page
-	conn *websocket.Conn
-	id   string // once it is admitted
+	conn   *websocket.Conn
+	id     string // once it is admitted
+	person string // who holds it, where there are several
 }
 
 // knock connects a new page, with a clock of its own.

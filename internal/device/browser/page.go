@@ -120,7 +120,7 @@ func (p *Page) Condition() device.Condition {
 func (p *Page) Details(device.Follower) device.Details {
 	return device.Details{
 		Outputs: p.load.Outputs, Faults: p.load.Faults, Battery: p.load.Battery, Look: p.load.Look,
-		Form: p.load.Form, Can: device.OutputsOf(p.load.Can), Gives: device.OutputsOf(p.load.Outputs),
+		Person: p.load.Person, Form: p.load.Form, Can: device.OutputsOf(p.load.Can), Gives: device.OutputsOf(p.load.Outputs),
 	}
 }
 

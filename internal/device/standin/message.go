@@ -57,6 +57,12 @@ type Message struct {
 	Form    device.Form `json:"form"`
 	Can     []string    `json:"can"`
 
+	// hello and name
+	Person string `json:"person"`
+
+	// answer, with ID
+	Value *int `json:"value"` // nil if its user would rather not say
+
 	// report
 	Ready   bool        `json:"ready"`
 	Hidden  bool        `json:"hidden"`
@@ -105,6 +111,7 @@ var (
 	errEcho       = problem.Define("message.echo", problem.BadMessage, "an echo cannot be sent before its probe was received")
 	errBattery    = problem.Define("message.battery", problem.BadMessage, "battery must be from 0 to 100")
 	errAhead      = problem.Define("message.ahead", problem.BadMessage, "ahead must be from 0 to 2000 ms")
+	errAnswer     = problem.Define("message.answer", problem.BadMessage, "an answer must be a whole number from 0 to 10")
 	errSkipped    = problem.Define("message.skipped", problem.BadMessage, "skipped must be a count")
 )
 
@@ -120,7 +127,7 @@ func Parse(data []byte) (Message, error) {
 		return m, ErrVersion.With(m.Version, ProtocolVersion)
 	case m.Type == "stop":
 		return m, nil // however odd the rest of it
-	case m.Type != "" && !slices.Contains([]string{"hello", "report", "echo", "ack", "woke", "played", "pulses"}, m.Type):
+	case m.Type != "" && !slices.Contains([]string{"hello", "report", "echo", "ack", "woke", "played", "pulses", "name", "answer"}, m.Type):
 		return m, nil
 	case err != nil:
 		return m, errUnreadable.With(err)
@@ -150,6 +157,8 @@ func (m Message) validate() error {
 		return errAhead
 	case m.Skipped < 0 || m.Skipped > 1e6:
 		return errSkipped
+	case m.Type == "answer" && m.Value != nil && (*m.Value < 0 || *m.Value > device.MaxAnswer):
+		return errAnswer
 	}
 	return nil
 }
@@ -162,15 +171,17 @@ type (
 		Key     string `json:"key"`
 	}
 	status struct {
-		Type      string         `json:"type"`
-		Admitted  bool           `json:"admitted"`
-		Zones     []string       `json:"zones"`
-		ZoneCount int            `json:"zone_count"`
-		Running   bool           `json:"running"`
-		Over      bool           `json:"over"`
-		Scene     *scene.Scene   `json:"scene"`
-		Purpose   device.Purpose `json:"purpose,omitempty"`
-		Office    bool           `json:"office,omitempty"`
+		Type      string          `json:"type"`
+		Admitted  bool            `json:"admitted"`
+		Zones     []string        `json:"zones"`
+		ZoneCount int             `json:"zone_count"`
+		Running   bool            `json:"running"`
+		Over      bool            `json:"over"`
+		Scene     *scene.Scene    `json:"scene"`
+		Purpose   device.Purpose  `json:"purpose,omitempty"`
+		Office    bool            `json:"office,omitempty"`
+		Question  device.Question `json:"question,omitzero"`
+		AskName   bool            `json:"ask_name,omitempty"`
 	}
 	// numbered is a probe or a stopped.
 	numbered struct {

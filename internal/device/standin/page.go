@@ -12,6 +12,7 @@
 package standin
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"math"
@@ -48,6 +49,7 @@ type Page struct {
 	Report
 	Reports bool // it says what became of each pulse
 	Form    device.Form
+	Person  string
 	Can     []string // the outputs and kinds of output that it has named so far
 
 	boot   wire.Boot
@@ -77,7 +79,8 @@ type standing struct {
 	zones                   plan.ZoneSet
 	count                   int
 	purpose                 device.Purpose
-	office                  bool
+	office, askName         bool
+	question                device.Question
 }
 
 // BootOf names the load that gave this page in a hello and holds this key. The
@@ -95,6 +98,7 @@ func New(boot wire.Boot, read func() clock.Local, random *rand.Rand) *Page {
 // Connect takes a connection in place of any other, and gives the page its key.
 func (p *Page) Connect(now clock.Local, hello Message, key string, s Socket) {
 	p.now, p.Reports, p.Form = now, hello.Reports, hello.Form.Known()
+	p.Person = cmp.Or(hello.Person, p.Person)
 	p.learn(scene.Kinds(hello.Can))
 	if step := fromMillis(hello.Step); p.clock.estimator == nil || hello.Clock != p.clock.count || step != p.clock.step {
 		p.clock.count, p.clock.step = hello.Clock, step
@@ -128,7 +132,7 @@ func (p *Page) Restart(now clock.Local) {
 
 // Begin makes the page, which must be silent, a run that has followed no leader. What is known of its clock stays.
 func (p *Page) Begin(boot wire.Boot, random *rand.Rand) {
-	p.random = random
+	p.random, p.Person = random, ""
 	p.boot, p.follower, p.lists.sent, p.pulses, p.down = boot, nil, nil, pulses{}, false
 }
 
@@ -145,6 +149,8 @@ func (p *Page) Receive(now, at clock.Local, m Message) {
 	case "woke":
 		p.clock.count = m.Clock
 		p.forgetClock()
+	case "name":
+		p.Person = m.Person
 	case "played":
 		p.takePlayed(m)
 	case "pulses":
@@ -183,16 +189,17 @@ func (p *Page) emit(e peer.Event) {
 }
 
 func (p *Page) tellStanding() {
-	now := standing{zones: p.place.Zones, count: plan.Default().Zones}
+	now := standing{zones: p.place.Zones, count: plan.Default().Zones, askName: p.place.AskName}
 	if p.place.Leader != 0 { // one that waits learns nothing of the session
 		now = standing{admitted: true, running: p.place.Running, over: p.place.Over, scene: p.place.Scene, zones: p.place.Zones, count: p.place.Settings.Zones}
-		now.purpose, now.office = p.place.Purpose, p.place.Office
+		now.purpose, now.office, now.question = p.place.Purpose, p.place.Office, p.place.Question
 	}
 	if p.told != nil && *p.told == now {
 		return
 	}
 	p.told = new(now)
 	message := status{Type: "status", Admitted: now.admitted, Zones: now.zones.Names(), ZoneCount: now.count, Running: now.running, Over: now.over, Purpose: now.purpose, Office: now.office}
+	message.Question, message.AskName = now.question, now.askName
 	if now.scene != (scene.Scene{}) {
 		message.Scene = new(now.scene)
 	}

@@ -22,18 +22,22 @@ const (
 	liveBeat = 2 * time.Second
 	// liveGap is the shortest, so that a device that keeps changing cannot flood its console.
 	liveGap = 25 * time.Millisecond
+	// groupGap is that for a group, whose state is up to thirty times the work.
+	groupGap = 100 * time.Millisecond
 )
 
 // LiveMessage is what a console's socket carries.
 type LiveMessage struct {
-	Type    string               `json:"type"`
-	Token   string               `json:"token,omitempty"`
-	Tunnel  *tunnel.Status       `json:"tunnel,omitempty"`
-	Vault   *practice.Protection `json:"vault,omitempty"`
-	Arrived []office.Listing     `json:"arrived,omitempty"` // the therapist's other rooms in which someone waits
-	Stops   []otherStop          `json:"stops,omitempty"`
-	Room    *office.State        `json:"room,omitempty"`
-	Error   *problem.Problem     `json:"error,omitempty"`
+	Type          string                `json:"type"`
+	Token         string                `json:"token,omitempty"`
+	Tunnel        *tunnel.Status        `json:"tunnel,omitempty"`
+	Vault         *practice.Protection  `json:"vault,omitempty"`
+	Arrived       []office.Listing      `json:"arrived,omitempty"`        // the therapist's other rooms in which someone waits
+	ArrivedGroups []office.GroupListing `json:"arrived_groups,omitempty"` // and groups
+	Group         *office.GroupState    `json:"group,omitempty"`
+	Stops         []otherStop           `json:"stops,omitempty"`
+	Room          *office.State         `json:"room,omitempty"`
+	Error         *problem.Problem      `json:"error,omitempty"`
 }
 
 // otherStop is a client's Stop in another of the therapist's rooms.
@@ -45,32 +49,89 @@ type otherStop struct {
 
 func liveError(err error) LiveMessage { return LiveMessage{Type: "error", Error: refusalOf(err)} }
 
-func (a *API) serveLive(w http.ResponseWriter, r *http.Request) {
-	a.withSocket(w, r, func(k *socket, first []byte) {
-		var hello struct{ Token string }
-		_ = json.Unmarshal(first, &hello) // without a token it is refused below
-		therapist, l, err := a.roomFor(hello.Token, r.PathValue("room"))
-		var console *room.Console
-		if err == nil {
-			console, err = l.Attend()
-		}
-		if err != nil {
-			k.part(liveError(err))
-			return
-		}
-		k.raw.Prove(door.Trusted)
-		var writer sync.WaitGroup
-		defer writer.Wait()
-		defer k.hangUp()
-		defer console.Leave()
-		writer.Go(func() { a.pushStates(k, l, console, therapist.Revoked) })
-		writer.Go(func() { timeConsole(k, console) })
-		hearConsole(k, l.Room, console)
-	})
+// attendance is a console's at a room or a group.
+type attendance interface {
+	Changed() <-chan struct{}
+	Seen()
+	Shown()
+	Measured(roundTrip time.Duration)
+	Leave()
+}
+
+// feed is what a console's socket shows, and can stop.
+type feed struct {
+	attendance
+	gap             time.Duration
+	next            func(*LiveMessage) (stops []room.Stop, holdsFor time.Duration)
+	arrivals        func() ([]office.Listing, []office.GroupListing)
+	protection      func() practice.Protection
+	closed          func() *problem.Problem
+	stop, interrupt func()
+}
+
+func roomFeed(o *office.Office, request *http.Request) (feed, error) {
+	r, err := o.Room(request.PathValue("room"))
+	if err != nil {
+		return feed{}, err
+	}
+	console, err := r.Attend()
+	return feed{
+		attendance: console, protection: o.Practice.Protection, gap: liveGap, closed: r.Closed, stop: r.Stop, interrupt: r.Interrupt,
+		next: func(m *LiveMessage) ([]room.Stop, time.Duration) {
+			state, stops := console.Next()
+			m.Room = new(r.Labelled(state))
+			return stops, state.HoldsFor()
+		},
+		arrivals: func() ([]office.Listing, []office.GroupListing) { return o.Arrivals(r), o.Groups.Arrivals(nil) },
+	}, err
+}
+
+func groupFeed(o *office.Office, request *http.Request) (feed, error) {
+	g, err := o.Groups.Get(request.PathValue("group"))
+	if err != nil {
+		return feed{}, err
+	}
+	watch, err := g.Watch()
+	return feed{
+		attendance: watch, protection: o.Practice.Protection, gap: groupGap, closed: watch.Closed, stop: g.Stop, interrupt: g.Interrupt,
+		next: func(m *LiveMessage) ([]room.Stop, time.Duration) {
+			state, stops := watch.Next()
+			m.Group = &state
+			return stops, state.HoldsFor()
+		},
+		arrivals: func() ([]office.Listing, []office.GroupListing) { return o.Arrivals(nil), o.Groups.Arrivals(g) },
+	}, err
+}
+
+func (a *API) serveLive(open func(*office.Office, *http.Request) (feed, error)) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		a.withSocket(w, r, func(k *socket, first []byte) {
+			var hello struct{ Token string }
+			_ = json.Unmarshal(first, &hello) // without a token it is refused below
+			therapist, known := a.cfg.Gate.Authenticate(hello.Token)
+			if !known {
+				k.part(liveError(errUnauthorized))
+				return
+			}
+			f, err := open(a.cfg.Offices.Of(therapist.ID), r)
+			if err != nil {
+				k.part(liveError(err))
+				return
+			}
+			k.raw.Prove(door.Trusted)
+			var writer sync.WaitGroup
+			defer writer.Wait()
+			defer k.hangUp()
+			defer f.Leave()
+			writer.Go(func() { a.pushStates(k, f, therapist.Revoked) })
+			writer.Go(func() { timeConsole(k, f) })
+			hearConsole(k, f)
+		})
+	}
 }
 
 // timeConsole measures the round trip with pings, which every browser answers by itself.
-func timeConsole(k *socket, console *room.Console) {
+func timeConsole(k *socket, console attendance) {
 	pace := rate.NewLimiter(rate.Every(liveBeat), 2)
 	for pace.Wait(k.ctx) == nil {
 		sent := time.Now()
@@ -81,7 +142,7 @@ func timeConsole(k *socket, console *room.Console) {
 	}
 }
 
-func hearConsole(k *socket, r *room.Room, console *room.Console) {
+func hearConsole(k *socket, console feed) {
 	allowance := rate.NewLimiter(messagesPerSecond, messageBurst)
 	for {
 		data, err := k.read()
@@ -91,7 +152,7 @@ func hearConsole(k *socket, r *room.Room, console *room.Console) {
 		}
 		switch message.Type {
 		case "stop":
-			r.Stop()
+			console.stop()
 		case "seen":
 			console.Shown()
 		}
@@ -102,46 +163,47 @@ func hearConsole(k *socket, r *room.Room, console *room.Console) {
 	}
 }
 
-func (a *API) pushStates(k *socket, r *office.Room, console *room.Console, revoked <-chan struct{}) {
+func (a *API) pushStates(k *socket, f feed, revoked <-chan struct{}) {
 	defer k.hangUp()
 	timer := time.NewTimer(liveBeat)
 	defer timer.Stop()
-	pace := rate.NewLimiter(rate.Every(liveGap), 8)
-	var arrived []office.Listing
+	pace := rate.NewLimiter(rate.Every(f.gap), 8)
+	m := LiveMessage{Type: "state"}
 	var lookedAt time.Time
 	for pace.Wait(k.ctx) == nil {
-		state, others := console.Next()
-		var stops []otherStop
-		vault := r.Office().Practice.Protection()
+		others, holdsFor := f.next(&m)
+		m.Stops, m.Tunnel = nil, new(a.cfg.Tunnel.Status())
+		m.Vault = new(f.protection())
 		for _, stop := range others {
-			if vault.Locked {
+			if m.Vault.Locked {
 				stop.Notice.Name = ""
 			}
 			if other := a.cfg.Offices.InUse(stop.Room.ID()); other != nil {
-				stops = append(stops, otherStop{other.ID(), other.Name(), stop.Notice})
+				m.Stops = append(m.Stops, otherStop{other.ID(), other.Name(), stop.Notice})
 			}
 		}
-		if vault.Locked || time.Since(lookedAt) >= time.Second {
-			lookedAt, arrived = time.Now(), r.Office().Arrivals(r)
+		if m.Vault.Locked || time.Since(lookedAt) >= time.Second {
+			lookedAt = time.Now()
+			m.Arrived, m.ArrivedGroups = f.arrivals()
 		}
-		if k.write(LiveMessage{Type: "state", Room: new(r.Labelled(state)), Arrived: arrived, Stops: stops, Vault: &vault, Tunnel: new(a.cfg.Tunnel.Status())}) != nil {
+		if k.write(m) != nil {
 			return
 		}
-		timer.Reset(min(liveBeat, state.HoldsFor()))
+		timer.Reset(min(liveBeat, holdsFor))
 		select {
 		case <-timer.C:
-		case _, open := <-console.Changed():
-			if !open {
-				if why := r.Closed(); why.Code != problem.Restarting {
-					k.part(liveError(why.Under(problem.NotFound)))
-				}
-				return
-			}
+		case <-f.Changed():
 		case <-revoked:
-			r.Interrupt() // this console could no longer stop it
+			f.interrupt() // this console could no longer stop it
 			k.part(liveError(errUnauthorized))
 			return
 		case <-k.ctx.Done():
+			return
+		}
+		if why := f.closed(); why != nil {
+			if why.Code != problem.Restarting {
+				k.part(liveError(why.Under(problem.NotFound)))
+			}
 			return
 		}
 	}

@@ -52,6 +52,7 @@ var (
 	errWantKind  = map[reflect.Kind]*problem.Problem{
 		reflect.Int:     problem.Define("body.wantWhole", problem.BadRequest, "%s must be a whole number"),
 		reflect.Float64: problem.Define("body.wantNumber", problem.BadRequest, "%s must be a number"),
+		reflect.Slice:   problem.Define("body.wantList", problem.BadRequest, "%s must be a list"),
 		reflect.Bool:    problem.Define("body.wantBool", problem.BadRequest, "%s must be true or false"),
 	}
 )

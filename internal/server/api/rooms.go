@@ -24,6 +24,10 @@ func stop(c call) error {
 
 // act makes a route of something done to a room. It answers with the room's state.
 func act[Body any](do func(call, Body) error) func(call) error {
+	return answering(do, func(c call) any { return c.room.State() })
+}
+
+func answering[Body any](do func(call, Body) error, answer func(call) any) func(call) error {
 	return func(c call) error {
 		var body Body
 		if err := decode(c.Request, &body); err != nil {
@@ -32,7 +36,7 @@ func act[Body any](do func(call, Body) error) func(call) error {
 		if err := do(c, body); err != nil {
 			return err
 		}
-		return c.ok(c.room.State())
+		return c.ok(answer(c))
 	}
 }
 
@@ -60,11 +64,14 @@ func roomRoutes() routes {
 		"POST /rooms/{room}/session/end":    act(func(c call, b struct{ Release bool }) error { c.room.EndSession(b.Release); return nil }),
 		"DELETE /rooms/{room}/notices/{id}": act(func(c call, _ nothing) error { c.room.Dismiss(c.PathValue("id")); return nil }),
 
-		"POST /rooms/{room}/devices/{device}/admit": act(func(c call, b room.DeviceChange) error { return c.room.Admit(device(c), b) }),
+		"POST /rooms/{room}/devices/{device}/admit": admit,
 		"PATCH /rooms/{room}/devices/{device}":      act(func(c call, b room.DeviceChange) error { return c.room.Edit(device(c), b) }),
 		"DELETE /rooms/{room}/devices/{device}":     act(func(c call, b struct{ Off bool }) error { return c.room.Remove(device(c), b.Off) }),
 		"POST /rooms/{room}/devices/{device}/test":  act(test),
 		"POST /rooms/{room}/swap":                   act(func(c call, _ nothing) error { return c.room.Swap() }),
+
+		"POST /rooms/{room}/ask":   act(func(c call, b askBody) error { return c.room.Ask(b.Scale, c.fromConsole()) }),
+		"DELETE /rooms/{room}/ask": act(func(c call, _ nothing) error { return c.room.Unask() }),
 
 		"GET /rooms/{room}/sync": func(c call) error { return c.ok(map[string]any{"devices": c.room.Sync()}) },
 	}

@@ -45,7 +45,8 @@ type call struct {
 	token     string
 	therapist account.Therapist
 	office    *office.Office
-	room      *office.Room // if the route names one; it is the therapist's own
+	room      *office.Room  // if the route names one; it is the therapist's own
+	group     *office.Group // likewise
 }
 
 type routes = map[string]func(call) error
@@ -63,7 +64,7 @@ func (a *API) apiRoutes() routes {
 	all := routes{"GET /server": a.describe, "POST /sign-in": a.offerSignIn}
 	for _, some := range []routes{
 		clientRoutes(), roomRoutes(), a.linkRoutes(), a.unitRoutes(), presetRoutes(), a.recordRoutes(), targetRoutes(), noteRoutes(),
-		a.backupRoutes(), vaultRoutes(), a.tunnelRoutes(), a.quitRoutes(),
+		a.groupRoutes(), a.backupRoutes(), vaultRoutes(), a.tunnelRoutes(), a.quitRoutes(),
 	} {
 		maps.Copy(all, some)
 	}
@@ -76,7 +77,7 @@ func Routes() []string { return slices.Sorted(maps.Keys(new(API).apiRoutes())) }
 func (a *API) routeAPI(mux *http.ServeMux) {
 	for route, handle := range a.apiRoutes() {
 		method, path, _ := strings.Cut(route, " ")
-		mux.Handle(method+" "+apiPrefix+path, a.authorized(handle, route != stopRoute))
+		mux.Handle(method+" "+apiPrefix+path, a.authorized(handle, route != stopRoute && route != groupStopRoute))
 	}
 	mux.Handle("GET /metrics", a.authorized(a.metrics.serve, true))
 	mux.Handle("/api/", a.authorized(func(c call) error {
@@ -85,7 +86,8 @@ func (a *API) routeAPI(mux *http.ServeMux) {
 
 	// These carry their own proof.
 	mux.HandleFunc(apiPrefix+"/device", func(w http.ResponseWriter, r *http.Request) { a.serveDevice(w, r, false) })
-	mux.HandleFunc("GET "+apiPrefix+"/rooms/{room}/live", a.serveLive)
+	mux.HandleFunc("GET "+apiPrefix+"/rooms/{room}/live", a.serveLive(roomFeed))
+	mux.HandleFunc("GET "+apiPrefix+"/groups/{group}/live", a.serveLive(groupFeed))
 	mux.HandleFunc("GET "+apiPrefix+"/tickets/{ticket}/{form}", a.redeemTicket)
 	mux.HandleFunc("POST "+apiPrefix+"/sign-in/{ticket}", a.signIn)
 }
@@ -133,6 +135,9 @@ func (a *API) admitCall(w http.ResponseWriter, r *http.Request, limited bool) (c
 	if id := r.PathValue("room"); id != "" {
 		c.room, err = c.office.Room(id)
 	}
+	if id := r.PathValue("group"); id != "" && err == nil {
+		c.group, err = c.office.Groups.Get(id)
+	}
 	return c, err
 }
 
@@ -171,18 +176,19 @@ type Server struct {
 
 // Limits are those that a console mirrors.
 type Limits struct {
-	Rooms       int `json:"rooms"`
-	Clients     int `json:"clients"`
-	Devices     int `json:"devices"`
-	NameLength  int `json:"name_length"`
-	NoteLength  int `json:"note_length"`
-	TitleLength int `json:"title_length"`
+	Rooms        int `json:"rooms"`
+	Clients      int `json:"clients"`
+	Devices      int `json:"devices"`
+	NameLength   int `json:"name_length"`
+	NoteLength   int `json:"note_length"`
+	TitleLength  int `json:"title_length"`
+	GroupMembers int `json:"group_members"`
 }
 
 func (a *API) describe(c call) error {
 	most := a.cfg.Offices.MaxRooms()
 	return c.ok(Server{
 		Version: a.cfg.Version, Therapist: c.therapist.Name, Owner: c.therapist.ID == account.Owner, Units: a.takesUnits(c),
-		Limits: Limits{min(practice.MaxUnlabelled, most), min(practice.MaxClients, most), room.MaxDevices, room.MaxName, record.MaxNote, record.MaxAbout},
+		Limits: Limits{min(practice.MaxUnlabelled, most), min(practice.MaxClients, most), room.MaxDevices, room.MaxName, record.MaxNote, record.MaxAbout, office.MaxMembers},
 	})
 }

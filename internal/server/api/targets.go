@@ -65,6 +65,7 @@ type RatingRow struct {
 	Note      string `json:"note"`
 	Corrected bool   `json:"corrected"`
 	Revision  int    `json:"revision"`
+	ByClient  bool   `json:"by_client"`
 }
 
 // SetRow is a set.
@@ -96,7 +97,7 @@ func showRatings(c call, moved string) error {
 	for _, e := range rec.Amended() {
 		switch {
 		case e.Kind == record.KindRating && e.Rating != record.Rating{}:
-			sheet.Ratings = append(sheet.Ratings, RatingRow{e.AtMS, e.Set, e.Target, e.SUD, e.VoC, e.Note, e.Corrected, e.Revision})
+			sheet.Ratings = append(sheet.Ratings, RatingRow{e.AtMS, e.Set, e.Target, e.SUD, e.VoC, e.Note, e.Corrected, e.Revision, e.ByClient})
 		case e.Kind == record.KindSetStart:
 			sheet.Sets = append(sheet.Sets, SetRow{e.Set, e.AtMS, e.Target})
 		}

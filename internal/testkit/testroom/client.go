@@ -120,8 +120,13 @@ func (c Client) FirstRoom() string {
 // Code returns the secret part of a room's join link.
 func (c Client) Code(id string) string {
 	c.TB.Helper()
+	return c.codeAt("/rooms/" + id)
+}
+
+func (c Client) codeAt(path string) string {
+	c.TB.Helper()
 	var link struct{ URL string }
-	c.Call("GET /rooms/"+id+"/link", "", &link)
+	c.Call("GET "+path+"/link", "", &link)
 	_, code, _ := strings.Cut(link.URL, "#")
 	return code
 }
@@ -206,27 +211,53 @@ func (c Client) Connect(p *Page, proof Fields) *websocket.Conn {
 type Console struct {
 	Conn *websocket.Conn
 
-	mu      sync.Mutex
-	state   json.RawMessage
-	refusal problem.Code
-	arrived string
+	mu           sync.Mutex
+	state, group json.RawMessage
+	refusal      problem.Code
+	arrived      string
 }
 
 // Attend opens a room's live state, and answers it as a console does.
 func (c Client) Attend(id string) *Console {
 	c.TB.Helper()
-	console := &Console{Conn: c.Dial("/rooms/" + id + "/live")}
+	return c.attend("/rooms/" + id + "/live")
+}
+
+// AttendGroup is Attend for a group.
+func (c Client) AttendGroup(id string) *Console {
+	c.TB.Helper()
+	return c.attend("/groups/" + id + "/live")
+}
+
+// Group returns the group's state that the console was last told.
+func (c *Console) Group() (state office.GroupState) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	_ = json.Unmarshal(c.group, &state)
+	return state
+}
+
+// GroupCode returns the secret part of a group's link.
+func (c Client) GroupCode(id string) string {
+	c.TB.Helper()
+	return c.codeAt("/groups/" + id)
+}
+
+func (c Client) attend(path string) *Console {
+	c.TB.Helper()
+	console := &Console{Conn: c.Dial(path)}
 	hello, _ := json.Marshal(Fields{"token": c.Token})
 	Send(console.Conn, hello)
 	c.pump(console.Conn, func(data []byte) {
 		var m struct {
-			Room    json.RawMessage
-			Error   problem.Problem
-			Arrived json.RawMessage
+			Room, Group json.RawMessage
+			Error       problem.Problem
+			Arrived     json.RawMessage
 		}
 		_ = json.Unmarshal(data, &m)
 		console.mu.Lock()
 		console.state, console.refusal, console.arrived = m.Room, m.Error.Code, string(m.Arrived)
+		console.group = m.Group
 		console.mu.Unlock()
 		Send(console.Conn, []byte(`{"type":"seen"}`))
 	})

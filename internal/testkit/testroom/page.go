@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"antiphase/internal/device"
 	"antiphase/internal/device/scene"
 	"antiphase/internal/testkit/judge"
 )
@@ -38,6 +39,8 @@ type Heard struct {
 	Purpose       string
 	Office        bool
 	Visit, Forget string // as last told
+	Question      device.Question
+	AskName, Told bool
 }
 
 // Page is one load of a device page. It works out what it has played when it is
@@ -48,6 +51,7 @@ type Page struct {
 	Mute bool          // it reports no pulses, like a page of release 0.1.0; set it before connecting
 	// Form is what it says it is. A "computer" gives a dot and sound, and any other vibrates. Set it before connecting.
 	Form string
+	Tap  func(message []byte) // if set before connecting, it sees all that the room says
 
 	mu       sync.Mutex
 	send     func([]byte)
@@ -127,8 +131,14 @@ func (p *Page) Receive(data []byte) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	received := p.now()
+	if p.Tap != nil {
+		p.Tap(data)
+	}
 	var m struct {
 		Type, Key, Code, Purpose string
+		Question                 device.Question
+		AskName                  bool `json:"ask_name"`
+		Told                     bool
 		ID, Forget               string
 		Office                   bool
 		N, Seq, Clock            int
@@ -147,7 +157,7 @@ func (p *Page) Receive(data []byte) {
 	case "status":
 		p.heard.Admitted, p.heard.Zones, p.heard.Running = m.Admitted, m.Zones, m.Running
 		p.heard.Over, p.heard.Scene, p.heard.Purpose = m.Over, m.Scene, m.Purpose
-		p.heard.Office = m.Office
+		p.heard.Office, p.heard.Question, p.heard.AskName = m.Office, m.Question, m.AskName
 	case "visit":
 		p.heard.Visit, p.heard.Forget = m.ID, m.Forget
 	case "probe":
@@ -165,7 +175,7 @@ func (p *Page) Receive(data []byte) {
 		p.report()
 		p.say("ack", Fields{"seq": m.Seq})
 	case "stopped":
-		p.heard.Stopped = m.N
+		p.heard.Stopped, p.heard.Told = m.N, m.Told
 	case "bye":
 		p.replace(nil)
 		p.heard.Bye, p.heard.Admitted, p.heard.Ended = m.Code, false, m.Ended

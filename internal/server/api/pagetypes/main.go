@@ -33,6 +33,7 @@ var exported = map[string]any{
 	"Sheet": api.Sheet{}, "Rating": api.RatingRow{}, "RecordList": api.RecordList{}, "Link": api.JoinLink{},
 	"Server": api.Server{}, "LiveMessage": api.LiveMessage{}, "Tunnel": tunnel.Status{}, "DeviceKind": device.Page,
 	"Belongings": office.Belongings{}, "Vault": api.Vault{}, "Access": practice.Access{},
+	"Admitted": api.Admitted{}, "Person": office.Person{},
 }
 
 // narrower has the members that say more than Go's types do, by their struct and name, or by name and type.
