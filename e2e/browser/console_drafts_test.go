@@ -111,7 +111,10 @@ func TestADraftThatTheRoomRefusesStaysOnScreen(t *testing.T) {
 	d.wantNotes(record, "an earlier visit")
 	d.endSession()
 
-	unheard("not recorded", func() { d.room.Do("PATCH", "", testroom.Fields{"recording": false}) })
+	unheard("not recorded", func() {
+		d.press("Begin a new session with it")
+		d.room.Do("PATCH", "", testroom.Fields{"recording": false})
+	})
 	d.shows("#notes", "Not saved, as recording is off")
 	d.holds("#note", "not recorded")
 	d.Click(".clear-notes")
@@ -137,7 +140,8 @@ func TestARatingJustAfterEndSessionJoinsItUnlessTheTherapistSaysOtherwise(t *tes
 	d.press("Begin a new session with it")
 	d.shows(".alert", "begins a new session")
 	d.Click(".save-notes")
-	next := d.room.Await("a new session", func(s testroom.State) bool { return s.Session != nil }).Session.Record
+	d.holds("#note", "")
+	next := d.room.State().Session.Record
 	d.wantNotes(next, "somebody else")
 
 	t.Log("a draft that is never saved goes where the screen said")

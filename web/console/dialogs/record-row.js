@@ -14,7 +14,7 @@ import { dotted, outputsText, t } from "../words.js";
 import { openRatings } from "./ratings.js";
 import { copySummary } from "./summary.js";
 
-/** @typedef {import("#api").RecordRow & {owner?: string}} Entry `owner` is its client in words, if that is not its label */
+/** @typedef {import("#api").RecordRow & {owner?: string}} Entry `owner` is its client in words */
 
 /**
  * Call it within a click, or a pop-up blocker refuses the tab.
@@ -55,9 +55,8 @@ export function recordRow(app, entry) {
     app.casebook.refresh();
   }
 
+  const whose = dotted([entry.owner ?? verbatim(entry.room), !entry.client && t("records.nobody")]);
   const facts = dotted([
-    entry.owner ?? verbatim(entry.room),
-    !entry.client && t("records.nobody"),
     entry.open && t("records.open"),
     t("sets", { count: entry.sets }),
     entry.seconds < 60
@@ -75,7 +74,7 @@ export function recordRow(app, entry) {
   const words = box(
     "row-words",
     el("strong", {}, date),
-    ...(readable ? [hint(facts), ...targets, entry.sets > 0 && hint(playedText(entry))] : []),
+    ...(readable ? [hint(whose), hint(facts), ...targets, entry.sets > 0 && hint(playedText(entry))] : []),
     cause
       ? el(
           "p",

@@ -15,7 +15,7 @@ import { arrival, historyOutOfReach, unfinishedTarget } from "./client-alerts.js
 import { linkAlerts, offline } from "./connection.js";
 import { slowLink, undelivered } from "./delivery-alerts.js";
 import { clientStops, dropStaleNotices, noticed, otherStops } from "./notice-alerts.js";
-import { sessionEnded, sessionEnding } from "./session-alerts.js";
+import { lateEntry, sessionEnded, sessionEnding } from "./session-alerts.js";
 
 /**
  * @typedef {object} Alert
@@ -48,9 +48,9 @@ export function watchAlerts(app) {
   let titled = "";
   // A client's Stop comes first, in the list and so in the tab's title.
   const stops = [clientStops, otherStops];
-  const disconnected = [offline(app), ...stops, noticed, failed];
+  const disconnected = [offline(app), ...stops, noticed, lateEntry, failed];
   const connected = [...stops, unconfirmed, noticed, undelivered(), muted, slowLink, sessionEnding, sessionEnded()];
-  connected.push(knocking, historyOutOfReach, unfinishedTarget(), arrival(), linkAlerts(), failed);
+  connected.push(lateEntry, knocking, historyOutOfReach, unfinishedTarget(), arrival(), linkAlerts(), failed);
   dropStaleNotices(room);
 
   room.watch(room.life, () => {

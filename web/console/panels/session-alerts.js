@@ -35,7 +35,7 @@ export function sessionEnded() {
   return (app) => {
     const { session, last_session: last, notices } = app.room.state;
     if (session) [witnessed, dismissed] = [true, ""];
-    if (app.draft.choice) return [lateEntry(app, app.draft.choice)];
+    if (app.draft.choice) return []; // lateEntry takes its place
     if (!last || !(witnessed || wasInterrupted(last))) return [];
     const { record, ended } = last;
     const key = `ended ${record} ${ended}`;
@@ -58,13 +58,18 @@ export function sessionEnded() {
 
 /**
  * An entry that is begun just after End session joins that session, unless the therapist says otherwise.
- * @param {App} app
- * @param {"ended" | "next"} choice
- * @returns {Alert}
+ * @type {(app: App) => Alert[]}
  */
-const lateEntry = ({ draft }, choice) => ({
-  key: `late ${choice}`,
-  tone: "plain",
-  title: t(`late.${choice}`),
-  actions: [[t(`late.insteadOf.${choice}`), () => draft.bringHere(choice === "ended" ? "next" : "ended")]],
-});
+export function lateEntry({ draft }) {
+  const { choice } = draft;
+  if (!choice) return [];
+  const change = () => draft.bringHere(choice === "ended" ? "next" : "ended");
+  return [
+    {
+      key: `late ${choice}`,
+      tone: "plain",
+      title: t(`late.${choice}`),
+      actions: [[t(`late.insteadOf.${choice}`), change]],
+    },
+  ];
+}
