@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"os"
 	"strings"
 
@@ -16,6 +17,7 @@ import (
 	"antiphase/internal/practice"
 	"antiphase/internal/practice/backup"
 	"antiphase/internal/server/account"
+	"antiphase/internal/server/tunnel"
 )
 
 type backupFlags struct {
@@ -53,6 +55,9 @@ func newBackup() *cobra.Command {
 				return err
 			}
 			contents, records, err := p.Backup()
+			if err == nil && account.IDOf(f.therapist) == account.Owner {
+				contents.Tunnel, err = tunnelIn(cmd, data).Export()
+			}
 			if err != nil {
 				return err
 			}
@@ -132,5 +137,21 @@ func (f *backupFlags) restore(cmd *cobra.Command, archive *backup.Archive, passp
 	if err := f.unlock(cmd, "unlock-file", p, passphrase); err != nil {
 		return practice.Restored{}, err
 	}
-	return office.Restore(data, p, archive, options)
+	unused := p.Unused() && len(practices.All()) == 1
+	restored, err := office.Restore(data, p, archive, options)
+	if err != nil || account.IDOf(f.therapist) != account.Owner {
+		return restored, err
+	}
+	imported, err := tunnelIn(cmd, data).Import(archive.Tunnel, unused, options.Preview)
+	switch imported {
+	case tunnel.Taken:
+		cmd.PrintErrln("The tunnel's key comes too, so links keep their address. Use the tunnel on one computer only.")
+	case tunnel.Left:
+		cmd.PrintErrln("This computer has a tunnel key of its own, so the backup's clients need their links sent again.")
+	}
+	return restored, err
+}
+
+func tunnelIn(cmd *cobra.Command, data string) *tunnel.Tunnel {
+	return tunnel.New(tunnel.Config{Folder: data, Log: slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))})
 }

@@ -67,9 +67,10 @@ func serving(cmd *cobra.Command) *cobra.Command {
 	flags.IntVar(&f.MaxRooms, "max-rooms", practice.DefaultMaxRooms, "the most rooms (each client has one), for all therapists together")
 
 	flags.StringVar(&f.Tunnel.Address, "tunnel", "", "let clients in over the internet, through the SSH host `[USER@]HOST[:PORT]`")
-	flags.IntVar(&f.Tunnel.Port, "tunnel-port", 0, "the remote `port` to forward (default: 1 for srv.us, 7481 with --tunnel-url, else 80)")
+	flags.IntVar(&f.Tunnel.Port, "tunnel-port", 0, "the remote `port` to forward (default: 1 for srv.us, 80 for sish, 7481 with --tunnel-url, else 80)")
 	flags.StringVar(&f.Tunnel.URL, "tunnel-url", "", "the public `address` of that port (default: the one that the host prints)")
 	flags.StringVar(&f.TunnelKey, "tunnel-key", "", "the OpenSSH private key `file` to sign in with (default: one made in the data folder)")
+	flags.BoolVar(&f.Tunnel.Private, "tunnel-private", false, "end TLS here, with a certificate for --tunnel-url, so that the host can read nothing; this accepts the certificate authority's terms")
 	flags.StringVar(&f.ClientListen, "client-listen", "", "serve only the client's page at `HOST:PORT`, for cloudflared or Tailscale Funnel (a bare port is on 127.0.0.1)")
 	flags.StringVar(&f.clientURL, "client-url", "", "the public `address` of --client-listen, for join links")
 
@@ -115,6 +116,7 @@ func (f *serveFlags) read() (err error) {
 	case f.units.KeyFile != "":
 		return errors.New("--key is for hand-held units; say how they join with --units :7400, --announce or --link ble")
 	}
+	f.HTTPS.ForTunnel = f.Tunnel.Private
 	return f.HTTPS.Validate()
 }
 
@@ -145,7 +147,7 @@ func (f *serveFlags) readTunnel() (err error) {
 	case f.Tunnel.Address != "":
 		f.Tunnel, err = f.Tunnel.Tidy()
 	case f.Tunnel != tunnel.Host{}:
-		err = errors.New("--tunnel-port and --tunnel-url need --tunnel, which names the SSH host")
+		err = errors.New("--tunnel-port, --tunnel-url and --tunnel-private need --tunnel, which names the SSH host")
 	}
 	return err
 }

@@ -3,6 +3,7 @@
 package netns
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"testing"
 
 	"antiphase/internal/testkit"
+	"antiphase/internal/testkit/testhost"
 	"antiphase/internal/testkit/testunit"
 )
 
@@ -43,7 +45,7 @@ func runInside() error {
 		return fmt.Errorf("%w; apt-get install iproute2", err)
 	}
 	path, err := testkit.Build()
-	if err != nil {
+	if err = cmp.Or(err, testhost.BuildPebble(os.DevNull)); err != nil {
 		fmt.Println(err)
 		os.Exit(1)
 	}

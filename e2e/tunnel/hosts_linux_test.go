@@ -2,7 +2,6 @@
 package tunnel_test
 
 import (
-	"fmt"
 	"net"
 	"net/http"
 	"net/http/httptest"
@@ -94,7 +93,7 @@ func TestAClientPlaysThroughEachKindOfPublicHost(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			host := testhost.Start(t, manner)
-			l := start(t, host, "--tunnel", host.Addr, "--tunnel-port", fmt.Sprint(manner.Port))
+			l := start(t, host, "--tunnel", host.Addr)
 			l.awaitURL(host.URL())
 			page := l.playing()
 			page.Stop()
@@ -174,7 +173,7 @@ func TestEachFailureToConnectNamesItsCause(t *testing.T) {
 		tunnel.NotSSH:         {flags: []string{"--tunnel", stranger.Listener.Addr().String()}, says: "as an SSH host"},
 		tunnel.BadKeyFile:     {flags: []string{"--tunnel-key", "hosts_linux_test.go"}, says: "not an OpenSSH private key"},
 		tunnel.KeyRefused:     {manner: testhost.Manner{RefusesKey: true}, says: "ssh-ed25519 "},
-		tunnel.ForwardRefused: {manner: testhost.SrvUs, says: "port 80"},
+		tunnel.ForwardRefused: {manner: testhost.Manner{Port: 1}, says: "port 80"},
 		tunnel.NoAddress:      {manner: testhost.Manner{Port: 80, Prints: strings.Repeat("x", 4<<20) + "\n\x1b[2J\x1b]0;title\aover \u202equota\n"}, says: `"over quota"`},
 		tunnel.Unreachable:    {manner: testhost.Manner{Port: 7481}, flags: []string{"--tunnel-url", "https://" + freeAddress(t)}, says: "cannot be reached"},
 		tunnel.WrongAddress:   {manner: testhost.Manner{Port: 7481}, flags: []string{"--tunnel-url", stranger.URL}, says: "status 404"},
@@ -260,4 +259,48 @@ func TestAnotherProgramsTunnelIsCheckedAndUsedForLinks(t *testing.T) {
 	l := laptop{testroom.Serve(t, testkit.Binary(t), "--client-listen", local, "--client-url", "http://"+local+"/emdr/"), t}
 	l.awaitURL("http://" + local + "/emdr")
 	l.playing()
+}
+
+func TestGivingThePublicAddressOfAPublicHostChangesNothing(t *testing.T) {
+	t.Parallel()
+	for _, manner := range []testhost.Manner{testhost.SrvUs, testhost.Sish} {
+		host := testhost.Start(t, manner)
+		start(t, host, "--tunnel", host.Addr, "--tunnel-url", host.URL()).awaitURL(host.URL())
+	}
+}
+
+func TestLinksOutlastAMoveByBackupAndTwoComputersWithOneKeyAreNamed(t *testing.T) {
+	t.Parallel()
+	host := testhost.Start(t, testhost.Sish)
+	old := start(t, host, "--tunnel", host.Addr)
+	was, name := old.awaitURL(host.URL()), host.Asked()
+	if !was.Random || name == "localhost" {
+		t.Errorf("it asked for %q, got another, and says %+v", name, was)
+	}
+	file := old.Try("POST /backup", `{"passphrase":"correct horse"}`).Body
+	restore := func(l laptop, want string) {
+		t.Helper()
+		if said := l.Fetch("POST", "/api/v1/restore", file, "Antiphase-Passphrase", "correct%20horse").Body; !strings.Contains(said, `"tunnel":"`+want+`"`) {
+			t.Errorf("the restore says %s, want %q", said, want)
+		}
+	}
+	elsewhere := testhost.Start(t, testhost.Sish)
+	inUse := start(t, elsewhere, "--tunnel", elsewhere.Addr)
+	own := inUse.awaitURL(elsewhere.URL()).PublicKey
+	inUse.Call("POST /rooms", `{"name":"A.B."}`)
+	if restore(inUse, "left"); inUse.awaitURL(elsewhere.URL()).PublicKey != own {
+		t.Error("a key whose links are in use was replaced")
+	}
+
+	moved := start(t, host)
+	restore(moved, "taken")
+	restore(moved, "")
+	moved.Call("PUT /tunnel", `{"host":"`+host.Addr+`"}`)
+	if now := moved.awaitURL(host.URL()); now.PublicKey != was.PublicKey || host.Asked() != name {
+		t.Errorf("after the move it asks for %q with %s", host.Asked(), now.PublicKey)
+	}
+	host.Share()
+	moved.Call("DELETE /tunnel", "")
+	moved.Call("PUT /tunnel", `{"host":"`+host.Addr+`"}`)
+	moved.awaitCause(tunnel.Clash)
 }

@@ -104,6 +104,9 @@ func (d *Directory) MaxRooms() int { return d.practices.MaxRooms() }
 // Count returns how many rooms there are, in use or not.
 func (d *Directory) Count() int { return d.practices.Count() }
 
+// Therapists counts the practices.
+func (d *Directory) Therapists() int { return len(d.practices.All()) }
+
 // Rooms returns every room that is in use.
 func (d *Directory) Rooms() []*Room {
 	d.mu.RLock()

@@ -283,3 +283,9 @@ func (p *Practice) Merge(home, from string) error {
 	}
 	return err
 }
+
+// Unused reports whether nobody has been given a label yet, so that no link can have been sent to a client.
+func (p *Practice) Unused() bool {
+	r, err := p.load()
+	return err == nil && !slices.ContainsFunc(r.Clients, func(c Client) bool { return !c.vacant() })
+}

@@ -87,7 +87,7 @@ func Run(ctx context.Context, o Options) error {
 	s, err := New(Config{
 		Folder: dir.Path, Gate: gate, Address: netip.AddrPortFrom(bound.Addr().Unmap(), bound.Port()),
 		PublicURL: o.PublicURL, Names: o.HTTPS.Names(), MaxRooms: o.MaxRooms, Version: o.Version, Now: host.Now, Log: o.Log,
-		Units: units, TunnelKey: o.TunnelKey,
+		Units: units, TunnelKey: o.TunnelKey, HTTPS: o.HTTPS,
 	})
 	if err != nil {
 		if units != nil {

@@ -21,6 +21,7 @@ import (
 	"antiphase/internal/server/account"
 	"antiphase/internal/server/api"
 	"antiphase/internal/server/door"
+	"antiphase/internal/server/https"
 	"antiphase/internal/server/tunnel"
 )
 
@@ -34,6 +35,7 @@ type Config struct {
 	MaxRooms  int            // 0 means practice.DefaultMaxRooms
 	Units     *link.Endpoint // over which native units join, or nil
 	TunnelKey string         // a file, or "" for a key of the server's own
+	HTTPS     https.Options  // for a private tunnel's authority
 	Version   string
 	Now       func() clock.Local
 	Log       *slog.Logger
@@ -54,7 +56,7 @@ func New(cfg Config) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{cfg: cfg}
-	s.tunnel = tunnel.New(tunnel.Config{Folder: cfg.Folder, KeyFile: cfg.TunnelKey, Log: cfg.Log, Patience: s.tunnelPatience})
+	s.tunnel = tunnel.New(tunnel.Config{Folder: cfg.Folder, KeyFile: cfg.TunnelKey, Log: cfg.Log, Patience: s.tunnelPatience, Authority: cfg.HTTPS.Authority})
 	if s.offices, err = office.Open(office.Config{
 		Folder: cfg.Folder, FolderOf: func(id string) vault.Folder { return vault.At(account.FolderOf(cfg.Folder, id)) },
 		MaxRooms: cfg.MaxRooms, Now: cfg.Now, Log: cfg.Log, TunnelDown: s.tunnelDown,
@@ -88,10 +90,10 @@ func (s *Server) serve(ctx context.Context, entrance *door.Door, listener, clien
 		awake.While(background, func() bool { return s.offices.Sessions() > 0 }, func(err error) { s.cfg.Log.Warn(err.Error()) })
 	})
 	running.Go(func() { failed <- inside.Serve(listener) })
-	for _, l := range []net.Listener{s.tunnel, clients} {
-		if l != nil { // each has a door of its own, so the internet displaces nobody at the console's
-			running.Go(func() { failed <- outside.Serve(door.New(l, clientFiles, s.cfg.Log)) })
-		}
+	// Each has a door of its own, so the internet displaces nobody at the console's.
+	running.Go(func() { failed <- outside.Serve(s.tunnel.Secured(door.New(s.tunnel, clientFiles, s.cfg.Log))) })
+	if clients != nil {
+		running.Go(func() { failed <- outside.Serve(door.New(clients, clientFiles, s.cfg.Log)) })
 	}
 	if units := s.cfg.Units; units != nil {
 		running.Go(func() { failed <- units.Run(background, s.offices.Of(account.Owner).Dock) })

@@ -108,6 +108,10 @@ export class Client {
         this.link = "lost";
         events.changed();
       },
+      gone: () => {
+        this.#leave("gone");
+        events.changed();
+      },
     });
     if (!("code" in entry)) return;
     this.#visit = entry.visit;
@@ -234,6 +238,7 @@ export class Client {
         break;
       case "status":
         this.link = "connected";
+        this.#socket.persistent = message.office === true;
         this.admitted = message.admitted;
         this.zones = message.zones ?? [];
         this.zoneCount = message.zone_count;

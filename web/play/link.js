@@ -4,6 +4,8 @@
 
 const RETRY_AFTER = [0, 500, 1000, 2000, 3000];
 const DEAD_AFTER = 7000;
+/** After so many tries in a row, some ten minutes' worth, a tunnel's name is taken to be gone. */
+const MOST_TRIES = 200;
 
 /** Closing with this status and the reason "silent" promises the room that the device is silent. */
 const SILENT = 1000;
@@ -17,10 +19,16 @@ export class Link {
   #failures = 0;
   /** The next try while there is no socket; the deadline for a message while there is one. */
   #timer = 0;
+  /** What the server answered last time, if it is reached by a name that could pass to somebody else. @type {Message | undefined} */
+  #known;
+  /** The present socket leads to the server that this page knows, so it may be told the link's code. */
+  #trusted = false;
+  /** It goes on trying for good. */
+  persistent = false;
 
   /**
    * @param {URL} url
-   * @param {{opened(): void, received(message: Message, at: number): void, lost(): void}} events
+   * @param {{opened(): void, received(message: Message, at: number): void, lost(): void, gone(): void}} events
    */
   constructor(url, events) {
     this.#url = url;
@@ -43,10 +51,12 @@ export class Link {
    * @param {Message} message
    */
   send(message) {
-    if (this.#socket && this.#socket.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(message));
+    if (this.#trusted && this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(message));
   }
 
   #dial() {
+    this.#trusted = !this.#known;
+    this.#url.searchParams.set("recognise", this.#known?.question ?? "");
     try {
       this.#socket = new WebSocket(this.#url);
     } catch {
@@ -55,15 +65,29 @@ export class Link {
     }
     const socket = this.#socket;
     this.#expectMessage();
-    socket.onopen = () => this.#events.opened();
+    socket.onopen = () => this.#trusted && this.#events.opened();
     socket.onclose = () => this.#retry();
     socket.onmessage = (event) => {
       const at = performance.now();
       const message = JSON.parse(event.data);
       if (message.type === "probe") this.#failures = 0; // a room that greets and hangs up is not dialled in a loop
       this.#expectMessage();
-      this.#events.received(message, at);
+      if (!this.#trusted) this.#recognise(message);
+      else if (message.type === "recognise") this.#known = message;
+      else this.#events.received(message, at);
     };
+  }
+
+  /** @param {Message} message the first on this socket */
+  #recognise({ answer }) {
+    this.#trusted = answer === this.#known?.answer;
+    if (this.#trusted) this.#events.opened();
+    else this.#giveUp();
+  }
+
+  #giveUp() {
+    this.#drop(MAY_BE_PLAYING);
+    this.#events.gone();
   }
 
   #expectMessage() {
@@ -72,6 +96,7 @@ export class Link {
   }
 
   #retry() {
+    if (this.#known && !this.persistent && this.#failures >= MOST_TRIES) return this.#giveUp();
     this.open(RETRY_AFTER[Math.min(this.#failures++, RETRY_AFTER.length - 1)]);
     this.#events.lost();
   }

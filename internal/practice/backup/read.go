@@ -83,7 +83,7 @@ func Unpack(plain func() (io.Reader, error)) (*Archive, error) {
 		case manifestName:
 			var about manifest
 			_ = json.Unmarshal(content, &about) // one that was packed by hand may have no date
-			a.Made, a.Protected = about.Made, about.Protected
+			a.Made, a.Protected, a.Tunnel = about.Made, about.Protected, about.Tunnel
 		}
 		return nil
 	}); err != nil {

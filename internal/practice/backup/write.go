@@ -7,6 +7,7 @@ import (
 	"archive/tar"
 	"cmp"
 	"compress/gzip"
+	"encoding/json"
 	"io"
 	"time"
 
@@ -36,8 +37,9 @@ const (
 
 // Contents is what goes into a backup.
 type Contents struct {
-	Rooms, Presets []byte // nil for none
-	Protected      bool   // the folder was; in a backup nothing is sealed a second time
+	Rooms, Presets []byte          // nil for none
+	Protected      bool            // the folder was; in a backup nothing is sealed a second time
+	Tunnel         json.RawMessage // what the owner's links need beside, or nil
 	// Records hands over each record's file.
 	Records func(take func(name string, content []byte) error) error
 }
@@ -75,7 +77,7 @@ func Pack(w io.Writer, contents Contents) error {
 		}
 		return cmp.Or(check(name, &tar.Header{Name: name, Typeflag: tar.TypeReg, Size: int64(len(content))}, false), add(archive, name, content))
 	}
-	about, _ := Format.Marshal(manifest{Protected: contents.Protected, Made: time.Now().Truncate(time.Millisecond)})
+	about, _ := Format.Marshal(manifest{Tunnel: contents.Tunnel, Protected: contents.Protected, Made: time.Now().Truncate(time.Millisecond)})
 	err := cmp.Or(put(manifestName, about), put(roomsName, contents.Rooms), put(presetsName, contents.Presets))
 	if err == nil {
 		err = contents.Records(func(name string, content []byte) error { return put(recordsName+name, append([]byte{}, content...)) })
@@ -87,8 +89,9 @@ func Pack(w io.Writer, contents Contents) error {
 }
 
 type manifest struct {
-	Made      time.Time `json:"made"`
-	Protected bool      `json:"protected,omitempty"`
+	Made      time.Time       `json:"made"`
+	Protected bool            `json:"protected,omitempty"`
+	Tunnel    json.RawMessage `json:"tunnel,omitempty"`
 }
 
 func add(archive *tar.Writer, name string, content []byte) error {

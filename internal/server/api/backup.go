@@ -11,6 +11,8 @@ import (
 	"antiphase/internal/host/vault"
 	"antiphase/internal/practice"
 	"antiphase/internal/practice/backup"
+	"antiphase/internal/server/account"
+	"antiphase/internal/server/tunnel"
 )
 
 // transferWithin is how long a backup may take on its way.
@@ -28,6 +30,9 @@ func (a *API) sendBackup(c call) error {
 	}
 	_ = http.NewResponseController(c.w).SetWriteDeadline(time.Now().Add(transferWithin)) // or the usual limit holds
 	contents, err := c.office.Backup(c.Context())
+	if err == nil && c.therapist.ID == account.Owner {
+		contents.Tunnel, err = a.cfg.Tunnel.Export()
+	}
 	if err == nil {
 		err = backup.Pack(io.Discard, contents) // once the answer has begun, a failure can no longer be named
 	}
@@ -69,9 +74,20 @@ func (a *API) takeBackup(c call) error {
 	if err != nil {
 		return err
 	}
-	restored, err := c.office.Restore(archive, practice.RestoreOptions{Preview: preview, SkipDeleted: skipDeleted})
+	var restored Restored
+	unused := c.office.Practice.Unused() && a.cfg.Offices.Sessions() == 0 && a.cfg.Offices.Therapists() == 1
+	restored.Restored, err = c.office.Restore(archive, practice.RestoreOptions{Preview: preview, SkipDeleted: skipDeleted})
+	if err == nil && c.therapist.ID == account.Owner {
+		restored.Tunnel, err = a.cfg.Tunnel.Import(archive.Tunnel, unused, preview)
+	}
 	if err != nil {
 		return err
 	}
 	return c.ok(restored)
+}
+
+// Restored is what a restore has done, or would do.
+type Restored struct {
+	practice.Restored
+	Tunnel tunnel.Imported `json:"tunnel"`
 }

@@ -24,7 +24,11 @@ var (
 
 // serveDevice serves a page's socket. One that is remote has come by the client's side.
 func (a *API) serveDevice(w http.ResponseWriter, r *http.Request, remote bool) {
-	a.withSocket(w, r, func(k *socket, first []byte) {
+	var opening any
+	if query := r.URL.Query(); remote && query.Has("recognise") {
+		opening = a.recognition(query.Get("recognise"))
+	}
+	a.withSocket(w, r, opening, func(k *socket, first []byte) {
 		out := newOutbox(k)
 		visit, revoked, err := a.greet(first, out, remote)
 		if err != nil {

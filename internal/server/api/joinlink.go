@@ -26,6 +26,32 @@ type JoinLink struct {
 	Addresses []address  `json:"addresses"`
 	Expires   *time.Time `json:"expires"`
 	Tunnel    bool       `json:"tunnel"`
+	Readers   Readers    `json:"readers"`
+}
+
+// Readers says who, beside the therapist and the client, can read what passes over a link.
+type Readers string
+
+// The readers.
+const (
+	Nobody      Readers = "nobody"
+	OnNetwork   Readers = "network" // it is not encrypted
+	TunnelsHost Readers = "host"
+	Proxy       Readers = "proxy"
+)
+
+func (a *API) readersOf(c call, link JoinLink) Readers {
+	switch {
+	case !link.Reachable, link.Tunnel && a.cfg.Tunnel.Status().Chosen.Private:
+		return Nobody
+	case !link.Secure:
+		return OnNetwork
+	case link.Tunnel:
+		return TunnelsHost
+	case a.cfg.PublicURL != nil && (c.TLS == nil || len(a.cfg.Names) == 0):
+		return Proxy
+	}
+	return Nobody
 }
 
 func (a *API) linkRoutes() routes {
@@ -61,6 +87,7 @@ func (a *API) showLink(c call, change func() (practice.Link, error)) error {
 		shown.Expires = &link.Expires
 	}
 	shown.URL, shown.Secure = base+"/join#"+link.Code, strings.HasPrefix(base, "https:")
+	shown.Readers = a.readersOf(c, shown)
 	if last, drawn := a.lastQR.Load(c.office); drawn && last.(qrCode).url == shown.URL {
 		shown.QR = last.(qrCode).image
 	} else if shown.QR, err = drawQR(shown.URL); err != nil {

@@ -105,7 +105,7 @@ func groupFeed(o *office.Office, request *http.Request) (feed, error) {
 
 func (a *API) serveLive(open func(*office.Office, *http.Request) (feed, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		a.withSocket(w, r, func(k *socket, first []byte) {
+		a.withSocket(w, r, nil, func(k *socket, first []byte) {
 			var hello struct{ Token string }
 			_ = json.Unmarshal(first, &hello) // without a token it is refused below
 			therapist, known := a.cfg.Gate.Authenticate(hello.Token)

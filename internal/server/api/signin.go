@@ -90,6 +90,7 @@ func (a *API) offerSignIn(c call) error {
 		address += "&screen=second&room=" + url.QueryEscape(id)
 	}
 	link.URL, link.Expires, link.Secure = address, new(expires.UTC().Truncate(time.Second)), strings.HasPrefix(base, "https:")
+	link.Readers = a.readersOf(c, link)
 	if link.QR, err = drawQR(link.URL); err != nil {
 		return err
 	}

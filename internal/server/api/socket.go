@@ -42,8 +42,8 @@ type socket struct {
 	buffer      [standin.MaxMessage + 1]byte
 }
 
-// withSocket upgrades a request, and runs talk with the peer's first message.
-func (a *API) withSocket(w http.ResponseWriter, r *http.Request, talk func(k *socket, first []byte)) {
+// withSocket upgrades a request, sends the opening unless that is nil, and runs talk with the peer's first message.
+func (a *API) withSocket(w http.ResponseWriter, r *http.Request, opening any, talk func(k *socket, first []byte)) {
 	if r.Method != http.MethodGet || !r.ProtoAtLeast(1, 1) || !httpguts.HeaderValuesContainsToken(r.Header["Connection"], "upgrade") || r.Header.Get("Upgrade") == "" {
 		if r.Header.Get("Sec-WebSocket-Key") != "" { // it left the browser as one
 			a.warnings.warn("socket", errNoWebSocket.Message)
@@ -68,6 +68,9 @@ func (a *API) withSocket(w http.ResponseWriter, r *http.Request, talk func(k *so
 	defer k.stuck.Stop()
 	k.stuck.Stop()
 
+	if opening != nil && k.write(opening) != nil {
+		return
+	}
 	if first, err := k.read(); err == nil {
 		talk(k, first)
 	}

@@ -76,6 +76,12 @@ func fetchEarly(certificates *autocert.Manager, domain string, log *slog.Logger)
 	log.Info("the certificate is ready, and renews by itself", "domain", domain, "expires", cert.Leaf.NotAfter)
 }
 
+// Authority returns a client of the certificate authority, and the contact address for it.
+func (o Options) Authority() (client *acme.Client, email string, err error) {
+	client, err = o.acmeClient()
+	return client, o.ACMEEmail, err
+}
+
 func (o Options) acmeClient() (*acme.Client, error) {
 	client := &acme.Client{DirectoryURL: cmp.Or(o.ACMEDirectory, autocert.DefaultACMEDirectory)}
 	if o.ACMERootFile == "" {

@@ -19,6 +19,9 @@ type Options struct {
 	ACMEDirectory string // "" for Let's Encrypt
 	ACMERootFile  string // a PEM file to trust for the directory's own HTTPS
 
+	// ForTunnel says that a private tunnel uses the authority, so that the three above need no domain.
+	ForTunnel bool
+
 	SelfSigned bool
 }
 
@@ -33,8 +36,8 @@ func (o Options) Validate() error {
 		return errors.New("--tls-cert and --tls-key go together; if one file holds both, give it twice")
 	case given && acme || given && o.SelfSigned || acme && o.SelfSigned:
 		return errors.New("choose one of --tls-cert, --acme-domain and --self-signed")
-	case !acme && o.ACMEEmail+o.ACMEDirectory+o.ACMERootFile != "":
-		return errors.New("--acme-email, --acme-directory and --acme-root need --acme-domain")
+	case !acme && !o.ForTunnel && o.ACMEEmail+o.ACMEDirectory+o.ACMERootFile != "":
+		return errors.New("--acme-email, --acme-directory and --acme-root need --acme-domain or --tunnel-private")
 	}
 	return o.validateACME()
 }

@@ -35,11 +35,37 @@ func (t *Tunnel) Prove(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// check returns nil if a WebSocket to that address reaches this process.
-func (t *Tunnel) check(ctx context.Context, address string) *trouble {
+// verify returns nil if that address leads to this process, and to no other.
+func (t *Tunnel) verify(ctx context.Context, h *attempt, address string) (why *trouble) {
+	const usual, afterClash = 5, 16 // each try reaches the other of two computers half of the time
+	tries := 1
+	var trust *tls.Config
+	if h.Private {
+		if trust, why = t.secure(ctx, h); why != nil {
+			return why
+		}
+	}
+	if h.request.shared {
+		tries = usual
+	}
+	if h.clashed {
+		tries = afterClash
+	}
+	for ; tries > 0 && why == nil; tries-- {
+		why = t.check(ctx, address, trust)
+	}
+	h.clashed = why != nil && (h.clashed || why.cause == Clash)
+	return why
+}
+
+// check returns nil if a WebSocket to that address reaches this process. With no trust it takes what a browser would.
+func (t *Tunnel) check(ctx context.Context, address string, trust *tls.Config) *trouble {
 	ctx, cancel := context.WithTimeout(ctx, checkWithin)
 	defer cancel()
-	client := &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	client := &http.Client{
+		Transport:     &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: trust, DisableKeepAlives: true},
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
 	challenge := rand.Text()
 	conn, answer, err := websocket.Dial(ctx, address+SocketPath+"?prove="+challenge, &websocket.DialOptions{HTTPClient: client}) //nolint:bodyclose // the library does
 	if conn != nil {
@@ -47,10 +73,14 @@ func (t *Tunnel) check(ctx context.Context, address string) *trouble {
 	}
 	certificate, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
 	switch {
+	case errors.Is(err, errOtherKey):
+		return fail(Impostor, errImpostor, address)
 	case untrusted:
 		return fail(BadCertificate, errCertificate, address, certificate.Err)
 	case answer == nil:
 		return fail(Unreachable, errUnreachable, address, rootOf(err))
+	case answer.Header.Get(proofHeader) != "" && answer.Header.Get(proofHeader) != t.proof(challenge):
+		return fail(Clash, errClash, address)
 	case answer.Header.Get(proofHeader) != t.proof(challenge):
 		return fail(WrongAddress, errWrongAddress, address, answer.StatusCode)
 	case err != nil:

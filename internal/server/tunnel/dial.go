@@ -102,16 +102,16 @@ func algorithmsFor(pinned pin) []string {
 }
 
 // forward asks for the remote port, as "ssh -R" does.
-func (s *session) forward(port int) (granted bool, err error) {
+func (s *session) forward(r request) (granted bool, err error) {
 	granted, _, err = s.SendRequest("tcpip-forward", true, ssh.Marshal(struct {
 		Address string
 		Port    uint32
-	}{"localhost", uint32(port)}))
+	}{r.name, uint32(r.port)}))
 	return granted, err
 }
 
-// listen opens a shell, in which the host prints the address. It sends nothing there.
-func (s *session) listen(p *printed) {
+// listen opens a shell or gives a command, after which the host prints the address. It sends nothing more.
+func (s *session) listen(command string, p *printed) {
 	shell, requests, err := s.OpenChannel("session", nil)
 	if err != nil {
 		p.take(err.Error())
@@ -119,7 +119,11 @@ func (s *session) listen(p *printed) {
 	}
 	go ssh.DiscardRequests(requests)
 	go p.read(shell.Stderr())
-	_, _ = shell.SendRequest("shell", false, nil) // if it is refused, no address comes
+	kind, payload := "shell", []byte(nil)
+	if command != "" {
+		kind, payload = "exec", ssh.Marshal(struct{ Command string }{command})
+	}
+	_, _ = shell.SendRequest(kind, false, payload) // if it is refused, no address comes
 	p.read(shell)
 }
 

@@ -20,6 +20,8 @@ type Host struct {
 	Address string `json:"host"` // [USER@]HOST[:PORT]
 	Port    int    `json:"port"` // to forward; 0 for the usual one
 	URL     string `json:"url"`  // "" if the host prints it
+	// Private has the host pass bare TLS, which ends here, so that it can read nothing.
+	Private bool `json:"private,omitempty"`
 }
 
 // FieldError says which member of a Host is wrong.
@@ -44,6 +46,9 @@ func (h Host) Tidy() (Host, error) {
 		return h, &FieldError{"url", err}
 	} else if u != nil {
 		h.URL = u.String()
+	}
+	if h.Private && (h.Address == "" || u == nil || u.Scheme != "https" || u.Path != "" || net.ParseIP(u.Hostname()) != nil || !strings.Contains(u.Hostname(), ".")) {
+		return h, &FieldError{"url", errPrivateURL}
 	}
 	return h, nil
 }
@@ -70,17 +75,12 @@ func (h Host) target() (user, address string, err error) {
 	return cmp.Or(user, anonymous, "antiphase"), net.JoinHostPort(name, port), nil
 }
 
-func (h Host) forwarded() int {
-	_, address, _ := h.target()
-	switch {
-	case h.Port != 0:
-		return h.Port
-	case strings.HasPrefix(address, "srv.us:"):
-		return 1
-	case h.URL != "":
-		return ClinicPort
+// domain returns the name in a tidy URL, or "".
+func (h Host) domain() string {
+	if u, _ := ParseURL(h.URL); u != nil {
+		return u.Hostname()
 	}
-	return 80
+	return ""
 }
 
 // names is as lenient as browsers, which take an underscore.

@@ -16,7 +16,20 @@ const (
 	longestPause = 5 * time.Second
 	// refusedPause is long, since hosts ban those who fail to sign in often.
 	refusedPause = time.Minute
+	// nameHeldFor is well over the time for which sish keeps a dead connection's name.
+	nameHeldFor = 30 * time.Second
 )
+
+// attempt is one choice of a host, across its connections.
+type attempt struct {
+	Host
+	request  request   // of the present connection
+	anyName  bool      // the therapist has only just chosen, so no name is waited for
+	taken    time.Time // since when the host has refused the name
+	clashed  bool      // another computer has answered at the address
+	noCert   *trouble  // why the authority last refused, and when
+	noCertAt time.Time
+}
 
 func wait(ctx context.Context, d time.Duration) bool {
 	select {
@@ -28,9 +41,9 @@ func wait(ctx context.Context, d time.Duration) bool {
 }
 
 // keep connects again and again, until ctx ends.
-func (t *Tunnel) keep(ctx context.Context, h Host) {
+func (t *Tunnel) keep(ctx context.Context, h *attempt) {
 	if h.Address == "" {
-		t.watch(ctx, h, newPrinted())
+		_ = t.watch(ctx, h, newPrinted()) // with an address given, it ends only with ctx
 		return
 	}
 	for pause := time.Duration(0); wait(ctx, pause); {
@@ -51,7 +64,7 @@ func (t *Tunnel) keep(ctx context.Context, h Host) {
 }
 
 // connect holds one connection, and returns why it has ended.
-func (t *Tunnel) connect(ctx context.Context, h Host) *trouble {
+func (t *Tunnel) connect(ctx context.Context, h *attempt) *trouble {
 	if t.unreadable != nil {
 		return &trouble{cause: BadSettings, what: problem.Of(t.unreadable)}
 	}
@@ -64,7 +77,7 @@ func (t *Tunnel) connect(ctx context.Context, h Host) *trouble {
 	defer end(nil)
 	var patience atomic.Int64
 	patience.Store(int64(stepWithin))
-	s, why := t.dial(ctx, h, signer, func() time.Duration { return time.Duration(patience.Load()) })
+	s, why := t.dial(ctx, h.Host, signer, func() time.Duration { return time.Duration(patience.Load()) })
 	if why != nil {
 		return why
 	}
@@ -79,13 +92,16 @@ func (t *Tunnel) connect(ctx context.Context, h Host) *trouble {
 		end(fail(Lost, errLost, rootOf(cmp.Or(s.Wait(), errors.New("closed")))))
 	}()
 	go s.carry(ctx, t.arrivals)
-	if h.URL == "" {
-		go s.listen(said) // beside the forward: one host answers that only once it can print, and another wants both within a second
+	if h.request = h.requestTo(string(s.ServerVersion()), signer.PublicKey()); h.request.session {
+		go s.listen(h.request.command, said) // beside the forward: one host answers that only once it can print, and another wants both within a second
 	}
-	if granted, err := s.forward(h.forwarded()); err != nil {
+	switch granted, err := s.forward(h.request); {
+	case err != nil:
 		return quoting(ForwardRefused, errNoAnswer)
-	} else if !granted {
-		return quoting(ForwardRefused, errForward, h.forwarded())
+	case !granted && h.request.name != "localhost":
+		return h.nameRefused()
+	case !granted:
+		return quoting(ForwardRefused, errForward, h.request.port)
 	}
 	go s.ping(ctx)
 	go func() {
@@ -93,15 +109,28 @@ func (t *Tunnel) connect(ctx context.Context, h Host) *trouble {
 			patience.Store(int64(t.cfg.Patience()))
 		}
 	}()
-	if t.watch(ctx, h, said); ctx.Err() == nil {
+	if why := t.watch(ctx, h, said); why != nil {
+		return why
+	} else if ctx.Err() == nil {
 		return quoting(NoAddress, errNoAddress)
 	}
 	why, _ = errors.AsType[*trouble](context.Cause(ctx))
 	return why // nil only if the caller's ctx has ended
 }
 
-// watch keeps the status true to whether the address works. It returns when ctx ends, or if none is printed.
-func (t *Tunnel) watch(ctx context.Context, h Host, said *printed) {
+func (h *attempt) nameRefused() *trouble {
+	if h.taken.IsZero() {
+		h.taken = time.Now()
+	}
+	if time.Since(h.taken) < nameHeldFor {
+		return fail(NameTaken, errNameHeld, h.request.name)
+	}
+	return fail(Clash, errNameTaken, h.request.name)
+}
+
+// watch keeps the status true to whether the address works. It returns when ctx ends, if none is
+// printed, or with why if that is not the name which clients have been sent, so that it is asked for again.
+func (t *Tunnel) watch(ctx context.Context, h *attempt, said *printed) *trouble {
 	began, pause := time.Now(), guessAfter
 	if h.URL != "" {
 		pause = 0
@@ -109,7 +138,7 @@ func (t *Tunnel) watch(ctx context.Context, h Host, said *printed) {
 	for {
 		select {
 		case <-ctx.Done():
-			return
+			return nil
 		case <-said.announced:
 		case <-time.After(pause):
 		}
@@ -117,25 +146,30 @@ func (t *Tunnel) watch(ctx context.Context, h Host, said *printed) {
 		if h.URL != "" {
 			addresses = []string{h.URL}
 		}
-		if len(addresses) == 0 && time.Since(began) > stepWithin {
-			return
+		var last string
+		t.recall(func(s *kept) { last = s.Last })
+		switch r := h.request; {
+		case len(addresses) == 0 && time.Since(began) > stepWithin:
+			return nil
+		case len(addresses) > 0 && r.named && !h.anyName && r.gave(last) && !r.gave(addresses[0]):
+			return h.nameRefused()
 		}
-		if pause = min(max(2*pause, time.Second), longestPause); t.try(ctx, addresses) {
-			pause = recheckEvery
+		if pause = min(max(2*pause, time.Second), longestPause); t.try(ctx, h, addresses) {
+			pause, h.anyName, h.taken = recheckEvery, false, time.Time{}
 		}
 	}
 }
 
 // try opens the first of the addresses that works, or tells what is wrong with the first.
-func (t *Tunnel) try(ctx context.Context, addresses []string) bool {
+func (t *Tunnel) try(ctx context.Context, h *attempt, addresses []string) bool {
 	var first *trouble
 	for _, address := range addresses {
-		why := t.check(ctx, address)
+		why := t.verify(ctx, h, address)
 		if ctx.Err() != nil {
 			return false
 		}
 		if why == nil {
-			t.opened(address)
+			t.opened(address, h.request.named && !h.request.gave(address))
 			return true
 		}
 		first = cmp.Or(first, why)

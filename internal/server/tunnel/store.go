@@ -4,14 +4,11 @@ import (
 	"crypto/ed25519"
 	"encoding/pem"
 	"errors"
-	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 
 	"golang.org/x/crypto/ssh"
 
-	"antiphase/internal/host/held"
 	"antiphase/internal/host/stored"
 	"antiphase/internal/host/vault"
 )
@@ -20,6 +17,7 @@ import (
 var Format = stored.Format{Name: "antiphase-tunnel", Version: 1}
 
 const (
+	keyName    = "tunnel.key"
 	mostPins   = 100
 	longestKey = 64 << 10
 )
@@ -59,19 +57,16 @@ func (t *Tunnel) recall(read func(*kept)) {
 
 // signer reads the given key, or else its own, which it makes at first use.
 func (t *Tunnel) signer() (ssh.Signer, *trouble) {
-	path := t.cfg.KeyFile
+	path, create := t.cfg.KeyFile, (func() (*pem.Block, error))(nil)
 	if path == "" {
-		path = filepath.Join(t.cfg.Folder, "tunnel.key")
-		if err := makeKey(path); err != nil {
-			return nil, fail(BadKeyFile, errKeyNotMade, err)
-		}
+		path, create = filepath.Join(t.cfg.Folder, keyName), newKey
 	}
-	file, err := held.Open(path)
-	if err != nil {
+	text, err := readKey(path, create)
+	if errors.Is(err, vault.ErrUnsaved) {
+		return nil, fail(BadKeyFile, errKeyNotMade, err)
+	} else if err != nil {
 		return nil, fail(BadKeyFile, errKeyNotRead, err)
 	}
-	defer file.Close()
-	text, _ := io.ReadAll(io.LimitReader(file, longestKey)) // too little is refused below
 	signer, err := ssh.ParsePrivateKey(text)
 	if errors.As(err, new(*ssh.PassphraseMissingError)) {
 		return nil, fail(BadKeyFile, errKeyPassphrase, path)
@@ -81,17 +76,24 @@ func (t *Tunnel) signer() (ssh.Signer, *trouble) {
 	return signer, nil
 }
 
-func makeKey(path string) error {
-	if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
+func newKey() (*pem.Block, error) {
 	_, key, err := ed25519.GenerateKey(nil)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	block, err := ssh.MarshalPrivateKey(key, "antiphase")
+	return ssh.MarshalPrivateKey(key, "antiphase")
+}
+
+// readKey makes one that is absent, unless it has no way to.
+func readKey(path string, create func() (*pem.Block, error)) ([]byte, error) {
+	text, err := vault.ReadAll(vault.At(filepath.Dir(path)), filepath.Base(path), longestKey)
+	if !errors.Is(err, fs.ErrNotExist) || create == nil {
+		return text, err
+	}
+	block, err := create()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return vault.WriteFile(path, pem.EncodeToMemory(block))
+	text = pem.EncodeToMemory(block)
+	return text, vault.WriteFile(path, text)
 }

@@ -16,6 +16,8 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/crypto/acme"
+
 	"antiphase/internal/host/problem"
 	"antiphase/internal/host/vault"
 )
@@ -27,6 +29,8 @@ type Config struct {
 	Log     *slog.Logger
 	// Patience returns how long a connection may be silent before it counts as dead.
 	Patience func() time.Duration
+	// Authority returns where a private tunnel gets its certificate, and a contact address for that.
+	Authority func() (client *acme.Client, email string, err error)
 }
 
 // State says whether clients can come in.
@@ -51,6 +55,8 @@ type Status struct {
 	Problem   *problem.Problem `json:"problem,omitempty"` // the message, for a page to translate
 	PublicKey string           `json:"public_key"`
 	Offered   string           `json:"offered_fingerprint"`
+	Random    bool             `json:"random"` // the host picks another address at each connection
+	CAA       string           `json:"caa"`    // the DNS record for a private tunnel
 }
 
 // Tunnel is safe for concurrent use.
@@ -60,6 +66,7 @@ type Tunnel struct {
 	arrivals chan net.Conn
 	closed   chan struct{}
 	once     sync.Once
+	names    sync.Map // of *certified, by domain
 
 	saving     sync.Mutex
 	kept       kept
@@ -102,11 +109,13 @@ func (t *Tunnel) Choose(h Host, trust string) {
 		t.pin(address, pin{Fingerprint: trust})
 	}
 	t.change(func(s *kept) { s.Host, s.Open = h, true })
-	t.Use(h)
+	t.use(&attempt{Host: h, anyName: t.Status().State == Off})
 }
 
 // Use opens the tunnel to a tidy host, until the program ends.
-func (t *Tunnel) Use(h Host) {
+func (t *Tunnel) Use(h Host) { t.use(&attempt{Host: h}) }
+
+func (t *Tunnel) use(h *attempt) {
 	t.switching.Lock()
 	defer t.switching.Unlock()
 	select {
@@ -121,7 +130,7 @@ func (t *Tunnel) Use(h Host) {
 		cancel()
 		<-done
 	}
-	t.update(func(s *Status) { *s = Status{State: Connecting, Chosen: h} })
+	t.update(func(s *Status) { *s = Status{State: Connecting, Chosen: h.Host} })
 	go func() {
 		defer close(done)
 		t.keep(ctx, h)
@@ -157,7 +166,7 @@ func (t *Tunnel) update(edit func(*Status)) (was Status) {
 	return was
 }
 
-func (t *Tunnel) opened(address string) {
+func (t *Tunnel) opened(address string, random bool) {
 	if t.Status().URL == address {
 		return
 	}
@@ -166,9 +175,12 @@ func (t *Tunnel) opened(address string) {
 		last = ""
 	}
 	t.update(func(s *Status) {
-		*s = Status{State: Open, Chosen: s.Chosen, URL: address, Previous: cmp.Or(last, s.Previous), PublicKey: s.PublicKey}
+		*s = Status{State: Open, Chosen: s.Chosen, URL: address, Previous: cmp.Or(last, s.Previous), PublicKey: s.PublicKey, Random: random, CAA: s.CAA}
 	})
 	t.cfg.Log.Info("the tunnel is open", "address", address)
+	if random {
+		t.cfg.Log.Warn("the host has picked that address at random, as sish does unless it runs with --bind-random-subdomains=false; links end with this connection")
+	}
 	if last != "" {
 		t.cfg.Log.Warn("the tunnel's address has changed; send clients their links again", "was", last)
 	}

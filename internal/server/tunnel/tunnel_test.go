@@ -1,12 +1,16 @@
 package tunnel
 
 import (
+	"crypto/ed25519"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
 	"strings"
 	"testing"
 	"unicode"
+
+	"golang.org/x/crypto/ssh"
 )
 
 func TestHostsAsPeopleTypeThem(t *testing.T) {
@@ -18,7 +22,7 @@ func TestHostsAsPeopleTypeThem(t *testing.T) {
 		var got string
 		if h, err := (Host{Address: typed}).Tidy(); err == nil {
 			user, address, _ := h.target()
-			got = fmt.Sprint(user, " ", address, " ", h.forwarded())
+			got = fmt.Sprint(user, " ", address, " ", h.requestTo("SSH-2.0-OpenSSH_9.2", nil).port)
 		}
 		if got != want {
 			t.Errorf("%q: got %q, want %q", typed, got, want)
@@ -37,6 +41,33 @@ func TestAddressesAreWrittenAsABrowserWould(t *testing.T) {
 	}
 }
 
+func TestAHostIsAskedInItsOwnWayWithOrWithoutAnAddress(t *testing.T) {
+	key, _ := ssh.NewPublicKey(make(ed25519.PublicKey, ed25519.PublicKeySize))
+	given, private := Host{Address: "h.example", URL: "https://emdr.h.example"}, Host{Address: "h.example", URL: "https://emdr.h.example:8443", Private: true}
+	for _, test := range []struct {
+		version string
+		host    Host
+		want    string
+	}{
+		{"SSH-2.0-OpenSSH_9.2p1 Debian-2", given, "localhost 7481 false "},
+		{"SSH-2.0-OpenSSH_9.2p1 Debian-2", private, "localhost 7481 false "},
+		{"SSH-2.0-h.example-1.0", given, "localhost 1 true "},
+		{"SSH-2.0-sish", Host{Address: "h.example"}, "sjtbzpoywynehxs3 80 true "},
+		{"SSH-2.0-sish", given, "emdr 80 true "},
+		{"SSH-2.0-sish", Host{Address: "h.example", URL: given.URL, Port: 7481}, "localhost 7481 true "},
+		{"SSH-2.0-sish", private, "emdr 8443 true sni-proxy=true"},
+	} {
+		if r := test.host.requestTo(test.version, key); fmt.Sprintf("%s %d %t %s", r.name, r.port, r.session, r.command) != test.want {
+			t.Errorf("%s, %+v: got %+v, want %s", test.version, test.host, r, test.want)
+		}
+	}
+	for _, address := range []string{"", "http://h.example", "https://h.example/emdr", "https://192.0.2.1", "https://host"} {
+		if _, err := (Host{Address: "h.example", URL: address, Private: true}).Tidy(); !errors.Is(err, errPrivateURL) {
+			t.Errorf("a private tunnel to %q: %v", address, err)
+		}
+	}
+}
+
 func TestTheFrozenFileIsReadAndWrittenAlikeAndADamagedOneIsLeftAlone(t *testing.T) {
 	frozen, _ := os.ReadFile("testdata/tunnel-v1.json")
 	for content, cause := range map[string]Cause{string(frozen): "", `{"format":"antiphase-tunnel","version":2}`: BadSettings, "{": BadSettings} {
@@ -49,10 +80,10 @@ func TestTheFrozenFileIsReadAndWrittenAlikeAndADamagedOneIsLeftAlone(t *testing.
 		if written, _ := os.ReadFile(tunnel.path()); string(written) != content {
 			t.Errorf("%s became %s", content, written)
 		}
-		if cause != "" && tunnel.connect(t.Context(), Host{Address: "127.0.0.1:1"}).cause != cause {
+		if cause != "" && tunnel.connect(t.Context(), &attempt{Host: Host{Address: "127.0.0.1:1"}}).cause != cause {
 			t.Errorf("%s: it dialled without its pins", content)
 		}
-		if cause == "" && tunnel.Status().Chosen != (Host{"tunnel@clinic.example", 7481, "https://emdr.clinic.example"}) {
+		if cause == "" && tunnel.Status().Chosen != (Host{"tunnel@clinic.example", 7481, "https://emdr.clinic.example", false}) {
 			t.Errorf("read as %+v", tunnel.Status())
 		}
 	}

@@ -3,6 +3,7 @@
 package testhost
 
 import (
+	"cmp"
 	"context"
 	"crypto/ed25519"
 	"encoding/pem"
@@ -27,6 +28,7 @@ import (
 
 // Manner is how a host behaves.
 type Manner struct {
+	Version   string // of SSH, if it has its own
 	Port      uint32 // the only one that it forwards
 	Prints    string // with %[1]s for its address
 	Answers   uint32 // the port that it names in its answer and its channels, if another
@@ -37,8 +39,8 @@ type Manner struct {
 
 // The public hosts, as their source and documentation describe them. The other links lead nowhere, and must not be tried.
 var (
-	SrvUs = Manner{Port: 1, Answers: 443, Prints: "1: %[1]s/, https://other.invalid/\r\n"}
-	Sish  = Manner{Port: 80, IdleLimit: 5 * time.Second, Prints: "\x1b[41mPress Ctrl-C to close the session.\x1b[0m\r\nhttps://docs.invalid\r\n" +
+	SrvUs = Manner{Version: "SSH-2.0-srv.us-1.0", Port: 1, Answers: 443, Prints: "1: %[1]s/, https://other.invalid/\r\n"}
+	Sish  = Manner{Version: "SSH-2.0-sish", Port: 80, IdleLimit: 5 * time.Second, Prints: "\x1b[41mPress Ctrl-C to close the session.\x1b[0m\r\nhttps://docs.invalid\r\n" +
 		"\x1b[44mHTTP\x1b[0m: http://plain.invalid\r\n\x1b[44mHTTPS\x1b[0m: %[1]s\r\n"}
 	LocalhostRun = Manner{Port: 80, Prints: "Follow us at https://social.invalid/us\r\nManage domains at https://admin.invalid/\r\n\r\n" +
 		"name.invalid tunneled with tls termination, %[1]s\r\nSee https://docs.invalid/free/ for more.\r\n"}
@@ -50,16 +52,20 @@ type Host struct {
 	Addr     string // for SSH
 	CertFile string // to trust, as SSL_CERT_FILE
 
-	t      testkit.T
-	mu     sync.Mutex
-	manner Manner
-	key    ssh.Signer
-	front  *httptest.Server
-	conn   ssh.Conn
-	raw    *stalling
-	shell  io.Writer
+	t        testkit.T
+	mu       sync.Mutex
+	manner   Manner
+	key      ssh.Signer
+	front    *httptest.Server
+	conn     ssh.Conn
+	first    ssh.Conn // with Share it takes every other visitor
+	sharing  bool
+	visitors int
+	raw      *stalling
+	shell    io.Writer
 
 	logins, refusals int
+	asked            string // the name that was last asked for
 }
 
 // Start runs a host until the test ends.
@@ -99,6 +105,12 @@ func (h *Host) URL() (address string) {
 func (h *Host) Refusals() (n int) {
 	h.with(func() { n = h.refusals })
 	return n
+}
+
+// Asked returns the name that the last forward was to be bound to.
+func (h *Host) Asked() (name string) {
+	h.with(func() { name = h.asked })
+	return name
 }
 
 // Logins counts the connections that have signed in.
@@ -155,12 +167,15 @@ func (h *Host) Drop() {
 	})
 }
 
+// Share deals visitors out between the first connection and the newest, as to two computers with one key.
+func (h *Host) Share() { h.with(func() { h.sharing = true }) }
+
 // Stall leaves the client's connection open, and carries nothing more on it.
 func (h *Host) Stall() { h.with(func() { h.raw.stalled.Store(true) }) }
 
 func (h *Host) serve(raw *stalling) {
 	defer raw.Close()
-	config := &ssh.ServerConfig{PublicKeyCallback: func(ssh.ConnMetadata, ssh.PublicKey) (*ssh.Permissions, error) {
+	config := &ssh.ServerConfig{ServerVersion: h.manner.Version, PublicKeyCallback: func(ssh.ConnMetadata, ssh.PublicKey) (*ssh.Permissions, error) {
 		if h.manner.RefusesKey {
 			h.with(func() { h.refusals++ })
 			return nil, errors.New("unknown key")
@@ -172,7 +187,9 @@ func (h *Host) serve(raw *stalling) {
 	if err != nil {
 		return
 	}
-	h.with(func() { h.conn, h.raw, h.shell, h.logins = conn, raw, nil, h.logins+1 })
+	h.with(func() {
+		h.first, h.conn, h.raw, h.shell, h.logins = cmp.Or(h.first, ssh.Conn(conn)), conn, raw, nil, h.logins+1
+	})
 	forwarded := make(chan struct{})
 	go h.takeSessions(conn, channels, forwarded)
 	go keepAlive(conn, raw)
@@ -184,6 +201,7 @@ func (h *Host) serve(raw *stalling) {
 		ok := request.Type == "tcpip-forward" && ssh.Unmarshal(request.Payload, &wanted) == nil && wanted.Port == h.manner.Port
 		_ = request.Reply(ok, ssh.Marshal(struct{ Port uint32 }{max(h.manner.Answers, h.manner.Port)}))
 		if ok {
+			h.with(func() { h.asked = wanted.Address })
 			close(forwarded)
 		}
 	}
@@ -226,7 +244,12 @@ func (h *Host) takeSessions(conn ssh.Conn, channels <-chan ssh.NewChannel, forwa
 
 func (h *Host) open(context.Context, string, string) (net.Conn, error) {
 	var conn ssh.Conn
-	if h.with(func() { conn = h.conn }); conn == nil {
+	h.with(func() {
+		if conn, h.visitors = h.conn, h.visitors+1; h.sharing && h.visitors%2 == 0 {
+			conn = h.first
+		}
+	})
+	if conn == nil {
 		return nil, errors.New("no client")
 	}
 	channel, requests, err := conn.OpenChannel("forwarded-tcpip", ssh.Marshal(struct {

@@ -97,6 +97,17 @@ func Nginx(t testing.TB, block, port string) {
 	Daemon(t, exec.Command(Program(t, "nginx", "nginx"), "-p", t.TempDir(), "-e", "stderr", "-c", Write(t, "nginx.conf", []byte(config+block+"}\n"))), port)
 }
 
+// NginxStream is Nginx for a stream block.
+func NginxStream(t testing.TB, block, port string) {
+	t.Helper()
+	const module = "/usr/lib/nginx/modules/ngx_stream_module.so"
+	if _, err := os.Stat(module); err != nil {
+		testkit.Missing(t, "nginx has no stream module: install it (Debian: apt-get install libnginx-mod-stream)")
+	}
+	config := "load_module " + module + "; daemon off; master_process off; pid nginx.pid; user root root; events {}\n" + block
+	Daemon(t, exec.Command(Program(t, "nginx", "nginx"), "-p", t.TempDir(), "-e", "stderr", "-c", Write(t, "nginx.conf", []byte(config))), port)
+}
+
 // Examples returns a manual page's blocks of code in that language.
 func Examples(t testkit.T, page, language string) (blocks []string) {
 	t.Helper()

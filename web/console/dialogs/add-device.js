@@ -84,11 +84,13 @@ function pairingField() {
 
 function linkField() {
   const { element, input, copier, outcome } = copyField(t("add.link"), "link");
+  const readers = element.appendChild(el("p", { class: "hint readers" }));
   const expiry = element.appendChild(el("p", { class: "hint expiry", hidden: true }));
 
   /** @param {import("./networks.js").Link | null} link */
   function show(link) {
     enable(copier, link !== null);
+    setText(readers, link ? t(`readers.${link.readers}`) : "");
     reveal(expiry, Boolean(link?.expires));
     if (link?.expires) setText(expiry, t("link.until", { date: dateText(link.expires, "moment") }));
     if (input.value === (link?.url ?? "")) return;

@@ -123,7 +123,8 @@ function countsOf(outcome, tense) {
  * @param {"will" | "did"} tense
  * @param {boolean} skipping
  */
-function cautionsOf({ arrivals, records_deleted, set_aside, unusable, folder_afresh }, tense, skipping) {
+function cautionsOf(outcome, tense, skipping) {
+  const { arrivals, records_deleted, set_aside, unusable, folder_afresh, unprotected, tunnel } = outcome;
   /** @param {(arrival: Restored["arrivals"][number]) => unknown} holds */
   function who(holds) {
     const names = arrivals.filter(holds).map(labelOf);
@@ -145,5 +146,7 @@ function cautionsOf({ arrivals, records_deleted, set_aside, unusable, folder_afr
     ...set_aside.map((name) => t(`restore.${tense}.set_aside`, { file: file(name) })),
     ...unusable.map((name) => t("restore.unusable", { file: file(name) })),
     folder_afresh && t(`restore.${tense}.afresh`),
+    unprotected && t("restore.unprotected"),
+    tunnel && t(`restore.tunnel.${tunnel}`),
   ].flatMap((line) => line || []);
 }

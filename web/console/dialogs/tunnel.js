@@ -9,11 +9,13 @@ import { copyField } from "../parts/clipboard.js";
 import { confirmed, openDialog } from "../parts/dialog.js";
 import { box, button, disclosure, el, hint, reveal, setText } from "../parts/dom.js";
 import { attempt, explain } from "../parts/feedback.js";
-import { choiceField, textField } from "../parts/fields.js";
+import { choiceField, textField, tickField } from "../parts/fields.js";
 import { icon } from "../parts/icons.js";
 import { t, tOr } from "../words.js";
 
-const PUBLIC_HOSTS = /** @type {const} */ (["srv.us", "localhost.run"]);
+const PUBLIC_HOSTS = /** @type {const} */ (["srv.us"]);
+const FACTS = /** @type {const} */ (["sees", "can", "never", "stays"]);
+const PRIVATE_FACTS = /** @type {const} */ (["privateSees", "privateCertificate", "stays"]);
 /** @typedef {"" | "own" | (typeof PUBLIC_HOSTS)[number]} Picked */
 
 /**
@@ -47,6 +49,9 @@ export function tunnelField(app) {
   const retry = button("retry", () => attempt(invitation.open(invitation.tunnel.chosen)), t("retry"));
   key.element.append(box("", retry));
   const detail = hint();
+  const random = el("p", { class: "notice random" }, t("tunnel.random"));
+  const caa = copyField(t("tunnel.caa"), "caa");
+  const forAdmin = disclosure(t("tunnel.forAdmin"), caa.element);
   const failure = box("stack", trouble, key.element, box("", trust), disclosure(t("tunnel.details"), detail));
 
   async function trustKey() {
@@ -76,11 +81,14 @@ export function tunnelField(app) {
     setText(detail, serverText(tunnel.problem ?? tunnel));
     reveal(key.element, cause === "key_refused");
     reveal(retry, server.owner);
+    reveal(random, state === "open" && tunnel.random);
+    reveal(forAdmin, state === "open" && server.owner && tunnel.caa !== "");
+    if (caa.input.value !== tunnel.caa) caa.input.value = tunnel.caa;
     if (key.input.value !== tunnel.public_key) key.input.value = tunnel.public_key;
     reveal(/** @type {Element} */ (trust.parentElement), server.owner && tunnel.offered_fingerprint !== "");
   }
   const row = box("field-head reach", status, box("actions", invite, change, close));
-  return { element: box("stack tunnel", failure, row), draw };
+  return { element: box("stack tunnel", failure, row, random, forAdmin), draw };
 }
 
 /** @param {App} app */
@@ -92,7 +100,10 @@ function openHostChoice({ room, invitation }) {
     url: textField(t("tunnel.url"), { ...plain, name: "url", placeholder: "https://emdr.example.org" }),
     port: textField(t("tunnel.port"), { ...plain, name: "port", inputmode: "numeric" }),
   };
-  const own = box("stack", fields.host.element, fields.url.element, fields.port.element);
+  const secret = tickField(t("tunnel.private"), { name: "private" });
+  secret.input.addEventListener("change", drawFacts);
+  const own = box("stack", fields.host.element, fields.url.element, fields.port.element, secret.element);
+  const facts = el("ul", { class: "tips" });
   const about = hint();
   const mistake = el("p", { class: "mistake", role: "alert" });
   /** @type {Picked} */
@@ -109,13 +120,24 @@ function openHostChoice({ room, invitation }) {
     reveal(own, value === "own");
     setText(about, t(`tunnel.about.${value || "none"}`));
     setText(mistake, "");
+    drawFacts();
+  }
+
+  function drawFacts() {
+    const keys = picked === "own" && secret.input.checked ? PRIVATE_FACTS : FACTS;
+    facts.replaceChildren(...keys.map((fact) => el("li", {}, t(`tunnel.${fact}`))));
   }
 
   /** @returns {Host} */
   function typed() {
     const [host, url, port] = [fields.host, fields.url, fields.port].map(({ input }) => input.value.trim());
     const number = /^\d{0,5}$/.test(port) ? Number(port) : -1;
-    return { host, url: url && !url.includes("://") ? `https://${url}` : url, port: number };
+    return {
+      host,
+      url: url && !url.includes("://") ? `https://${url}` : url,
+      port: number,
+      private: secret.input.checked,
+    };
   }
 
   async function open() {
@@ -126,7 +148,8 @@ function openHostChoice({ room, invitation }) {
       close();
     } catch (error) {
       const wrong = Object.entries(fields).find(([name]) => error instanceof Refusal && error.problem.field === name);
-      setText(mistake, wrong ? tOr(`tunnel.wrong.${wrong[0]}`, "") : explain(error));
+      const which = wrong?.[0] === "url" && secret.input.checked ? "private" : wrong?.[0];
+      setText(mistake, which ? tOr(`tunnel.wrong.${which}`, "") : explain(error));
       (wrong?.[1].element ?? own).after(mistake);
       wrong?.[1].input.focus();
       mistake.scrollIntoView({ block: "nearest" });
@@ -139,18 +162,16 @@ function openHostChoice({ room, invitation }) {
     fields.host.input.value = last.host;
     fields.url.input.value = last.url;
     fields.port.input.value = String(last.port || "");
+    secret.input.checked = last.private === true;
   }
   pick(known ?? (last.host ? "own" : ""));
 
-  const facts = /** @type {const} */ (["sees", "can", "never", "stays"]).map((fact) =>
-    el("li", {}, t(`tunnel.${fact}`)),
-  );
   const answers = [button("", () => close(), t("cancel")), button("primary open-tunnel", open, t("tunnel.turnOn"))];
   const close = openDialog(
     room,
     { name: "tunnel", title: t("tunnel.invite"), answers },
     el("p", {}, t("tunnel.what")),
-    el("ul", { class: "tips" }, ...facts),
+    facts,
     choice.element,
     own,
     mistake,

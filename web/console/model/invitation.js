@@ -19,6 +19,8 @@ const OFF = {
   message: "",
   public_key: "",
   offered_fingerprint: "",
+  random: false,
+  caa: "",
 };
 const CHECK_MS = 3000;
 

@@ -124,9 +124,9 @@ export default {
   "error.gate.zoneEmpty": "hier ist kein Gerät bereit: {zone1}; lassen Sie eines zu oder geben Sie einem beide Seiten",
   "error.group.full":
     "eine Gruppe kann {1} Personen haben; entfernen Sie zuerst eine, oder legen Sie eine zweite Gruppe an",
-  "error.group.nobody": "in der Gruppe nimmt niemand teil; lassen Sie zuerst jemanden zu",
   "error.group.noDevices": "diese Person hat kein Gerät; lassen Sie eines zu",
   "error.group.noMember": "diese Person ist nicht in dieser Gruppe",
+  "error.group.nobody": "in der Gruppe nimmt niemand teil; lassen Sie zuerst jemanden zu",
   "error.group.none": "diese Gruppe gibt es nicht; vielleicht wurde sie gelöscht",
   "error.group.noneCould": "das ging für niemanden in der Gruppe; bei der ersten Person: {1}",
   "error.group.overtaken": "der Start hat sich mit einem Stopp gekreuzt und wurde verworfen; starten Sie erneut",
@@ -301,15 +301,21 @@ export default {
   "error.target.none": "dieses Thema gibt es nicht",
   "error.test.notReady": "{1} kann noch nicht spielen; lassen Sie es zu und tippen Sie zuerst auf seinen Bildschirm",
   "error.ticket.expired": "diese Adresse ist abgelaufen; öffnen Sie die Aufzeichnung erneut in der Konsole",
+  "error.tunnel.accountKey":
+    "{1} ist kein Schlüssel für eine Zertifizierungsstelle; legen Sie eine Kopie zurück, oder entfernen Sie die Datei und ändern Sie den CAA-Eintrag",
   "error.tunnel.blocked":
     "{1} ist nicht erreichbar ({2}); vielleicht blockiert dieses Netzwerk den Port, oder der Host ist ausgefallen",
   "error.tunnel.certificate": "das Zertifikat von {1} ist ungültig ({2})",
+  "error.tunnel.clash":
+    "unter {1} antwortet ein anderer Computer mit Antiphase, der vielleicht denselben Tunnelschlüssel hat, etwa nach einer Wiederherstellung; schalten Sie den Tunnel dort aus",
   "error.tunnel.forward":
     "der Host leitet Port {1} nicht weiter; vielleicht ist er belegt oder für diesen Schlüssel nicht erlaubt",
   "error.tunnel.host": "{1} ist kein SSH-Host; schreiben Sie ihn wie srv.us oder tunnel@clinic.example:22",
   "error.tunnel.hostKey":
     "der Schlüssel von {1} hat sich von {2} zu {3} geändert und wurde daher abgelehnt; vielleicht gibt sich jemand als dieser Host aus",
   "error.tunnel.hungUp": "{1} hat die Verbindung beim Anmelden getrennt ({2})",
+  "error.tunnel.impostor":
+    "{1} antwortet mit einem Zertifikat, dessen Schlüssel nicht der dieses Computers ist, sodass der Host oder jemand anderes mitlesen könnte; er muss TLS unverändert durchreichen",
   "error.tunnel.keyNotMade": "der Schlüssel des Tunnels lässt sich nicht erzeugen: {1}",
   "error.tunnel.keyNotRead": "der Schlüssel des Tunnels lässt sich nicht lesen: {1}",
   "error.tunnel.keyPassphrase":
@@ -318,15 +324,22 @@ export default {
     "{1} hat den Schlüssel dieses Computers für den Benutzer {2} abgelehnt; der Betreiber muss ihn eintragen: {3}",
   "error.tunnel.lastWords": "{1}; seine letzte Meldung war {2}",
   "error.tunnel.lost": "die Verbindung zum Host des Tunnels ist abgebrochen ({1})",
+  "error.tunnel.nameHeld":
+    "der Host hat den Namen {1} nicht vergeben; den einer abgebrochenen Verbindung hält er einige Sekunden fest",
+  "error.tunnel.nameTaken":
+    "der Host verweigert den Namen {1} weiterhin; vielleicht hat ein anderer Computer denselben Tunnelschlüssel. Für einen beliebigen anderen Namen schalten Sie den Tunnel aus und ein",
   "error.tunnel.noAddress":
     "der Host hat keine HTTPS-Adresse genannt; wenn es Ihr eigener ist, geben Sie auch seine Adresse an",
   "error.tunnel.noAnswer": "der Host hat getrennt oder nicht geantwortet, als er einen Port weiterleiten sollte",
   "error.tunnel.noWebSockets":
     "der Webserver unter {1} lässt keine WebSockets durch; er muss HTTP/1.1 sprechen und die Header Upgrade und Connection weitergeben",
+  "error.tunnel.notIssued": "für {1} wurde kein Zertifikat ausgestellt ({2}); in 15 Minuten wird es erneut angefragt",
   "error.tunnel.notKey": "{1} ist kein privater OpenSSH-Schlüssel ({2}); gemeint ist die Datei ohne .pub",
   "error.tunnel.notSSH":
     "{1} antwortet nicht wie ein SSH-Host ({2}); vielleicht blockiert dieses Netzwerk SSH oder verlangt eine Anmeldung",
   "error.tunnel.port": "der weiterzuleitende Port muss zwischen 1 und 65535 liegen",
+  "error.tunnel.privateURL":
+    "ein privater Tunnel braucht einen SSH-Host und eine öffentliche Adresse wie https://emdr.example.org, mit einem Namen und ohne Pfad",
   "error.tunnel.unknownHost":
     "der Name von {1} wurde nicht gefunden; prüfen Sie die Schreibweise und ob dieser Computer online ist",
   "error.tunnel.unreachable": "{1} ist von diesem Computer aus nicht erreichbar ({2})",

@@ -114,9 +114,9 @@ export default {
     "la conexión con {1} es demasiado lenta para esta velocidad; elija {2} Hz o menos, o dé ambos lados a un dispositivo",
   "error.gate.zoneEmpty": "no hay ningún dispositivo listo aquí: {zone1}; admita uno, o dé ambos lados a uno",
   "error.group.full": "un grupo puede tener {1} personas; quite una primero, o cree otro grupo",
-  "error.group.nobody": "nadie participa en el grupo; admita antes a alguien",
   "error.group.noDevices": "este paciente no tiene dispositivo; admita uno",
   "error.group.noMember": "ese paciente no está en este grupo",
+  "error.group.nobody": "nadie participa en el grupo; admita antes a alguien",
   "error.group.none": "ese grupo no existe; puede que se haya eliminado",
   "error.group.noneCould": "no fue posible para nadie del grupo; para la primera persona: {1}",
   "error.group.overtaken": "el inicio se cruzó con una parada y se descartó; vuelva a iniciar",
@@ -282,15 +282,21 @@ export default {
   "error.target.none": "esa diana no existe",
   "error.test.notReady": "{1} aún no puede funcionar; admítalo y toque antes su pantalla",
   "error.ticket.expired": "esta dirección ha caducado; vuelva a abrir el registro desde la consola",
+  "error.tunnel.accountKey":
+    "{1} no es una clave para una autoridad de certificación; reponga una copia, o quítela y cambie el registro CAA",
   "error.tunnel.blocked":
     "no se puede acceder a {1} ({2}); puede que esta red bloquee ese puerto o que el host esté caído",
   "error.tunnel.certificate": "el certificado de {1} no es válido ({2})",
+  "error.tunnel.clash":
+    "otro equipo con Antiphase responde en {1}, quizá con la misma clave de túnel, como tras restaurar una copia; apague allí el túnel",
   "error.tunnel.forward":
     "el host se ha negado a reenviar el puerto {1}; puede estar en uso o no estar permitido para esta clave",
   "error.tunnel.host": "{1} no es un host SSH; escriba uno como srv.us o tunnel@clinic.example:22",
   "error.tunnel.hostKey":
     "la clave de {1} ha cambiado de {2} a {3} y se ha rechazado; alguien podría estar suplantando a ese host",
   "error.tunnel.hungUp": "{1} cortó la conexión durante la identificación ({2})",
+  "error.tunnel.impostor":
+    "{1} responde con un certificado cuya clave no es la de este equipo, así que el host u otra persona podría leer lo que se envía; debe pasar TLS intacto",
   "error.tunnel.keyNotMade": "no se puede crear la clave del túnel: {1}",
   "error.tunnel.keyNotRead": "no se puede leer la clave del túnel: {1}",
   "error.tunnel.keyPassphrase":
@@ -299,13 +305,19 @@ export default {
     "{1} ha rechazado la clave de este equipo para el usuario {2}; su administrador debe añadirla: {3}",
   "error.tunnel.lastWords": "{1}; lo último que dijo fue {2}",
   "error.tunnel.lost": "se ha perdido la conexión con el host del túnel ({1})",
+  "error.tunnel.nameHeld": "el host no ha dado el nombre {1}; retiene unos segundos el de una conexión rota",
+  "error.tunnel.nameTaken":
+    "el host sigue negando el nombre {1}; puede que otro equipo tenga la misma clave de túnel. Para aceptar cualquier otro nombre, apague y encienda el túnel",
   "error.tunnel.noAddress": "el host no ha dado ninguna dirección HTTPS; si es el suyo, indique también su dirección",
   "error.tunnel.noAnswer": "el host cortó o dejó de responder al pedirle que reenviara un puerto",
   "error.tunnel.noWebSockets":
     "el servidor web de {1} no deja pasar WebSockets; debe usar HTTP/1.1 y pasar las cabeceras Upgrade y Connection",
+  "error.tunnel.notIssued": "no se ha emitido un certificado para {1} ({2}); se pedirá de nuevo en 15 minutos",
   "error.tunnel.notKey": "{1} no es una clave privada de OpenSSH ({2}); es el archivo sin .pub",
   "error.tunnel.notSSH": "{1} no responde como un host SSH ({2}); puede que esta red bloquee SSH o pida identificarse",
   "error.tunnel.port": "el puerto que reenviar debe estar entre 1 y 65535",
+  "error.tunnel.privateURL":
+    "un túnel privado necesita un host SSH y una dirección pública como https://emdr.example.org, con nombre y sin ruta",
   "error.tunnel.unknownHost":
     "no se encuentra el nombre de {1}; revise cómo está escrito y que este equipo tenga internet",
   "error.tunnel.unreachable": "no se puede acceder a {1} desde este equipo ({2})",

@@ -43,11 +43,7 @@ export default {
   "tunnel.stays": "Das bleibt an, bis Sie es ausschalten, auch nach einem Neustart.",
   "tunnel.choose": "Host",
   "tunnel.own": "Anderer",
-  "tunnel.about.none":
-    "Die ersten beiden betreiben Dritte; sie brauchen kein Konto. Prüfen Sie, ob Ihre Praxis sie erlaubt.",
   "tunnel.about.srv.us": "Von Dritten betrieben, ohne Konto. Links behalten ihre Adresse.",
-  "tunnel.about.localhost.run":
-    "Von Dritten betrieben, ohne Konto. Die Adresse ändert sich alle paar Stunden, und die Links mit ihr.",
   "tunnel.about.own": "Der Ihrer Klinik oder ein beliebiger sish-Host. Die Angaben bekommen Sie vom Betreiber.",
   "tunnel.host": "SSH-Host",
   "tunnel.url": "Öffentliche Adresse, falls Sie eine bekommen haben",
@@ -93,4 +89,32 @@ export default {
   "tunnel.wrong_address": "Die öffentliche Adresse führt nicht zu diesem Computer.",
   "tunnel.no_websockets": "Der Webserver des Hosts blockiert WebSockets. Sagen Sie es dem Betreiber.",
   "tunnel.lost": "Die Verbindung zu {host} ist abgebrochen. Antiphase verbindet sich neu.",
+
+  "tunnel.about.none": "Den ersten betreiben Dritte; er braucht kein Konto. Prüfen Sie, ob Ihre Praxis ihn erlaubt.",
+  "tunnel.private": "Privat: Der Host kann nichts lesen oder verändern. Er muss dafür eingerichtet sein.",
+  "tunnel.privateSees":
+    "Der Host sieht die Internetadressen von Ihnen beiden und wann Durchgänge laufen, und könnte die Verbindung trennen.",
+  "tunnel.privateCertificate":
+    "Dieser Computer holt ein Zertifikat von Let’s Encrypt, dessen Bedingungen Sie damit annehmen. Die Adresse steht dann in öffentlichen Protokollen.",
+  "tunnel.wrong.private":
+    "Ein privater Link braucht eine Adresse wie https://emdr.example.org, ohne etwas hinter dem Namen.",
+  "tunnel.random":
+    "Dieser Host wählt jedes Mal eine neue Adresse; ein Link gilt also nur, bis die Verbindung abreißt. Der Betreiber kann das ändern.",
+  "tunnel.forAdmin": "Für die Person, die Ihre Domain verwaltet",
+  "tunnel.caa": "Dieser DNS-Eintrag hindert den Host, sich als dieser Computer auszugeben",
+  "tunnel.name_taken": "{host} hält Ihre bisherige Adresse noch fest. Antiphase fragt weiter danach.",
+  "tunnel.clash":
+    "Ein anderer Computer scheint Ihre Adresse zu nutzen, vielleicht Ihr alter. Schalten Sie dort die Einladungen über das Internet aus.",
+  "tunnel.impostor":
+    "Jemand anderes antwortet anstelle dieses Computers und könnte mitlesen. Sagen Sie es dem Betreiber von {host}.",
+  "tunnel.not_issued":
+    "Dieser Computer hat kein Zertifikat für seine Adresse bekommen. Antiphase versucht es in 15 Minuten erneut.",
+  "readers.nobody": "Niemand dazwischen kann lesen, was über diesen Link läuft.",
+  "readers.network": "Andere im selben Netz könnten lesen, was über diesen Link läuft.",
+  "readers.host": "Der Host dazwischen kann lesen und verändern, was über diesen Link läuft.",
+  "readers.proxy": "Wer den Webserver vor Antiphase betreibt, kann lesen, was über diesen Link läuft.",
+  "restore.unprotected": "Diese Aufzeichnungen hatten eine Passphrase; auf diesem Computer haben sie noch keine.",
+  "restore.tunnel.taken": "Links über das Internet behalten ihre Adresse. Laden Sie nur von einem Computer aus ein.",
+  "restore.tunnel.left":
+    "Dieser Computer hat eine eigene Internetadresse; die Klient:innen aus der Sicherung brauchen ihren Link also neu.",
 };

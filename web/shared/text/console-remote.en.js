@@ -40,9 +40,7 @@ export default {
   "tunnel.stays": "It stays on until you turn it off, also after a restart.",
   "tunnel.choose": "Host",
   "tunnel.own": "Another",
-  "tunnel.about.none": "The first two are run by others, and need no account. Check that your practice allows them.",
   "tunnel.about.srv.us": "Run by others; no account. Links keep their address.",
-  "tunnel.about.localhost.run": "Run by others; no account. The address changes every few hours, and links with it.",
   "tunnel.about.own": "Your clinic’s own, or any sish host. Whoever runs it gives you these.",
   "tunnel.host": "SSH host",
   "tunnel.url": "Public address, if you were given one",
@@ -83,4 +81,32 @@ export default {
   "tunnel.wrong_address": "The public address leads somewhere else than to this computer.",
   "tunnel.no_websockets": "The host’s web server blocks WebSockets. Tell whoever runs it.",
   "tunnel.lost": "The connection to {host} broke. Antiphase is reconnecting.",
+
+  "tunnel.about.none": "The first is run by others, and needs no account. Check that your practice allows it.",
+  "tunnel.private": "Private: the host cannot read or change anything. It must be set up for this.",
+  "tunnel.privateSees":
+    "The host sees your and your client’s internet addresses and when sets run, and could cut the connection.",
+  "tunnel.privateCertificate":
+    "This computer gets a certificate from Let’s Encrypt, whose terms you accept. The address then appears in public logs.",
+  "tunnel.wrong.private":
+    "A private link needs an address such as https://emdr.example.org, with nothing after the name.",
+  "tunnel.random":
+    "This host picks a new address each time, so a link lasts only until the connection breaks. Whoever runs it can change that.",
+  "tunnel.forAdmin": "For whoever runs your domain",
+  "tunnel.caa": "This DNS record keeps the host from posing as this computer",
+  "tunnel.name_taken": "{host} still holds your address from before. Antiphase keeps asking for it.",
+  "tunnel.clash":
+    "Another computer seems to use your address, perhaps your old one. Turn off its invitations over the internet.",
+  "tunnel.impostor":
+    "Somebody else answers in this computer’s place, and could read what clients send. Tell whoever runs {host}.",
+  "tunnel.not_issued":
+    "This computer could not get a certificate for its address. Antiphase tries again in 15 minutes.",
+  "readers.nobody": "Nobody in between can read what passes over this link.",
+  "readers.network": "Others on the same network could read what passes over this link.",
+  "readers.host": "The host in between can read and change what passes over this link.",
+  "readers.proxy": "Whoever runs the web server in front of Antiphase can read what passes over this link.",
+  "restore.unprotected": "These records had a passphrase, and on this computer they have none yet.",
+  "restore.tunnel.taken": "Links over the internet keep their address. Invite from one computer only.",
+  "restore.tunnel.left":
+    "This computer has an internet address of its own, so the backup’s clients need their links sent again.",
 };

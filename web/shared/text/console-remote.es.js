@@ -43,10 +43,7 @@ export default {
   "tunnel.stays": "Sigue activo hasta que lo desactive, también tras reiniciar.",
   "tunnel.choose": "Host",
   "tunnel.own": "Otro",
-  "tunnel.about.none": "Los dos primeros son de terceros y no necesitan cuenta. Compruebe que su consulta los permite.",
   "tunnel.about.srv.us": "De terceros, sin cuenta. Los enlaces conservan su dirección.",
-  "tunnel.about.localhost.run":
-    "De terceros, sin cuenta. La dirección cambia cada pocas horas, y con ella los enlaces.",
   "tunnel.about.own": "El de su clínica o cualquier host sish. Quien lo administra le da estos datos.",
   "tunnel.host": "Host SSH",
   "tunnel.url": "Dirección pública, si le dieron una",
@@ -87,4 +84,32 @@ export default {
   "tunnel.wrong_address": "La dirección pública no lleva a este equipo.",
   "tunnel.no_websockets": "El servidor web del host bloquea los WebSockets. Avise a quien lo administra.",
   "tunnel.lost": "Se ha cortado la conexión con {host}. Antiphase se está reconectando.",
+
+  "tunnel.about.none": "El primero es de terceros y no necesita cuenta. Compruebe que su consulta lo permite.",
+  "tunnel.private": "Privado: el host no puede leer ni cambiar nada. Debe estar preparado para ello.",
+  "tunnel.privateSees":
+    "El host ve su dirección de internet y la de su paciente, y cuándo hay tandas, y podría cortar la conexión.",
+  "tunnel.privateCertificate":
+    "Este equipo obtiene un certificado de Let’s Encrypt, cuyas condiciones usted acepta. La dirección aparece entonces en registros públicos.",
+  "tunnel.wrong.private":
+    "Un enlace privado necesita una dirección como https://emdr.example.org, sin nada tras el nombre.",
+  "tunnel.random":
+    "Este host elige una dirección nueva cada vez, así que un enlace solo dura hasta que se corte la conexión. Quien lo administra puede cambiarlo.",
+  "tunnel.forAdmin": "Para quien administra su dominio",
+  "tunnel.caa": "Este registro DNS impide que el host suplante a este equipo",
+  "tunnel.name_taken": "{host} aún retiene su dirección anterior. Antiphase sigue pidiéndola.",
+  "tunnel.clash":
+    "Parece que otro equipo usa su dirección, quizá el antiguo. Desactive allí las invitaciones por internet.",
+  "tunnel.impostor":
+    "Alguien responde en lugar de este equipo y podría leer lo que se envía. Avise a quien administra {host}.",
+  "tunnel.not_issued":
+    "Este equipo no ha conseguido un certificado para su dirección. Antiphase lo reintentará en 15 minutos.",
+  "readers.nobody": "Nadie en medio puede leer lo que pasa por este enlace.",
+  "readers.network": "Otras personas en la misma red podrían leer lo que pasa por este enlace.",
+  "readers.host": "El host intermedio puede leer y cambiar lo que pasa por este enlace.",
+  "readers.proxy": "Quien administra el servidor web delante de Antiphase puede leer lo que pasa por este enlace.",
+  "restore.unprotected": "Estos registros tenían frase de contraseña, y en este equipo aún no la tienen.",
+  "restore.tunnel.taken": "Los enlaces por internet conservan su dirección. Invite solo desde un equipo.",
+  "restore.tunnel.left":
+    "Este equipo tiene su propia dirección de internet, así que hay que reenviar el enlace a los pacientes de la copia.",
 };

@@ -29,7 +29,7 @@ import (
 var exported = map[string]any{
 	"RoomState": office.State{}, "Device": room.DeviceState{}, "Session": room.SessionState{}, "LastSession": room.PastSession{},
 	"Sync": room.SyncDetails{}, "Client": office.Listing{}, "Preset": preset.Preset{}, "Problem": problem.Problem{},
-	"About": record.About{}, "Progress": record.Progress{}, "History": practice.History{}, "Restored": practice.Restored{},
+	"About": record.About{}, "Progress": record.Progress{}, "History": practice.History{}, "Restored": api.Restored{},
 	"Sheet": api.Sheet{}, "Rating": api.RatingRow{}, "RecordList": api.RecordList{}, "Link": api.JoinLink{},
 	"Server": api.Server{}, "LiveMessage": api.LiveMessage{}, "Tunnel": tunnel.Status{}, "DeviceKind": device.Page,
 	"Belongings": office.Belongings{}, "Vault": api.Vault{}, "Access": practice.Access{},

@@ -1,0 +1,26 @@
+package api
+
+import (
+	"cmp"
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"fmt"
+)
+
+// A tunnel's name can pass to somebody else while a page is still trying it. So a remote page is given a question
+// and its answer, and on a later connection says nothing until it has heard that answer again.
+
+type recognition struct {
+	Type     string `json:"type"`
+	Question string `json:"question"`
+	Answer   string `json:"answer"`
+}
+
+// recognition answers a question, or with "" a new one. The answers outlast a restart.
+func (a *API) recognition(question string) recognition {
+	question = cmp.Or(fmt.Sprintf("%.64s", question), rand.Text())
+	mac := hmac.New(sha256.New, []byte(a.cfg.Gate.OwnerToken()))
+	mac.Write([]byte("recognise " + question))
+	return recognition{"recognise", question, fmt.Sprintf("%.16x", mac.Sum(nil))}
+}
