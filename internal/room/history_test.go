@@ -21,7 +21,8 @@ var (
 
 // Each history is a therapist, clients and links that do anything, at random.
 // Zones never overlap; the console is never wrong about what is silent; a stop
-// from anywhere ends the set; sides stay put; no more is counted than was played; and once the faults end, a set plays whole.
+// from anywhere ends the set; sides stay put; no more is counted than was played;
+// no set starts with a dead hand; and once the faults end, a set plays whole.
 func TestInAnyHistoryZonesNeverOverlapAndStopAlwaysWorks(t *testing.T) {
 	count := *histories
 	if testing.Short() {
@@ -118,12 +119,14 @@ func (h *history) therapist() {
 		device = oneOf(h, devices...).ID
 	}
 	var err error
-	act := oneOf(h, "start", "start", "start", "start", "change", "change", "change", "stop", "stop", "swap", "zones", "count", "test", "admit", "extend", "remove")
+	act := oneOf(h, "start", "start", "start", "start", "change", "change", "change", "stop", "stop", "swap", "zones", "count", "test", "admit", "extend", "remove", "purpose", "purpose", "touch")
 	switch act {
 	case "start":
 		h.checkPromises()
+		before := h.State()
 		if err = h.start(rhythm); err == nil {
 			h.interrupted = false
+			h.checkHands(before)
 		}
 	case "change":
 		err = h.change(rhythm)
@@ -136,6 +139,14 @@ func (h *history) therapist() {
 	case "zones":
 		delete(h.sides, device)
 		err = h.Edit(device, decoded[room.DeviceChange](h.stage, `{"zones":"`+oneOf(h, "auto", "both", "both", "left", "right")+`"}`))
+	case "purpose":
+		delete(h.sides, device)
+		err = h.Edit(device, decoded[room.DeviceChange](h.stage, oneOf(h,
+			`{"purpose":"hand","zones":"left"}`, `{"purpose":"hand","zones":"right"}`, `{"purpose":"hand"}`, `{"purpose":"screen"}`,
+			`{"purpose":"everything"}`, `{"unused":true}`, `{"unused":false}`, `{"office":true}`, `{"office":false}`,
+		)))
+	case "touch":
+		err = h.SetScene(map[string]any{"touch": oneOf(h, "on", "on", "off")})
 	case "count":
 		h.sides = nil
 		err = h.change(fmt.Sprintf(`{"zones":%d}`, oneOf(h, 2, 2, 4)))
@@ -201,9 +212,9 @@ func (h *history) pageEvent(i int) {
 	case "jam":
 		p.jam(true)
 	case "jam up":
-		p.socket.up.jam(true)
+		p.socket.up.Jam(true)
 	case "jam down":
-		p.socket.down.jam(true)
+		p.socket.down.Jam(true)
 	case "drop":
 		p.drop()
 	case "heal":
@@ -339,7 +350,7 @@ func (h *history) recover() {
 	h.wait(3 * time.Second) // for those that the room was too full for
 	h.admitAll()
 	for _, d := range h.State().Devices {
-		h.must(h.Edit(d.ID, decoded[room.DeviceChange](h.stage, `{"zones":"both"}`)))
+		h.must(h.Edit(d.ID, decoded[room.DeviceChange](h.stage, `{"zones":"both","unused":false}`)))
 	}
 	h.wait(5 * time.Second)
 	h.checkPromises()

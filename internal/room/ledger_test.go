@@ -157,7 +157,7 @@ func TestAfterACrashTheRoomWaitsOnlyForDevicesThatMayBePlaying(t *testing.T) {
 func TestAStopThatOvertakesATestPulseIsUnconfirmed(t *testing.T) {
 	play(t, func(s *stage) {
 		_, right := s.pair()
-		right.socket.up.jam(true)
+		right.socket.up.Jam(true)
 		s.must(s.Test(right.state().ID))
 		s.wait(30 * time.Millisecond)
 		right.jam(true)
@@ -183,7 +183,7 @@ func TestOnlyTheAnswerToTheNewestListConfirmsAStop(t *testing.T) {
 				_, right := s.pair()
 				s.must(s.start(`{"duty":100}`))
 				s.wait(2 * time.Second)
-				right.socket.down.jam(true)
+				right.socket.down.Jam(true)
 				s.Stop()
 				s.wait(2600 * time.Millisecond) // a probe is on its way by now
 				answer(right)

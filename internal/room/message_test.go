@@ -90,7 +90,7 @@ func FuzzDeviceMessages(f *testing.F) {
 			rogue := s.newPhone("rogue").admit()
 			s.must(s.start(`{"duty":100,"passes":4}`))
 			s.wait(time.Second)
-			rogue.socket.down.jam(true)
+			rogue.socket.down.Jam(true)
 			rogue.Silence()
 			stopped := false
 			for line := range strings.Lines(messages) {

@@ -17,78 +17,30 @@ import (
 	"antiphase/internal/testkit/testroom"
 )
 
-// lane is one direction of a socket. Like TCP it keeps order, and when it is
-// jammed it holds messages back rather than losing them.
-type lane struct {
-	mu     sync.Mutex
-	delay  func() time.Duration
-	queue  []func()
-	due    []time.Time
-	jammed bool
-	dead   bool
-}
-
-func (l *lane) carry(deliver func()) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	delay := l.delay()
-	l.queue, l.due = append(l.queue, deliver), append(l.due, time.Now().Add(delay))
-	time.AfterFunc(delay, l.drain)
-}
-
-func (l *lane) drain() {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for len(l.queue) > 0 && l.queue[0] != nil && !l.jammed && !l.dead && !time.Now().Before(l.due[0]) {
-		deliver := l.queue[0]
-		l.queue[0] = nil // tells any other drain that this one is at work
-		l.mu.Unlock()
-		deliver()
-		l.mu.Lock()
-		l.queue, l.due = l.queue[1:], l.due[1:]
-	}
-}
-
-func (l *lane) jam(jammed bool) {
-	l.mu.Lock()
-	l.jammed = jammed
-	l.mu.Unlock()
-	l.drain()
-}
-
-func (k *socket) broken() bool {
-	k.up.mu.Lock()
-	defer k.up.mu.Unlock()
-	return k.up.dead
-}
-
-func (l *lane) kill() {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.dead = true
-}
+func (k *socket) broken() bool { return k.up.Dead() }
 
 // socket is one connection between a page and the room.
 type socket struct {
 	page     *testroom.Page
 	room     *room.Room
-	down, up lane
-	sent     []string // under down.mu
+	down, up testroom.Lane
+	sentMu   sync.Mutex
+	sent     []string
 	mu       sync.Mutex
 	visit    *room.Visit
 }
 
 func (k *socket) Send(message any) {
 	data, _ := json.Marshal(message)
-	k.down.mu.Lock()
+	k.sentMu.Lock()
 	k.sent = append(k.sent, string(data))
-	k.down.mu.Unlock()
-	k.down.carry(func() { k.page.Receive(data) })
+	k.sentMu.Unlock()
+	k.down.Carry(func() { k.page.Receive(data) })
 }
 
 func (k *socket) transcript() []string {
-	k.down.mu.Lock()
-	defer k.down.mu.Unlock()
+	k.sentMu.Lock()
+	defer k.sentMu.Unlock()
 	return slices.Clip(k.sent)
 }
 
@@ -98,8 +50,8 @@ func (k *socket) end(inOrder bool) {
 	if k.broken() {
 		return
 	}
-	k.down.kill()
-	k.up.kill()
+	k.down.Kill()
+	k.up.Kill()
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	if k.visit != nil {
@@ -131,11 +83,11 @@ func (p *phone) connect(proof testroom.Fields) *phone {
 		random := rand.New(rand.NewPCG(s.random.Uint64(), 0))
 		return func() time.Duration { return least + time.Duration(random.Int64N(int64(least))) }
 	}
-	k.down.delay, k.up.delay, p.socket = jitter(p.down), jitter(p.up), k
+	k.down.Delay, k.up.Delay, p.socket = jitter(p.down), jitter(p.up), k
 	if p.model != nil {
-		k.down.delay, k.up.delay = s.stream(*p.model, linkmodel.Down), s.stream(*p.model, linkmodel.Up)
+		k.down.Delay, k.up.Delay = s.stream(*p.model, linkmodel.Down), s.stream(*p.model, linkmodel.Up)
 	}
-	p.Connect(func(data []byte) { k.up.carry(func() { p.arrive(k, data) }) }, proof)
+	p.Connect(func(data []byte) { k.up.Carry(func() { p.arrive(k, data) }) }, proof)
 	return p
 }
 
@@ -181,8 +133,8 @@ func (p *phone) leave() {
 
 // jam holds back all messages both ways, with neither side told.
 func (p *phone) jam(jammed bool) {
-	p.socket.down.jam(jammed)
-	p.socket.up.jam(jammed)
+	p.socket.down.Jam(jammed)
+	p.socket.up.Jam(jammed)
 }
 
 // successor returns a new load of the page, which has kept the key.

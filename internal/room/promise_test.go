@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"antiphase/internal/device"
 	"antiphase/internal/room"
 )
 
@@ -93,6 +94,21 @@ func (h *history) checkCount(state room.State) {
 		const overdue = 7 * time.Second
 		if state.Phase == room.Playing && min(time.Since(h.began), time.Since(last[zone])) > overdue+time.Second && !slices.Contains(set.Stalled, zone) {
 			h.Fatalf("the %s has had no pulse for %v, and nobody is told", zone, overdue)
+		}
+	}
+}
+
+// checkHands takes the state in which a start has just been accepted.
+func (h *history) checkHands(state room.State) {
+	works := map[string]bool{}
+	for _, d := range state.Devices {
+		if d.Purpose == device.Hand && len(d.Zones) == 1 && (state.Scene == nil || state.Scene.Touch == "on") {
+			works[d.Zones[0]] = works[d.Zones[0]] || d.Connected && d.Status != room.NeedsTap
+		}
+	}
+	for zone, ok := range works {
+		if !ok {
+			h.Fatalf("a set started with no working hand on the %s", zone)
 		}
 	}
 }

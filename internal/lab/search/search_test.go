@@ -15,14 +15,12 @@ import (
 	"antiphase/internal/lab/sim"
 )
 
-var depth = flag.Int("depth", 2, "how many faults one run may have")
+var depth = flag.Int("depth", 2, "how many faults one run may have; one fewer with a screen or a move")
 
 const (
 	ms       = time.Millisecond
-	holdover = 2 * time.Second
 	lateBy   = 400 * ms // longer than a turn, and than the first two tries at a change
 	maxSteps = 3000     // several times what a run needs
-	runFor   = 4200 * ms
 )
 
 // fault is what becomes of a message, or of a device at the moment when that is sent.
@@ -55,6 +53,8 @@ type choice struct {
 // explorer replays one world from the moment before its start.
 type explorer struct {
 	*sim.World
+	story
+	runFor       time.Duration
 	rewind       func()
 	onlyOverlaps bool // count as failures
 
@@ -63,24 +63,41 @@ type explorer struct {
 
 	choices []choice
 	words   map[word]fault
-	isCut   [3]bool
+	isCut   [4]bool
 	silent  time.Duration // when all must be silent, or 0
 }
 
-func newExplorer(t *testing.T, sabotage peer.Sabotage) *explorer {
+// story is what a run has beside a room and a unit for each side.
+type story struct {
+	screen bool // a third device plays both sides
+	move   bool // after the stop the units go to another room, with a ledger of its own
+	rashly bool // they go without being known to be silent
+}
+
+func newExplorer(t *testing.T, s story, sabotage peer.Sabotage) *explorer {
 	// A lopsided link and opposite drifts put the truth near the edges of the bounds.
-	e := &explorer{words: map[word]fault{}, World: sim.New(sim.Config{
+	devices := sim.Room(2, linkmodel.Crystal{Offset: time.Hour, DriftPPM: 148}, linkmodel.Crystal{Offset: -time.Minute, DriftPPM: -148})
+	if s.screen {
+		devices = append(devices, sim.DeviceConfig{Alone: true, Battery: 80, Crystal: linkmodel.Crystal{Offset: time.Minute, DriftPPM: 70}})
+	}
+	holdover, stopAt, runFor := 2*time.Second, 1500*ms, 4200*ms
+	if s.move { // a lease must outlast the meeting with another room, and the run must outlast both
+		holdover, stopAt, runFor = 4*time.Second, 700*ms, 7600*ms
+	}
+	e := &explorer{story: s, runFor: runFor, words: map[word]fault{}, World: sim.New(sim.Config{
 		Link: linkmodel.Model{Floor: [2]time.Duration{12 * ms, 4 * ms}}, Holdover: holdover, Sabotage: sabotage,
-		Devices: sim.Room(2, linkmodel.Crystal{Offset: time.Hour, DriftPPM: 148}, linkmodel.Crystal{Offset: -time.Minute, DriftPPM: -148}),
+		Devices: devices,
 	})}
 	if e.Run(20 * time.Second); !e.Ready() {
 		t.Fatal("not ready")
 	}
 	e.Tamper = e.tamper
 	e.After(0, func() { e.command(wire.Start, 500*ms) })
-	e.After(700*ms, func() { e.command(wire.Set, 770*ms) })
-	e.After(1500*ms, e.stop)
-	for at := 1900 * ms; at < runFor-time.Second; at += 400 * ms {
+	if !s.move {
+		e.After(700*ms, func() { e.command(wire.Set, 770*ms) })
+	}
+	e.After(stopAt, e.stop)
+	for at := stopAt + 400*ms; at < runFor-time.Second; at += 400 * ms {
 		e.After(at, e.carryOn)
 	}
 	e.rewind = snapshot(e.World)
@@ -103,6 +120,12 @@ func (e *explorer) stop() {
 func (e *explorer) carryOn() {
 	room := e.Devices[0]
 	if room.Leader.Progress(room.Now()).Running {
+		return
+	}
+	if e.move && len(e.Orphans) == 0 {
+		if now := room.Now(); e.rashly || room.Leader.SilentBy(now) <= now {
+			e.Spare(room, false)
+		}
 		return
 	}
 	for _, unit := range e.Devices[1:] {
@@ -166,13 +189,13 @@ func (e *explorer) tamper(f *sim.Flight) {
 func (e *explorer) explore(choices []choice, depth int) {
 	e.rewind()
 	clear(e.words)
-	e.choices, e.isCut, e.silent = choices, [3]bool{}, 0
+	e.choices, e.isCut, e.silent = choices, [4]bool{}, 0
 	from := -1
 	if len(choices) > 0 {
 		from = choices[len(choices)-1].nth
 	}
 	steps := 0
-	for end := e.Now() + runFor; e.Step(end); steps++ {
+	for end := e.Now() + e.runFor; e.Step(end); steps++ {
 		if len(e.words) > from { // before that it repeats an earlier run
 			e.states++
 		}
@@ -188,7 +211,7 @@ func (e *explorer) explore(choices []choice, depth int) {
 	}
 	e.checkSilence()
 
-	last, words := restart+2, len(e.words)
+	last, words := restart+fault(len(e.Devices)-1), len(e.words)
 	if slices.ContainsFunc(choices, func(c choice) bool { return c.fault >= restart }) {
 		last = cut
 	}
@@ -200,10 +223,16 @@ func (e *explorer) explore(choices []choice, depth int) {
 }
 
 func TestNoFewFaultsMakeZonesOverlapOrOutlastAStop(t *testing.T) {
+	for name, s := range map[string]story{"two hands": {}, "a screen and two hands": {screen: true}, "a move": {move: true}} {
+		t.Run(name, func(t *testing.T) { search(t, s) })
+	}
+}
+
+func search(t *testing.T, s story) {
 	t.Parallel()
-	e := newExplorer(t, peer.Sabotage{})
-	if e.explore(nil, 0); len(e.Judge.Pulses) < 12 {
-		t.Fatalf("the run with no fault has only %d pulses", len(e.Judge.Pulses))
+	e := newExplorer(t, s, peer.Sabotage{})
+	if e.explore(nil, 0); len(e.Judge.Pulses) < 12 || s.move != (len(e.Orphans) == 1) {
+		t.Fatalf("the run with no fault has %d pulses and %d moves", len(e.Judge.Pulses), len(e.Orphans))
 	}
 	words, states := len(e.words), e.states
 	if e.explore(nil, 0); e.states != 2*states {
@@ -211,6 +240,9 @@ func TestNoFewFaultsMakeZonesOverlapOrOutlastAStop(t *testing.T) {
 	}
 	e.runs, e.states = 0, 0
 	deep := *depth
+	if s != (story{}) { // with their many more messages, the same depth takes minutes
+		deep--
+	}
 	if testing.Short() {
 		deep = 1
 	}
@@ -225,10 +257,12 @@ func TestTheSearchFindsAnOverlapWithoutEachSafeguard(t *testing.T) {
 		t.Skip("it needs two faults, which takes many minutes under the race detector")
 	}
 	t.Parallel()
-	for name, sabotage := range map[string]peer.Sabotage{
-		"confirm step off": {NoConfirm: true}, "ledger off": {NoLedger: true}, "ledger not stored": {NoStore: true},
+	for name, e := range map[string]*explorer{
+		"confirm step off":                 newExplorer(t, story{}, peer.Sabotage{NoConfirm: true}),
+		"ledger off":                       newExplorer(t, story{}, peer.Sabotage{NoLedger: true}),
+		"ledger not stored":                newExplorer(t, story{}, peer.Sabotage{NoStore: true}),
+		"a move that waits for no silence": newExplorer(t, story{move: true, rashly: true}, peer.Sabotage{}),
 	} {
-		e := newExplorer(t, sabotage)
 		e.onlyOverlaps = true
 		if e.explore(nil, 2); e.failure == "" {
 			t.Errorf("%s: no overlap in %d runs", name, e.runs)
