@@ -33,7 +33,7 @@ func (p *Purpose) UnmarshalJSON(data []byte) error {
 
 // Allows reports whether a device with that purpose gives an output.
 func (p Purpose) Allows(o OutputKind) bool {
-	return !(p == Hand && o != Touch || p == Screen && o == Touch)
+	return p != Hand && p != Screen || (p == Hand) == (o == Touch)
 }
 
 // Narrow turns off what a device with that purpose does not give, so that one which knows no purposes obeys too.

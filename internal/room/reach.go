@@ -62,7 +62,7 @@ func (l *deviceList) chosen(o device.OutputKind, all plan.ZoneSet) plan.ZoneSet 
 	switch {
 	case o == device.Touch && l.handIn(all) != nil:
 		return bothSides
-	case o == device.Touch, word == scene.Off, word == scene.Auto && !(o == device.Light && hasScreen):
+	case o == device.Touch, word == scene.Off, word == scene.Auto && (o != device.Light || !hasScreen):
 		return 0
 	}
 	return all

@@ -184,6 +184,7 @@ func TestAGroupsStopIsNeverRateLimitedAndIsNotLostToAStartThatItCrosses(t *testi
 		g.do("POST /start", `{"passes":0}`)
 		c.wait(time.Second)
 		for c.Try("GET /server", "").Status != http.StatusTooManyRequests {
+			continue
 		}
 		g.do("POST /stop", "")
 		c.wait(0)
