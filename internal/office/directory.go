@@ -75,7 +75,7 @@ func (d *Directory) officeOf(p *practice.Practice) *Office {
 	defer d.mu.Unlock()
 	if d.offices[p] == nil {
 		o := &Office{Practice: p, directory: d, files: p.Files()}
-		o.Groups = &Groups{office: o}
+		o.Groups, p.Records.GiveWay = &Groups{office: o}, o.giveWay
 		o.Dock, d.offices[p] = &Dock{office: o, units: map[link.Conn]*Room{}}, o
 	}
 	return d.offices[p]

@@ -28,9 +28,10 @@ type Office struct {
 	directory *Directory
 	files     vault.Folder
 	board     room.Board
-	rooms     []*Room      // those in use, under directory.mu
-	used      atomic.Int64 // when the therapist last did something, in Unix milliseconds
-	unsaved   atomic.Bool  // the therapist has been told that the disk refuses their settings
+	rooms     []*Room                   // those in use, under directory.mu
+	used      atomic.Int64              // when the therapist last did something, in Unix milliseconds
+	stopping  atomic.Pointer[time.Time] // until when a group's stop has the processors to itself
+	unsaved   atomic.Bool               // the therapist has been told that the disk refuses their settings
 
 	opening  sync.Mutex // held while a room's ledger is read or left, so that it has one writer
 	changing sync.Mutex // held from changing a client until their room knows

@@ -46,7 +46,7 @@ func (o *Office) newRoom(c practice.Client, p past) *Room {
 	r, cfg := &Room{office: o, ledger: p.file}, o.configOf(c, p)
 	r.client.Store(&c)
 	r.used.Store(int64(cfg.Now()))
-	if !p.found {
+	if p.file.GiveWay = o.giveWay; !p.found {
 		p.file.Save(p.note, func() {})
 	}
 	cfg.Save, cfg.Remember = p.file.Save, func(m room.Memo) { p.file.SaveMemo(nameless(m)) }

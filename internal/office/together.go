@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"reflect"
 	"slices"
+	"time"
 
 	"antiphase/internal/device"
 	"antiphase/internal/host/problem"
@@ -40,8 +41,19 @@ func (g *Group) inUse() (rooms []*Room) {
 // Stop ends every member's set at once, even that of one who is left out.
 func (g *Group) Stop() {
 	g.stops.Add(1)
+	g.office.stopping.Store(new(time.Now().Add(stopsFirst)))
 	for _, r := range g.inUse() {
 		r.Stop()
+	}
+}
+
+// stopsFirst is how long writes wait after a group's stop. Each room then syncs its record and its ledger, and a goroutine
+// in a sync keeps its processor for a while, so with few processors the last sockets would queue behind sixty of them.
+const stopsFirst = 10 * time.Millisecond
+
+func (o *Office) giveWay() {
+	if until := o.stopping.Load(); until != nil {
+		time.Sleep(time.Until(*until))
 	}
 }
 

@@ -22,6 +22,9 @@ var ErrNotFound = problem.Define("record.none", problem.NotFound, "there is no s
 // Store is the folder of one therapist's or one unit's records. One session may lie in several
 // files, as sync programs leave it; the store shows them as one record.
 type Store struct {
+	// GiveWay, if set before any record is begun, may hold up a writer for a moment before it goes to the disk.
+	GiveWay func()
+
 	files  vault.Folder
 	folder string
 

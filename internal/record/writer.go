@@ -35,9 +35,10 @@ var (
 // Writer appends to one record from any goroutine. While the disk keeps up it
 // holds no goroutine, buffer or open file, so it needs no closing.
 type Writer struct {
-	id     string
-	append func(lines []byte, durable bool) error // never called twice at once
-	warn   func(warning error)
+	id      string
+	append  func(lines []byte, durable bool) error // never called twice at once
+	warn    func(warning error)
+	giveWay func() // or nil
 
 	mu       sync.Mutex
 	queue    []queued
@@ -62,7 +63,7 @@ func (s *Store) Begin(h Header, warn func(warning error)) *Writer {
 	h.Format, h.Started, h.Label = Format, h.Started.Truncate(time.Millisecond), shorten(h.Label)
 	header, _ := encodeLine(h) // only a year beyond 9999 could fail
 	id := newID(h.Started)
-	return &Writer{id: id, append: (&file{store: s, name: nameOf(id), header: header}).append, warn: warn}
+	return &Writer{giveWay: s.GiveWay, id: id, append: (&file{store: s, name: nameOf(id), header: header}).append, warn: warn}
 }
 
 // shorten keeps a name far below MaxLine.
@@ -173,6 +174,9 @@ func (w *Writer) enqueue(q queued) {
 
 // drain writes until the queue is empty. Only one runs at a time.
 func (w *Writer) drain() {
+	if w.giveWay != nil {
+		w.giveWay()
+	}
 	for batch := w.take(); batch != nil; batch = w.take() {
 		err := w.write(batch)
 		w.setWarning(err)

@@ -52,6 +52,9 @@ type entry struct {
 
 // File is safe for concurrent use.
 type File struct {
+	// GiveWay, if set before any Save, may hold up the writer for a moment before it goes to the disk.
+	GiveWay func()
+
 	path, place string
 	warn        func(error)
 	failing     bool // only the writer's
@@ -146,6 +149,9 @@ func (f *File) schedule() {
 }
 
 func (f *File) drain() {
+	if f.GiveWay != nil {
+		f.GiveWay()
+	}
 	for {
 		f.mu.Lock()
 		note, memo, waiting, unsaved := f.note, f.memo, f.waiting, f.unsaved
