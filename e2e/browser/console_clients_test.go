@@ -42,6 +42,7 @@ func openPractice(t *testing.T, clients int) *desk {
 		write(filepath.Join("records", began.Format("20060102-150405-000abcdef.jsonl")), lines+`{"kind":"session-end","at_ms":3000001,"reason":"hand"}`+"\n")
 	}
 	server := testroom.Serve(t, testkit.Binary(t), "--data", data)
+	server.Call("PATCH /vault", `{"keeping":"plain"}`)
 	d := &desk{t: t, browser: testbrowser.Start(t), server: server, room: server.Room(), folder: folder}
 	d.open(server.Console, testbrowser.Options{})
 	return d

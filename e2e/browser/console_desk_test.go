@@ -31,6 +31,14 @@ type desk struct {
 // newDesk has no console open yet.
 func newDesk(t *testing.T, serveArgs ...string) *desk {
 	t.Helper()
+	d := unaskedDesk(t, serveArgs...)
+	d.server.Call("PATCH /vault", `{"keeping":"plain"}`)
+	return d
+}
+
+// unaskedDesk is that of a therapist who has not said how records are to be kept.
+func unaskedDesk(t *testing.T, serveArgs ...string) *desk {
+	t.Helper()
 	browser := testbrowser.Start(t)
 	server := testroom.Serve(t, testkit.Binary(t), serveArgs...)
 	d := &desk{t: t, browser: browser, server: server, room: server.Room()}

@@ -30,8 +30,9 @@ type Room struct {
 // State is a room's state, with what the room does not know of its client.
 type State struct {
 	room.State
-	Name      string `json:"name"`
-	Recording bool   `json:"recording"`
+	Name      string              `json:"name"`
+	Recording bool                `json:"recording"`
+	Vault     practice.Protection `json:"vault"`
 }
 
 func (o *Office) configOf(c practice.Client, p past) room.Config {
@@ -64,7 +65,7 @@ func (o *Office) newRoom(c practice.Client, p past) *Room {
 func (o *Office) stateAtRest(c practice.Client) State {
 	r := room.New(o.configOf(c, o.directory.recall(c, false)))
 	defer r.Close(errReopening)
-	return State{r.State(), c.Name, c.Recording}
+	return State{r.State(), c.Name, c.Recording, o.Practice.Protection()}
 }
 
 // Office returns the one that the room belongs to.
@@ -78,8 +79,11 @@ func (r *Room) State() State { return r.Labelled(r.Room.State()) }
 
 // Labelled adds the client to a state of this room.
 func (r *Room) Labelled(s room.State) State {
-	c := r.client.Load()
-	return State{s, c.Name, c.Recording}
+	c, vault := r.client.Load(), r.office.Practice.Protection()
+	if vault.Locked { // the room may not have been told yet
+		return State{s, "", c.Recording, vault}
+	}
+	return State{s, c.Name, c.Recording, vault}
 }
 
 func (r *Room) unusedFor() time.Duration {

@@ -3,6 +3,7 @@
 /** @import {RoomState, Server} from "./model/types.js" */
 import { openSignIn, openWaiting } from "./entrance.js";
 import { floating } from "./floating.js";
+import { guardRecords } from "./guard.js";
 import { listenToKeys } from "./keys.js";
 import { loadLanguage } from "./language.js";
 import { guardLeaving } from "./leaving.js";
@@ -23,6 +24,7 @@ import { devicesPanel } from "./panels/devices.js";
 import { dock } from "./panels/dock.js";
 import { essentials, whileNarrow } from "./panels/essentials.js";
 import { header } from "./panels/header.js";
+import { lockedPanel } from "./panels/locked.js";
 import { notesPanel } from "./panels/notes.js";
 import { picture } from "./panels/picture.js";
 import { progress } from "./panels/progress.js";
@@ -64,7 +66,7 @@ function openConsole(state, server, claim) {
   const presets = new Presets(() => room.redraw());
   const casebook = new Casebook(room);
   const draft = new Draft(room);
-  const transport = new Transport(room, computer, () => draft.save());
+  const transport = new Transport(room, computer, () => draft.saveUnasked());
   const app = {
     room,
     computer,
@@ -84,7 +86,7 @@ function openConsole(state, server, claim) {
     essentials: essentials(app, life),
   });
   const own = controls(room.life);
-  const panels = [picture(app), devicesPanel(app), setPanel(app), notesPanel(app, progress(app))];
+  const panels = [picture(app), devicesPanel(app), setPanel(app), notesPanel(app, progress(app)), lockedPanel(app)];
   document.body.replaceChildren(
     own.dock,
     header(app, floating(app, controls)),
@@ -93,6 +95,7 @@ function openConsole(state, server, claim) {
   whileNarrow(room.life, panels[0], own.essentials);
   listenToKeys(app, room.life, window);
   guardLeaving(app);
+  guardRecords(app);
   if (server.units) keepUnits(room, claim);
 
   const { text } = failure; // that the language did not come, which a success would clear

@@ -29,6 +29,18 @@ export function remember(area, name, value) {
 }
 
 /**
+ * @param {Area} area
+ * @param {string} start of the names
+ */
+export function forgetAll(area, start) {
+  try {
+    for (const name of Object.keys(window[area])) if (name.startsWith(start)) window[area].removeItem(name);
+  } catch {
+    // Then nothing is there.
+  }
+}
+
+/**
  * Whether what is remembered there can be recalled. It cannot where storage is missing, refused or full.
  * @param {Area} area
  */

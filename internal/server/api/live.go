@@ -31,7 +31,7 @@ type LiveMessage struct {
 	Type          string                `json:"type"`
 	Token         string                `json:"token,omitempty"`
 	Tunnel        *tunnel.Status        `json:"tunnel,omitempty"`
-	Vault         *practice.Protection  `json:"vault,omitempty"`
+	Vault         *practice.Protection  `json:"vault,omitempty"`          // with a group; a room's state has its own
 	Arrived       []office.Listing      `json:"arrived,omitempty"`        // the therapist's other rooms in which someone waits
 	ArrivedGroups []office.GroupListing `json:"arrived_groups,omitempty"` // and groups
 	Group         *office.GroupState    `json:"group,omitempty"`
@@ -96,7 +96,7 @@ func groupFeed(o *office.Office, request *http.Request) (feed, error) {
 		attendance: watch, protection: o.Practice.Protection, gap: groupGap, closed: watch.Closed, stop: g.Stop, interrupt: g.Interrupt,
 		next: func(m *LiveMessage) ([]room.Stop, time.Duration) {
 			state, stops := watch.Next()
-			m.Group = &state
+			m.Group, m.Vault = &state, new(o.Practice.Protection())
 			return stops, state.HoldsFor()
 		},
 		arrivals: func() ([]office.Listing, []office.GroupListing) { return o.Arrivals(nil), o.Groups.Arrivals(g) },
@@ -173,16 +173,16 @@ func (a *API) pushStates(k *socket, f feed, revoked <-chan struct{}) {
 	for pace.Wait(k.ctx) == nil {
 		others, holdsFor := f.next(&m)
 		m.Stops, m.Tunnel = nil, new(a.cfg.Tunnel.Status())
-		m.Vault = new(f.protection())
+		locked := f.protection().Locked
 		for _, stop := range others {
-			if m.Vault.Locked {
+			if locked {
 				stop.Notice.Name = ""
 			}
 			if other := a.cfg.Offices.InUse(stop.Room.ID()); other != nil {
 				m.Stops = append(m.Stops, otherStop{other.ID(), other.Name(), stop.Notice})
 			}
 		}
-		if m.Vault.Locked || time.Since(lookedAt) >= time.Second {
+		if locked || time.Since(lookedAt) >= time.Second {
 			lookedAt = time.Now()
 			m.Arrived, m.ArrivedGroups = f.arrivals()
 		}

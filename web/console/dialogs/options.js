@@ -9,6 +9,7 @@ import { choiceField, numberField } from "../parts/fields.js";
 import { languageField } from "../parts/languages.js";
 import { applyTheme, THEMES, theme } from "../parts/theme.js";
 import { t } from "../words.js";
+import { openKeeping } from "./keeping.js";
 import { quitRow } from "./quit.js";
 import { openSecondScreen } from "./second-screen.js";
 import { fileNotes } from "./session.js";
@@ -60,6 +61,11 @@ export function openOptions(app) {
       box("group", el("h3", {}, t("options.keys")), el("dl", { class: "key-list" }, ...keys)),
     ),
     !("documentPictureInPicture" in window) && hint(t("lacks.float")),
+    box(
+      "group field-head open-keeping",
+      hint(t("keeping.hint")),
+      button("", () => openKeeping(app), t("keeping.title")),
+    ),
     quitRow(app),
     box(
       "group field-head",

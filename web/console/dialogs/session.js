@@ -23,7 +23,7 @@ export function extendSession({ room }) {
  * @param {App} app
  */
 export async function fileNotes({ draft }) {
-  if (!(await draft.save())) throw new Refusal({ code: "unsaved_note", message: "" });
+  if (!(await draft.save()) && draft.entered) throw new Refusal({ code: "unsaved_note", message: "" });
 }
 
 /** @param {App} app */
@@ -41,6 +41,7 @@ export function openSession(app) {
     patch({ session_minutes, keep_extension }),
   );
   const recording = switchField(t("session.record"), t("session.recordHelp"), (recording) => patch({ recording }));
+  recording.element.classList.add("recording");
   const extend = button("extend-session", () => extendSession(app), t("session.extend", { count: MORE_MINUTES }));
   const current = box(
     "stack",

@@ -39,6 +39,20 @@ export function useToken(value) {
   remember("localStorage", STORED_AS, { token: value });
 }
 
+/** What must happen, if anything, before words about a person are sent to be stored. It may throw a Refusal. */
+export const storing = /** @type {{first?: () => Promise<void> | undefined}} */ ({});
+
+/**
+ * @param {string} method
+ * @param {string} route
+ * @param {Record<string, any>} [body]
+ */
+const storesWords = (method, route, body) =>
+  (method === "POST" && /\/(notes|targets|ratings|ask)$|^\/restore/.test(route)) ||
+  (method === "PATCH" && route.includes("/targets/")) ||
+  Boolean(body?.save || (body?.name && /^\/rooms(\/[^/]+)?$/.test(route))) ||
+  (method === "POST" && /^\/groups\/.*\/admit$/.test(route));
+
 /**
  * @param {string} method
  * @param {string} route under /api/v1
@@ -46,6 +60,8 @@ export function useToken(value) {
  * @param {Extras} [extras]
  */
 export async function request(method, route, body, { headers, patience = PATIENCE_MS, keepalive } = {}) {
+  const question = storesWords(method, route, body) && storing.first?.();
+  if (question) await question;
   const giveUp = new AbortController();
   setTimeout(() => giveUp.abort(), patience);
   const response = await fetch(`api/v1${route}`, {

@@ -107,6 +107,10 @@ export class Casebook {
     room.watch(room.life, () => {
       const { id, name, session, last_session: last } = room.state;
       const marks = [this.edits, room.connected];
+      if (room.state.vault.locked) {
+        for (const each of [this.#sheet, this.#history, this.#cutOff]) each.follow("");
+        return;
+      }
       this.#sheet.follow(this.record && `${recordRoute(this.record)}/ratings`, session?.revision, session?.sets, marks);
       this.#history.follow(name && `/rooms/${id}/history`, this.record, marks);
       this.#cutOff.follow(last?.record && wasInterrupted(last) ? `${recordRoute(last.record)}/ratings` : "", marks);

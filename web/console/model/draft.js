@@ -1,7 +1,7 @@
 // The rating or note that is being entered. The room is sent it as it is typed, and files it in its own session if that
 // ends first. The tab keeps a copy too, for a reload or an outage.
 /** @import {Room} from "./room.js" */
-import { recall, remember } from "../../play/storage.js";
+import { forgetAll, recall, remember } from "../../play/storage.js";
 import { codeOf, newKey } from "./api.js";
 
 /**
@@ -36,6 +36,14 @@ const FINAL = {
  * @param {string} client
  */
 const storedAs = (version, client) => `antiphase.console.draft.v${version}.${client}`;
+
+/**
+ * Whether no words may be left in the browser's storage.
+ * @param {import("#api").Protection} vault
+ */
+export const isGuarded = ({ keeping }) => keeping === "protected" || keeping === "nothing";
+
+export const forgetStoredDrafts = () => forgetAll("sessionStorage", "antiphase.console.draft.");
 
 export class Draft {
   /** @type {Words} */
@@ -120,10 +128,14 @@ export class Draft {
     return this.#saving;
   }
 
-  /** Sends what the room lacks without waiting, as the page is left. */
+  /** Before a set. It raises no question, and the room holds a draft with the set that it followed. */
+  async saveUnasked() {
+    return this.#room.state.vault.keeping === "unasked" || this.save();
+  }
+
+  /** Sends what the room lacks at once, as when the page is left. */
   flush() {
-    this.#discardCleared();
-    if (!this.#entry?.sent) this.#send(false);
+    return Promise.all([this.#discardCleared(), this.#entry?.sent || this.#send(false)]);
   }
 
   /** The record of the session that has only just ended, or "". */
@@ -157,6 +169,7 @@ export class Draft {
   }
 
   #store() {
+    if (isGuarded(this.#room.state.vault)) return;
     const kept = { words: this.words, entry: this.#entry, cleared: this.#cleared };
     remember("sessionStorage", storedAs(2, this.#room.state.id), kept);
   }
@@ -221,6 +234,10 @@ export class Draft {
       return true;
     } catch (error) {
       if (entry !== this.#entry) return true;
+      if (codeOf(error) === "undecided") {
+        this.outcome = "unsaved";
+        return false;
+      }
       const final = FINAL[codeOf(error)];
       if (!final) this.#dueAt = performance.now() + RETRY_MS;
       // Nobody is waiting for one that was sent unasked, and it is tried again.

@@ -13,7 +13,7 @@ beforeEach(() => {
 /** A room that holds drafts, or gives the answer or refusal that a test has set. */
 function pretendRoom(state) {
   const room = {
-    state: { id: "r", visit: "v1", session: { record: "A" }, recording: true, filed: [], ...state },
+    state: { id: "r", visit: "v1", session: { record: "A" }, recording: true, filed: [], vault: {}, ...state },
     connected: true,
     calls: [],
     watch: (_, draw) => (room.redraw = draw),

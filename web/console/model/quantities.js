@@ -50,6 +50,7 @@ export const QUANTITIES = {
       [/^(h|hours?|std\.?|stunden?|horas?)$/, (hours) => hours * 60],
     ],
   },
+  lock_minutes: { min: 1, max: 480, step: 1, stride: 5, units: [[MINUTES, same]] },
   holdover_seconds: { min: 3, max: 120, step: 1, stride: 1, units: [[SECONDS, same]] },
 };
 

@@ -10,6 +10,7 @@ import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { clock, t } from "../words.js";
 import { tunnelBadge } from "./connection.js";
+import { lockButton } from "./locked.js";
 
 /**
  * @param {App} app
@@ -58,6 +59,7 @@ export function header(app, float) {
         : null,
       button("quiet open-clients", () => openClients(app), icon("person"), role, name, waiting),
       button("quiet open-records", () => openRecords(app), icon("records"), wide(t("records.title"))),
+      lockButton(app),
       button("quiet open-options", () => openOptions(app), icon("options"), wide(t("options.title"))),
     ),
   );

@@ -44,7 +44,8 @@ export function notesPanel(app, aside) {
     ({ record, edits } = casebook);
 
     const { words, entered } = draft;
-    if (note.value !== (words.note ?? "")) note.value = words.note ?? "";
+    const shown = (!room.state.vault.locked && words.note) || "";
+    if (note.value !== shown) note.value = shown;
     submit.classList.toggle("primary", entered);
     enable(clear, draft.outcome !== "saving");
     if (!entered && focused(clear)) submit.focus();
@@ -69,7 +70,7 @@ export function distress(app, life) {
   const foot = box("field-head", outcome(app, life), clear, saveButton(app, life, "link save-rating"));
   const element = box("distress", scale(app, life, "sud"), foot);
   room.watch(life, () => {
-    reveal(element, room.state.recording || draft.entered);
+    reveal(element, (room.state.recording || draft.entered) && !room.state.vault.locked);
     reveal(clear, draft.outcome === "stale" || draft.outcome === "off");
   });
   return element;

@@ -8,6 +8,13 @@ import { icon } from "./icons.js";
 import { showModal } from "./modal.js";
 import { settle } from "./settle.js";
 
+/** @type {Set<Life>} */
+const lives = new Set();
+
+export function closeDialogs() {
+  for (const life of [...lives].reverse()) life.end();
+}
+
 function arrange() {
   const open = [...document.querySelectorAll("dialog[open]")];
   const top = open[open.length - 1];
@@ -48,7 +55,9 @@ export function openDialog(room, { name, title, draw, life = room.life.child(), 
 
   window.focus(); // it may have been asked for in the floating window
   document.body.append(dialog);
+  lives.add(life);
   life.atEnd(() => {
+    lives.delete(life);
     arrange();
     dialog.remove();
   });

@@ -31,6 +31,12 @@ export function announce(text, interrupt = false) {
   setTimeout(() => line?.remove(), SPOKEN_MS);
 }
 
+/** Takes back what was said, which may name a client. */
+export function forgetSaid() {
+  for (const region of regions.flat()) region.replaceChildren();
+  failure.text = "";
+}
+
 /** Why the last action failed, until it is dismissed, another works, or its cause is gone. The dock shows it. */
 export const failure = { text: "", code: "", at: 0 };
 

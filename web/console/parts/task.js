@@ -1,5 +1,6 @@
 // A form whose work takes a while, such as a backup.
-import { button, el, enable, reveal, setText } from "./dom.js";
+import { t } from "../words.js";
+import { button, el, enable, hint, reveal, setText } from "./dom.js";
 import { announce, explain, fail, once } from "./feedback.js";
 import { textField } from "./fields.js";
 
@@ -24,6 +25,29 @@ export class Complaint extends Error {
  * @param {string} autocomplete
  */
 export const secretField = (label, name, autocomplete) => textField(label, { type: "password", name, autocomplete });
+
+// These are the server's.
+const PASSPHRASE = { min: 8, max: 200 };
+
+/**
+ * A new passphrase, typed twice.
+ * @param {string} label
+ */
+export function newSecretFields(label) {
+  const first = secretField(label, "passphrase", "new-password");
+  const again = secretField(t("backup.again"), "again", "new-password");
+  first.element.append(hint(t("backup.passphraseHelp", PASSPHRASE)));
+
+  /** It may throw a Complaint. */
+  function read() {
+    const { length } = [...first.input.value.trim()];
+    if (length < PASSPHRASE.min || length > PASSPHRASE.max)
+      throw new Complaint(t("backup.length", PASSPHRASE), first.input);
+    if (again.input.value !== first.input.value) throw new Complaint(t("backup.differ"), again.input);
+    return first.input.value;
+  }
+  return { elements: [first.element, again.element], read };
+}
 
 /**
  * @param {string} label of its button

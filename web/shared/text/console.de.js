@@ -3,6 +3,7 @@ import backup from "./console-backup.de.js";
 import clients from "./console-clients.de.js";
 import delivery from "./console-delivery.de.js";
 import errors from "./console-errors.de.js";
+import keeping from "./console-keeping.de.js";
 import quit from "./console-quit.de.js";
 import records from "./console-records.de.js";
 import remote from "./console-remote.de.js";
@@ -14,6 +15,7 @@ export default {
   ...clients,
   ...delivery,
   ...errors,
+  ...keeping,
   ...quit,
   ...records,
   ...remote,

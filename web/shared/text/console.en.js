@@ -2,6 +2,7 @@
 import backup from "./console-backup.en.js";
 import clients from "./console-clients.en.js";
 import delivery from "./console-delivery.en.js";
+import keeping from "./console-keeping.en.js";
 import quit from "./console-quit.en.js";
 import records from "./console-records.en.js";
 import remote from "./console-remote.en.js";
@@ -12,6 +13,7 @@ export default {
   ...backup,
   ...clients,
   ...delivery,
+  ...keeping,
   ...quit,
   ...records,
   ...remote,

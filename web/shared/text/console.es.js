@@ -3,6 +3,7 @@ import backup from "./console-backup.es.js";
 import clients from "./console-clients.es.js";
 import delivery from "./console-delivery.es.js";
 import errors from "./console-errors.es.js";
+import keeping from "./console-keeping.es.js";
 import quit from "./console-quit.es.js";
 import records from "./console-records.es.js";
 import remote from "./console-remote.es.js";
@@ -14,6 +15,7 @@ export default {
   ...clients,
   ...delivery,
   ...errors,
+  ...keeping,
   ...quit,
   ...records,
   ...remote,
