@@ -54,7 +54,7 @@ func newBackup() *cobra.Command {
 			if err := f.unlock(cmd, "unlock-file", p, passphrase); err != nil {
 				return err
 			}
-			contents, records, err := p.Backup()
+			contents, records, err := office.Backup(p)
 			if err == nil && account.IDOf(f.therapist) == account.Owner {
 				contents.Tunnel, err = tunnelIn(cmd, data).Export()
 			}

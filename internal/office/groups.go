@@ -79,6 +79,18 @@ func (f groupsFile) check() error {
 	return nil
 }
 
+// readGroups takes a missing file for an empty one.
+func readGroups(files vault.Folder) (file groupsFile, err error) {
+	err = vault.Load(files, groupsName, GroupsFormat, &file)
+	if unfit := file.check(); err == nil && unfit != nil {
+		err = stored.ErrDamaged.With(files.Path(groupsName), unfit)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return groupsFile{}, problem.Of(err).Under(problem.BadFile)
+	}
+	return file, nil
+}
+
 // Groups are one therapist's. Once they have been read, finding one waits for no disk.
 type Groups struct {
 	office   *Office
@@ -110,13 +122,9 @@ func (gs *Groups) load() ([]*Group, error) {
 	if all := gs.all.Load(); all != nil {
 		return *all, nil
 	}
-	var file groupsFile
-	err := vault.Load(gs.office.files, groupsName, GroupsFormat, &file)
-	if unfit := file.check(); err == nil && unfit != nil {
-		err = stored.ErrDamaged.With(gs.office.files.Path(groupsName), unfit)
-	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, problem.Of(err).Under(problem.BadFile)
+	file, err := readGroups(gs.office.files)
+	if err != nil {
+		return nil, err
 	}
 	var all []*Group
 	for _, k := range file.Groups {

@@ -6,6 +6,7 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device"
 	"antiphase/internal/device/delivery"
 	"antiphase/internal/host/problem"
 	"antiphase/internal/practice"
@@ -52,12 +53,12 @@ func (j *journal) Played(at clock.Local, counts delivery.Counts) {
 	j.Recorder.Played(at, record.Played(counts))
 }
 
-func (j *journal) Answered(at clock.Local, key string, distress int) bool {
+func (j *journal) Answered(at clock.Local, q device.Question, distress int) bool {
 	if !j.room.client.Load().Recording {
 		return false
 	}
-	answer := []record.Entry{j.Draft(key, record.Rating{SUD: &distress})}
-	answer[0].ByClient = true
+	answer := []record.Entry{j.Draft(q.ID, record.Rating{SUD: &distress})}
+	answer[0].ByClient, answer[0].Faces = true, q.Scale == device.Faces
 	receipt := j.File(at, answer)
 	j.await(answer, func() error {
 		defer j.room.revised()

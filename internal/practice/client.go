@@ -42,7 +42,8 @@ type Person struct {
 	Unclaimed string `json:"unclaimed,omitempty"`
 }
 
-func (p Person) is(id string) bool { return id != "" && (id == p.ID || slices.Contains(p.Also, id)) }
+// Is reports whether an ID is theirs, or that of somebody who was merged into them.
+func (p Person) Is(id string) bool { return id != "" && (id == p.ID || slices.Contains(p.Also, id)) }
 
 // vacant reports whether the room has never been anybody's, as far as this list knows.
 func (c Client) vacant() bool { return c.Name == "" && c.Unnamed == "" }

@@ -21,7 +21,7 @@ func namedIn(h record.Head) string {
 // owns is the one rule for whose record is whose.
 func (p Person) owns(h record.Head) bool {
 	if id := namedIn(h); id != "" {
-		return p.is(id)
+		return p.Is(id)
 	}
 	return len(p.Claims) > 0 && slices.ContainsFunc(claimedAs(h), func(name string) bool { return slices.Contains(p.Claims, name) })
 }

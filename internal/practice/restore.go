@@ -37,6 +37,7 @@ type Restored struct {
 	Clients         int `json:"clients"`
 	ClientsKept     int `json:"clients_kept"`
 	PresetsBeside   int `json:"presets_beside"`
+	Groups          int `json:"groups"` // each of which has a new link
 
 	Preview        bool      `json:"preview"`
 	Made           time.Time `json:"made,omitzero"`   // the backup
@@ -74,6 +75,7 @@ func (r Restored) String() string {
 	count(r.RecordsBeside, "record(s) have the name of another session here; both are kept, the backup's with 'restored' in the name")
 	count(r.RecordsDeleted, "of the backup's record(s) had been deleted")
 	count(r.ClientsKept, "client(s) have another label, link or settings here, which were kept")
+	count(r.Groups, "group(s) come too, each with a new link")
 	count(r.PresetsBeside, "preset(s) differ from those here; both are kept")
 	for _, a := range r.Arrivals {
 		for _, news := range []struct {

@@ -22,7 +22,7 @@ func (r *restoring) mergeClients(ours *roster) error {
 		// What a release before 0.3.0 stored has no dates, and is at least as old as its backup.
 		dated := !c.Named.IsZero()
 		c.Named, c.Since, c.Restored = cmp.Or(c.Named, r.archive.Made), cmp.Or(c.Since, r.archive.Made), true
-		switch here := ours.find(func(here Client) bool { return here.is(c.ID) }); {
+		switch here := ours.find(func(here Client) bool { return here.Is(c.ID) }); {
 		case here != nil:
 			r.update(ours, here, c, dated)
 		case c.Name != "":
@@ -57,7 +57,7 @@ func (r *restoring) usable(ours *roster, code string) bool {
 
 // unheld leaves out the IDs of those who are clients of their own here. That two were merged elsewhere does not merge them here.
 func (r *restoring) unheld(ours *roster, ids []string) []string {
-	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return ours.find(func(c Client) bool { return c.is(id) }) != nil })
+	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return ours.find(func(c Client) bool { return c.Is(id) }) != nil })
 }
 
 // update takes what is later in the backup about a client who is here.

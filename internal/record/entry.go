@@ -82,6 +82,7 @@ type Entry struct {
 	Key        string      `json:"key,omitempty"`       // of a rating, by which a repeat of it is known
 	Late       bool        `json:"late,omitempty"`      // a rating that was added to the session afterwards
 	ByClient   bool        `json:"by_client,omitempty"` // a rating that the client gave on their own screen
+	Faces      bool        `json:"faces,omitempty"`     // and by picking one of six faces, for 0, 2, 4, 6, 8 or 10
 	Changed    []string    `json:"changed,omitempty"`   // the members that a correction or a target's words change; none for all
 	EditedMS   int64       `json:"edited_ms,omitempty"` // in place of AtMS, for an edit that is later than that can say
 	Move       *Move       `json:"move,omitempty"`

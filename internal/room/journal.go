@@ -16,7 +16,7 @@ type Journal interface {
 	Played(at clock.Local, counts delivery.Counts)
 	DeviceEvent(at clock.Local, boot wire.Boot, event string)
 	// Answered gives the client's own rating, and reports whether it is recorded. Its key is among the filed ones once it is on the disk.
-	Answered(at clock.Local, key string, distress int) (recorded bool)
+	Answered(at clock.Local, q device.Question, distress int) (recorded bool)
 	// End says that a session is over, or would be if one were open. It returns the record that it has closed, or "".
 	End(at clock.Local, why wire.Reason, open bool) (record string)
 	Notes() Notes
@@ -35,12 +35,12 @@ type Names func(wire.Boot) (name, zones string)
 // unwritten is the journal of a room that has none.
 type unwritten struct{}
 
-func (unwritten) Observe(peer.Event)                         {}
-func (unwritten) Played(clock.Local, delivery.Counts)        {}
-func (unwritten) DeviceEvent(clock.Local, wire.Boot, string) {}
-func (unwritten) Answered(clock.Local, string, int) bool     { return false }
-func (unwritten) End(clock.Local, wire.Reason, bool) string  { return "" }
-func (unwritten) Notes() Notes                               { return Notes{} }
+func (unwritten) Observe(peer.Event)                              {}
+func (unwritten) Played(clock.Local, delivery.Counts)             {}
+func (unwritten) DeviceEvent(clock.Local, wire.Boot, string)      {}
+func (unwritten) Answered(clock.Local, device.Question, int) bool { return false }
+func (unwritten) End(clock.Local, wire.Reason, bool) string       { return "" }
+func (unwritten) Notes() Notes                                    { return Notes{} }
 
 func (dr *driver) writeEvent(about *entry, e peer.Event) {
 	if about != nil {

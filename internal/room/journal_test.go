@@ -6,6 +6,7 @@ import (
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device"
 	"antiphase/internal/device/delivery"
 	"antiphase/internal/room"
 )
@@ -28,7 +29,7 @@ func (j *journal) Played(_ clock.Local, counts delivery.Counts) { j.played = cou
 
 func (j *journal) DeviceEvent(clock.Local, wire.Boot, string) {}
 
-func (j *journal) Answered(clock.Local, string, int) bool { return false }
+func (j *journal) Answered(clock.Local, device.Question, int) bool { return false }
 
 func (j *journal) End(clock.Local, wire.Reason, bool) (record string) {
 	record, j.open = j.open, ""

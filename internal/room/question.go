@@ -66,7 +66,7 @@ func (se *session) takeAnswer(d *entry, m standin.Message) {
 		return
 	}
 	se.asked.Answered, se.asked.Value, se.changed = true, m.Value, true
-	if m.Value != nil && se.journal.Answered(se.now, m.ID, *m.Value) {
+	if m.Value != nil && se.journal.Answered(se.now, se.asked.Question, *m.Value) {
 		se.note(se.asked.fromConsole)
 	}
 }

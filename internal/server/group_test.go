@@ -362,7 +362,7 @@ func TestEachAnswersOnceOnTheirOwnScreenIntoTheirOwnRecord(t *testing.T) {
 		equal(c, "Ana is still asked", question(0), "")
 		var sheet api.Sheet
 		c.Call("GET /records/"+g.state().Members[0].Session.Record+"/ratings", "", &sheet)
-		equal(c, "Ana's record", fmt.Sprint(len(sheet.Ratings), *sheet.Ratings[0].SUD, sheet.Ratings[0].ByClient), "1 0 true")
+		equal(c, "Ana's record", fmt.Sprint(len(sheet.Ratings), *sheet.Ratings[0].SUD, sheet.Ratings[0].ByClient, sheet.Ratings[0].Faces), "1 0 true true")
 
 		g.do("POST /start", "")
 		c.wait(time.Second)

@@ -80,6 +80,8 @@ func Unpack(plain func() (io.Reader, error)) (*Archive, error) {
 			a.Rooms = content
 		case presetsName:
 			a.Presets = content
+		case GroupsName:
+			a.Groups = content
 		case manifestName:
 			var about manifest
 			_ = json.Unmarshal(content, &about) // one that was packed by hand may have no date
@@ -198,7 +200,7 @@ func unpack(plain io.Reader, take func(name string, content []byte) error) error
 
 func check(name string, header *tar.Header, repeated bool) error {
 	inner, isRecord := strings.CutPrefix(name, recordsName)
-	switch known := name == manifestName || name == roomsName || name == presetsName || isRecord && record.IsName(inner); {
+	switch known := name == manifestName || name == roomsName || name == presetsName || name == GroupsName || isRecord && record.IsName(inner); {
 	case !known || header.Typeflag != tar.TypeReg:
 		return errPath.With(header.Name)
 	case repeated:

@@ -32,14 +32,15 @@ const (
 	manifestName = "antiphase-backup.json"
 	roomsName    = "rooms.json"
 	presetsName  = "presets.json"
+	GroupsName   = "groups.json"
 	recordsName  = "records/"
 )
 
 // Contents is what goes into a backup.
 type Contents struct {
-	Rooms, Presets []byte          // nil for none
-	Protected      bool            // the folder was; in a backup nothing is sealed a second time
-	Tunnel         json.RawMessage // what the owner's links need beside, or nil
+	Rooms, Presets, Groups []byte          // nil for none
+	Protected              bool            // the folder was; in a backup nothing is sealed a second time
+	Tunnel                 json.RawMessage // what the owner's links need beside, or nil
 	// Records hands over each record's file.
 	Records func(take func(name string, content []byte) error) error
 }
@@ -78,7 +79,7 @@ func Pack(w io.Writer, contents Contents) error {
 		return cmp.Or(check(name, &tar.Header{Name: name, Typeflag: tar.TypeReg, Size: int64(len(content))}, false), add(archive, name, content))
 	}
 	about, _ := Format.Marshal(manifest{Tunnel: contents.Tunnel, Protected: contents.Protected, Made: time.Now().Truncate(time.Millisecond)})
-	err := cmp.Or(put(manifestName, about), put(roomsName, contents.Rooms), put(presetsName, contents.Presets))
+	err := cmp.Or(put(manifestName, about), put(roomsName, contents.Rooms), put(presetsName, contents.Presets), put(GroupsName, contents.Groups))
 	if err == nil {
 		err = contents.Records(func(name string, content []byte) error { return put(recordsName+name, append([]byte{}, content...)) })
 	}

@@ -66,6 +66,7 @@ type RatingRow struct {
 	Corrected bool   `json:"corrected"`
 	Revision  int    `json:"revision"`
 	ByClient  bool   `json:"by_client"`
+	Faces     bool   `json:"faces"`
 }
 
 // SetRow is a set.
@@ -97,7 +98,7 @@ func showRatings(c call, moved string) error {
 	for _, e := range rec.Amended() {
 		switch {
 		case e.Kind == record.KindRating && e.Rating != record.Rating{}:
-			sheet.Ratings = append(sheet.Ratings, RatingRow{e.AtMS, e.Set, e.Target, e.SUD, e.VoC, e.Note, e.Corrected, e.Revision, e.ByClient})
+			sheet.Ratings = append(sheet.Ratings, RatingRow{e.AtMS, e.Set, e.Target, e.SUD, e.VoC, e.Note, e.Corrected, e.Revision, e.ByClient, e.Faces})
 		case e.Kind == record.KindSetStart:
 			sheet.Sets = append(sheet.Sets, SetRow{e.Set, e.AtMS, e.Target})
 		}

@@ -112,7 +112,8 @@ function countsOf(outcome, tense) {
   const rest = /** @type {const} */ (["records_present", "records_beside", "clients_kept", "presets_beside"]);
   return [
     ...changes.map((key) => t(`restore.${tense}.${key}`, { count: outcome[key] })),
-    ...(changes.length === 0 ? [t("restore.nothingNew")] : []),
+    ...(outcome.groups > 0 ? [t("restore.groups", { count: outcome.groups })] : []),
+    ...(changes.length === 0 && outcome.groups === 0 ? [t("restore.nothingNew")] : []),
     ...rest.filter((key) => outcome[key] > 0).map((key) => t(`restore.${key}`, { count: outcome[key] })),
   ];
 }

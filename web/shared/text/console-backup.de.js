@@ -39,6 +39,10 @@ export default {
     one: "Bei {count} Person weichen Kürzel, Link oder Einstellungen in der Sicherung ab. Das Vorhandene bleibt.",
     other: "Bei {count} Personen weichen Kürzel, Link oder Einstellungen in der Sicherung ab. Das Vorhandene bleibt.",
   },
+  "restore.groups": {
+    one: "{count} Gruppe kommt hinzu. Verschicken Sie ihren neuen Link.",
+    other: "{count} Gruppen kommen hinzu. Verschicken Sie ihre neuen Links.",
+  },
   "restore.presets_beside": {
     one: "{count} Vorlage weicht von der vorhandenen ab. Beide bleiben.",
     other: "{count} Vorlagen weichen von den vorhandenen ab. Beide Fassungen bleiben.",
@@ -97,6 +101,7 @@ export default {
   "restore.renamed": "„{label}“ erhält das neuere Kürzel „{name}“.",
   "restore.others": { one: "{count} weitere Person", other: "{count} weitere" },
   "restore.part.rooms.json": "Liste der Klient:innen",
+  "restore.part.groups.json": "Liste der Gruppen",
   "restore.part.presets.json": "Liste der Vorlagen",
   "restore.will.set_aside": "Die {file} hier ist beschädigt. Sie wird beiseitegelegt, nicht gelöscht.",
   "restore.did.set_aside": "Die beschädigte {file} wurde beiseitegelegt, mit „damaged“ im Dateinamen.",

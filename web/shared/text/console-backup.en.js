@@ -32,6 +32,10 @@ export default {
     one: "{count} client has another label, link or settings in the backup. What is here is kept.",
     other: "{count} clients have another label, link or settings in the backup. What is here is kept.",
   },
+  "restore.groups": {
+    one: "{count} group comes too, with a new link to send.",
+    other: "{count} groups come too, each with a new link to send.",
+  },
   "restore.presets_beside": {
     one: "{count} preset differs from the one here. Both are kept.",
     other: "{count} presets differ from those here. Both are kept.",
@@ -79,6 +83,7 @@ export default {
   "restore.renamed": "“{label}” takes the later label “{name}”.",
   "restore.others": { one: "{count} more", other: "{count} more" },
   "restore.part.rooms.json": "list of clients",
+  "restore.part.groups.json": "list of groups",
   "restore.part.presets.json": "list of presets",
   "restore.will.set_aside": "The {file} here is damaged. It will be set aside, not deleted.",
   "restore.did.set_aside": "The damaged {file} was set aside, with “damaged” in its file name.",

@@ -33,6 +33,10 @@ export default {
     one: "{count} paciente tiene otra etiqueta, enlace o ajustes en la copia. Se conserva lo de aquí.",
     other: "{count} pacientes tienen otra etiqueta, enlace o ajustes en la copia. Se conserva lo de aquí.",
   },
+  "restore.groups": {
+    one: "Se incluye {count} grupo, con un enlace nuevo que debe enviar.",
+    other: "Se incluyen {count} grupos, cada uno con un enlace nuevo que debe enviar.",
+  },
   "restore.presets_beside": {
     one: "{count} plantilla difiere de la de aquí. Se conservan ambas.",
     other: "{count} plantillas difieren de las de aquí. Se conservan ambas versiones.",
@@ -86,6 +90,7 @@ export default {
   "restore.renamed": "«{label}» toma la etiqueta más reciente, «{name}».",
   "restore.others": { one: "{count} más", other: "{count} más" },
   "restore.part.rooms.json": "lista de pacientes",
+  "restore.part.groups.json": "lista de grupos",
   "restore.part.presets.json": "lista de plantillas",
   "restore.will.set_aside": "La {file} de aquí está dañada. Se apartará, sin eliminarla.",
   "restore.did.set_aside": "La {file} dañada se ha apartado, con «damaged» en el nombre del archivo.",

@@ -252,6 +252,8 @@ export default {
   "error.records.date": "{1} muss ein Datum wie 2026-01-31 sein",
   "error.records.limit": "limit muss zwischen 1 und {1} liegen",
   "error.report.language": "die Sprache muss en, de oder es sein, nicht {1}",
+  "error.restore.groups":
+    "Personen und Aufzeichnungen sind wiederhergestellt, die Gruppen nicht; wiederholen Sie es, sobald dies behoben ist: {1}",
   "error.restore.interrupted":
     "die Wiederherstellung wurde nicht fertig und hat nichts überschrieben; wiederholen Sie sie, sobald dies behoben ist: {1}",
   "error.restore.purgePending": "ihre Dateien lassen sich nicht entfernen",

@@ -235,6 +235,8 @@ export default {
   "error.records.date": "{1} debe ser una fecha como 2026-01-31",
   "error.records.limit": "limit debe estar entre 1 y {1}",
   "error.report.language": "el idioma debe ser en, de o es, no {1}",
+  "error.restore.groups":
+    "se han restaurado los pacientes y los registros, pero no los grupos; vuelva a restaurar cuando se haya resuelto esto: {1}",
   "error.restore.interrupted":
     "la restauración no terminó y no sobrescribió nada; repítala cuando se arregle esto: {1}",
   "error.restore.purgePending": "sus archivos no se pueden eliminar",
