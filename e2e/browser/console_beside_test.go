@@ -14,6 +14,7 @@ import (
 func (d *desk) wantEssentials(when string) {
 	d.t.Helper()
 	d.Eval(`scrollTo(0, 0)`, nil)
+	d.WaitFor(`!document.querySelector(".settling")`) // a new alert lets pointers through for a moment
 	d.AwaitStill()
 	d.want("the large button holds its words "+when, `toggle.scrollWidth <= toggle.clientWidth`)
 	for _, selector := range []string{"#toggle", ".readout", ".essentials .stepper", ".client-state", ".essentials .sud", ".alert button"} {

@@ -25,7 +25,7 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 
 	first, firstRow := d.phone(link)
 	d.Click("dialog " + firstRow + " .admit")
-	d.shows("dialog "+firstRow+" .side", "Both sides")
+	d.shows("dialog "+firstRow+" .side", "Everything")
 	second, secondRow := d.phone(link)
 	d.Click("dialog " + secondRow + " .admit")
 	d.closeDialog()
@@ -68,6 +68,7 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 	second.Hide()
 	d.shows(secondRow, "Hidden")
 	d.Click(secondRow + " .side")
+	d.Click("#device summary")
 	d.Click("#device [value=both]")
 	d.shows(secondRow+" .side", "Both sides")
 	d.Click("#device .remove")

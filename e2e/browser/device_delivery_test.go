@@ -139,7 +139,7 @@ func (c *clinic) awaitFault(h *handset, fault string) {
 func TestDeviceWhoseControllerSwitchesOffKeepsItsSides(t *testing.T) {
 	c := newClinic(t)
 	h := c.admit(c.visit("localhost", linkmodel.LAN(), testbrowser.Options{Controllers: []string{controller, controller}}), "left", "right")
-	hands := map[string]string{"0:both": "left", "1:both": "right"}
+	hands := map[string]string{"0:strong": "left", "1:weak": "right"}
 	since := c.start(2, 50, 0)
 	c.awaitPulses(h, testbrowser.Rumble, 2)
 	h.Plug("", controller)

@@ -67,7 +67,7 @@ func TestDeviceWithBothSidesKeepsThemApartOnEveryOutput(t *testing.T) {
 		h.WaitText("2 are connected")
 		h.Click("[name=swapControllers]")
 		h.Click("#open-settings")
-		c.wantHands(h, map[string]string{"1:both": "left", "0:both": "right"})
+		c.wantHands(h, map[string]string{"1:weak": "left", "0:strong": "right"})
 	})
 
 	c.run("the dot is on the side of each tone", func() {

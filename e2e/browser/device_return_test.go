@@ -24,12 +24,6 @@ func TestDeviceIsRecognisedInANewTab(t *testing.T) {
 		c.room.Await("the phone to be gone", func(s testroom.State) bool { return !testroom.DeviceIn(s, left.id).Connected })
 	}
 
-	t.Log("beside a live tab, a new one is another device")
-	other := reopen()
-	three := c.room.Await("a third device", func(s testroom.State) bool { return len(s.Devices) == 3 })
-	c.room.Do("DELETE", "/devices/"+three.Devices[2].ID, nil)
-	other.Close()
-
 	t.Log("after a closed one, it has that one's side, and gives no trial pulse mid-set")
 	c.start(1, 50, 0)
 	left.Navigate("about:blank")

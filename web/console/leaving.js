@@ -5,8 +5,11 @@ import { reload } from "./model/sign-in.js";
 import { confirmed } from "./parts/dialog.js";
 import { t } from "./words.js";
 
-/** @param {App} app */
-export function guardLeaving({ room, transport }) {
+/**
+ * @param {App} app
+ * @param {() => unknown} follow opens the client that the address now names
+ */
+export function guardLeaving({ room, transport }, follow) {
   const interrupts = () => transport.stops && !room.stopUnheard;
 
   room.life.listen(window, "beforeunload", (event) => {
@@ -15,6 +18,10 @@ export function guardLeaving({ room, transport }) {
     event.returnValue = true; // what Chrome before 119 goes by
   });
   room.life.listen(window, "pagehide", () => transport.abandon());
+  room.life.atEnd(() => {
+    transport.abandon();
+    window.onhashchange = reload;
+  });
 
   // Another client is another fragment, whether it is reached by Back or by a pasted link.
   window.onhashchange = async ({ oldURL }) => {
@@ -23,6 +30,8 @@ export function guardLeaving({ room, transport }) {
       if (!(await confirmed(room, question))) return history.replaceState(null, "", oldURL);
       transport.stop();
     }
-    reload();
+    // Another sign-in may be another therapist's.
+    if (/[#&](token|ticket)=/.test(location.hash)) reload();
+    else follow();
   };
 }

@@ -1,6 +1,7 @@
 // Finds the token and the client, and puts the console together.
 /** @import {Life} from "./model/life.js" */
 /** @import {RoomState, Server} from "./model/types.js" */
+import { labelOf } from "./case-words.js";
 import { openSignIn, openWaiting } from "./entrance.js";
 import { floating } from "./floating.js";
 import { guardRecords } from "./guard.js";
@@ -18,7 +19,7 @@ import { pause, Room } from "./model/room.js";
 import { Scenery } from "./model/scenery.js";
 import { isSecondScreen, reload, signInByAddress } from "./model/sign-in.js";
 import { Transport } from "./model/transport.js";
-import { keepUnits } from "./model/units.js";
+import { Units } from "./model/units.js";
 import { watchAlerts } from "./panels/alerts.js";
 import { devicesPanel } from "./panels/devices.js";
 import { dock } from "./panels/dock.js";
@@ -30,7 +31,7 @@ import { picture } from "./panels/picture.js";
 import { progress } from "./panels/progress.js";
 import { setPanel } from "./panels/set.js";
 import { el } from "./parts/dom.js";
-import { attempt, failure } from "./parts/feedback.js";
+import { announce, attempt, failure } from "./parts/feedback.js";
 import { applyTheme } from "./parts/theme.js";
 import { openUnreadable } from "./unreadable.js";
 import { t } from "./words.js";
@@ -45,16 +46,22 @@ import { t } from "./words.js";
  * @property {Invitation} invitation
  * @property {Scenery} scenery
  * @property {Transport} transport
+ * @property {Units} units
  * @property {Presets} presets
  * @property {Server} server
  */
 
 const RETRY_MS = 2000;
 
+/** The life of the client's console that is open. @type {Life | undefined} */
+let shown;
+/** Counts the times that a client was asked for, so that the last one wins. */
+let entries = 0;
+
 /**
  * @param {RoomState} state
  * @param {Server} server
- * @param {boolean} claim whether hand-held units are to come here
+ * @param {boolean} claim whether the office's devices are to come here
  */
 function openConsole(state, server, claim) {
   // A new start finds out what is left: another client, or the sign-in screen.
@@ -62,6 +69,8 @@ function openConsole(state, server, claim) {
     transport.stop();
     reload();
   });
+  shown = room.life;
+  room.life.atEnd(() => (failure.text = ""));
   const computer = new Computer(room, "This computer"); // a stock name, translated where it is shown
   const presets = new Presets(() => room.redraw());
   const casebook = new Casebook(room);
@@ -73,6 +82,7 @@ function openConsole(state, server, claim) {
     invitation: new Invitation(room),
     scenery: new Scenery(room, computer),
     transport,
+    units: new Units(room, claim),
     presets,
     server,
     casebook,
@@ -94,9 +104,8 @@ function openConsole(state, server, claim) {
   );
   whileNarrow(room.life, panels[0], own.essentials);
   listenToKeys(app, room.life, window);
-  guardLeaving(app);
   guardRecords(app);
-  if (server.units) keepUnits(room, claim);
+  guardLeaving(app, enter);
 
   const { text } = failure; // that the language did not come, which a success would clear
   attempt(presets.load()).then(() => (failure.text ||= text));
@@ -116,7 +125,11 @@ async function enter(excuse = "") {
     const { id } = clientToOpen(clients, fragment.get("room"));
     return { clients, server, state: await call("GET", `/rooms/${id}`) };
   };
+  const turn = ++entries;
   const found = await find().catch((/** @type {Error} */ error) => error);
+  if (turn !== entries) return;
+  const switching = shown?.over === false;
+  shown?.end();
   if (found instanceof Error) {
     if (codeOf(found) === "unauthorized") return openSignIn(enter, excuse || t("signIn.refused"));
     if (found instanceof Refusal && codeOf(found) === "bad_file") return openUnreadable(found.problem);
@@ -125,9 +138,12 @@ async function enter(excuse = "") {
   }
   const { clients, server, state } = found;
   history.replaceState(null, "", `#room=${state.id}`);
-  // A window that is merely opened takes no units from a session in another.
-  const alone = !isSecondScreen() && !clients.some(({ id, in_session }) => in_session && id !== state.id);
-  openConsole(state, server, alone || fragment.has("switched"));
+  // A window that is merely opened takes no devices from a session in another, and a second screen none unasked.
+  const alone = !clients.some(({ id, in_session }) => in_session && id !== state.id);
+  openConsole(state, server, !isSecondScreen() && (alone || fragment.has("switched")));
+  if (!switching) return;
+  scrollTo(0, 0);
+  announce(t("person.opened", { name: labelOf(state) }));
 }
 
 applyTheme();

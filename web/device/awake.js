@@ -17,12 +17,19 @@ export class Awake {
   #wanted = false;
   #asking = false;
   #onChange;
+  #listening = new AbortController();
 
   /** @param {() => void} onChange */
   constructor(onChange) {
     this.#onChange = onChange;
-    document.addEventListener("visibilitychange", () => this.#settle()); // hiding a page releases its lock
-    addEventListener("click", () => this.#settle(), true); // Safari grants a first lock only in a tap
+    const { signal } = this.#listening;
+    document.addEventListener("visibilitychange", () => this.#settle(), { signal }); // hiding a page releases its lock
+    addEventListener("click", () => this.#settle(), { capture: true, signal }); // Safari grants a first lock only in a tap
+  }
+
+  close() {
+    this.want(false);
+    this.#listening.abort();
   }
 
   /** @param {boolean} wanted */

@@ -7,12 +7,13 @@ import { Player } from "../play/player.js";
 import { Reach } from "../shared/reach.js";
 import { Awake } from "./awake.js";
 import { FullScreen } from "./full-screen.js";
+import { Grip } from "./grip.js";
 import { setUpLanguage } from "./language.js";
 import { recallDevice, rememberDevice } from "./memory.js";
 import { MusicPicker } from "./music-picker.js";
 import { element, named, say, t, text } from "./page.js";
 import { followPinch } from "./pinch.js";
-import { deviceName, maker } from "./platform.js";
+import { build, deviceName, maker } from "./platform.js";
 import { Questions } from "./questions.js";
 import { leaveRoomForLight } from "./rest.js";
 import { setUpSettings, showSettings, wantsMusic } from "./settings.js";
@@ -52,10 +53,12 @@ let confirmTimer = 0;
 const player = new Player({
   join: { code, visit },
   name: deviceName(),
+  build: build(),
   stage: element("stage"),
   onChange: show,
 });
 const questions = new Questions(player, choose, show);
+const grip = new Grip(player, stop, show);
 const awake = new Awake(show);
 const reach = new Reach(show);
 const music = new MusicPicker(player, show);
@@ -96,6 +99,7 @@ function followVisit(ended) {
   player.silence(); // or what is left of a set would sound for someone who had turned sound off
   Object.assign(user, { stopped: false, inSettings: false });
   interruption = "";
+  grip.lesson = "try";
   questions.close();
   music.forget();
   player.configure(visit.choices);
@@ -165,12 +169,16 @@ function show() {
   const light = scene.visual !== "off";
   const resting = view === "words" && (status === "idle" || status === "waiting");
   awake.want(active);
+  grip.follow(active && view === "words" && !state.soundBlocked);
+  const lesson = grip.on && status === "idle" ? grip.lesson : "";
+  if (state.office && state.link === "connected" && location.hash) history.replaceState(null, "", location.pathname);
 
   const { body } = document;
   guardView(body.dataset.view, view);
   Object.assign(body.dataset, { view, status, link: state.link });
   body.toggleAttribute("data-playing", state.playing);
   body.toggleAttribute("data-testing", state.testing);
+  body.toggleAttribute("data-grip", grip.on);
   body.toggleAttribute("data-light", light);
   body.toggleAttribute("data-rest", light && active && state.admitted && view === "words");
   body.style.setProperty("--backdrop", light ? BACKGROUNDS[scene.background] : null);
@@ -186,7 +194,8 @@ function show() {
   });
 
   say("headline", named("status", status));
-  say("detail", named("status", `${status}.detail`));
+  say("detail", lesson ? named("grip", sides[0] ? "right" : "left") : named("status", `${status}.detail`));
+  say("lesson", lesson && named("grip", lesson));
   const note = noteOf(status);
   say("note", note);
   say("side", describeZones(state.zones));
@@ -202,14 +211,18 @@ function show() {
     foot: active || state.admitted,
     "first-language": !active,
     ready: !user.tapped && state.link !== "refused",
-    rejoin: ["removed", "ended", "replaced"].includes(status),
+    rejoin: ["removed", "ended", "replaced", "unknown"].includes(status) && (state.office || location.hash !== ""),
+    grip: grip.on,
+    lesson: lesson !== "",
+    "open-settings": !(grip.on && state.running),
+    "grip-settings": grip.on && !state.running,
     unblock: active && state.soundBlocked && view === "words",
     note: note !== "",
-    "go-on": active && state.faults.includes("controller_lost") && !state.running && view === "words",
+    "go-on": active && state.faults.includes("controller_lost") && !state.running && view === "words" && !grip.on,
     tips: resting,
     headphones: scene.sound !== "off" && scene.sound !== "low",
     awake: awake.refused,
-    "not-felt": resting && scene.touch === "on" && state.outputs.length > 0,
+    "not-felt": resting && !grip.on && scene.touch === "on" && state.outputs.length > 0,
     "music-offer": resting && wantsMusic(options, state) && !music.ready,
     "no-full-screen": fullScreen.refused,
     warning: view === "warning",
@@ -245,7 +258,11 @@ function describeZones(zones) {
 }
 
 setUpGuards();
-setUpStop(stop, () => player.state.running);
+setUpStop(
+  stop,
+  () => player.state.running,
+  () => grip.on,
+);
 followPinch();
 leaveRoomForLight();
 setUpSettings((changes) => {

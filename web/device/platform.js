@@ -1,28 +1,45 @@
-// What kind of device this is. It only chooses words; what a device can do is found by trying.
+// What kind of device this is. It chooses words and the proposed purpose; what a device can play is found by trying.
+
+import { canVibrate } from "../play/vibration.js";
+
+/** The names are for the therapist, so they do not follow the client's language. */
+const KINDS = {
+  android: { name: "Android phone", form: "phone", maker: "android" },
+  androidTablet: { name: "Android tablet", form: "tablet", maker: "android" },
+  iphone: { name: "iPhone", form: "phone", maker: "apple" },
+  ipad: { name: "iPad", form: "tablet", maker: "apple" },
+  phone: { name: "Phone", form: "phone", maker: "other" },
+  tablet: { name: "Tablet", form: "tablet", maker: "other" },
+  windows: { name: "Windows PC", form: "computer", maker: "other" },
+  mac: { name: "Mac", form: "computer", maker: "other" },
+  chromebook: { name: "Chromebook", form: "computer", maker: "other" },
+  linux: { name: "Linux PC", form: "computer", maker: "other" },
+  computer: { name: "PC", form: "computer", maker: "other" },
+};
+
+/** In CSS px, along the shorter side. */
+const SMALLEST_TABLET = 600;
 
 function kindOfDevice() {
   const agent = navigator.userAgent;
-  if (agent.includes("iPhone")) return "iphone";
-  if (agent.includes("iPad") || (agent.includes("Macintosh") && navigator.maxTouchPoints > 1)) return "ipad";
-  if (agent.includes("Android")) return agent.includes("Mobile") ? "android" : "androidTablet";
-  return matchMedia("(pointer: coarse)").matches ? "phone" : "computer";
+  const byFinger = matchMedia("(pointer: coarse)").matches;
+  if (agent.includes("iPhone")) return KINDS.iphone;
+  if (agent.includes("Android")) return agent.includes("Mobile") ? KINDS.android : KINDS.androidTablet;
+  if (agent.includes("iPad") || (agent.includes("Macintosh") && navigator.maxTouchPoints > 1)) return KINDS.ipad;
+  if (byFinger && Math.min(screen.width, screen.height) < SMALLEST_TABLET) return KINDS.phone;
+  if (agent.includes("Windows")) return KINDS.windows;
+  if (agent.includes("Macintosh")) return KINDS.mac;
+  if (agent.includes("CrOS")) return KINDS.chromebook;
+  return byFinger ? KINDS.tablet : agent.includes("Linux") ? KINDS.linux : KINDS.computer;
 }
 
-/** These are for the therapist, so they do not follow the client's language. */
-const NAMES = {
-  android: "Android phone",
-  androidTablet: "Android tablet",
-  iphone: "iPhone",
-  ipad: "iPad",
-  phone: "Phone",
-  computer: "Computer",
-};
+export const deviceName = () => kindOfDevice().name;
 
-export const deviceName = () => NAMES[kindOfDevice()];
+/** Says whose settings hold the screen timeout. It is "apple" for iPhones and iPads alone. */
+export const maker = () => kindOfDevice().maker;
 
-/** Says whose settings hold the screen timeout. */
-export function maker() {
-  const kind = kindOfDevice();
-  if (kind === "iphone" || kind === "ipad") return "apple";
-  return kind.startsWith("android") ? "android" : "other";
+/** @returns {import("../play/client.js").Build} */
+export function build() {
+  const has = { touch: canVibrate(), sound: typeof AudioContext === "function", light: true };
+  return { form: kindOfDevice().form, can: Object.entries(has).flatMap(([kind, is]) => (is ? [kind] : [])) };
 }

@@ -6,6 +6,7 @@ import { canStore } from "../play/storage.js";
 import { canVibrate } from "../play/vibration.js";
 import { steady } from "../shared/slider.js";
 import { element, say, t, text } from "./page.js";
+import { maker } from "./platform.js";
 
 /** @import { Options } from "../play/options.js" */
 /** @import { State } from "../play/player.js" */
@@ -75,6 +76,8 @@ export function showSettings(options, state) {
   }
   const count = state.controllers.length;
   element("vibration-row").hidden = !canVibrate();
+  // No browser on an iPhone or iPad can rumble a controller. One that turns out to is offered after all.
+  for (const id of ["rumble-row", "controllers"]) element(id).hidden = maker() === "apple" && count === 0;
   element("swap-row").hidden = count === 0 || state.zones.length === 1;
   say("vibration-hint", t(canVibrate() ? "vibration.fixed" : "vibration.none"));
   say(

@@ -12,6 +12,7 @@
 export function statusOf(state, { tapped, stopped, justStopped }, cause) {
   if (state.link === "refused") {
     if (["removed", "ended", "replaced", "version"].includes(state.refusal)) return state.refusal;
+    if (state.office && state.refusal === "bad_link") return "unknown";
     return location.hash.length > 1 ? "bad_link" : "no_code";
   }
   if (state.stopping) return justStopped ? "stoppedHere" : "stopping";

@@ -5,12 +5,14 @@ import { element } from "./page.js";
 /**
  * @param {() => void} stop
  * @param {() => boolean} running
+ * @param {() => boolean} gripped the button then takes no finger; see grip.js
  */
-export function setUpStop(stop, running) {
+export function setUpStop(stop, running, gripped) {
   // It acts as the finger lands: a press that is held or slides never becomes a click.
   const button = element("stop");
   let pressedAt = -Infinity;
   button.onpointerdown = (event) => {
+    if (gripped() && event.pointerType === "touch") return;
     pressedAt = event.timeStamp;
     stop();
   };

@@ -87,6 +87,12 @@ export class Visit {
     this.#onChange(ended);
   }
 
+  /** An office device has no link, and goes by the room's word alone. */
+  forgetLink() {
+    this.#link = linkOf("");
+    this.#keep(this.#whole());
+  }
+
   /** @param {boolean} vouched the message comes after any that ends the visit */
   heard(vouched) {
     this.expire();

@@ -14,12 +14,14 @@ import { Place } from "./place.js";
  * @typedef {object} Visit What keeps the choices of a device's user, for as long as the room says that they hold.
  * @property {string} id
  * @property {(id: string, forget: string) => void} rename
+ * @property {() => void} forgetLink
  * @property {(vouched: boolean) => void} heard told of each message; vouched once the room has had its say
  */
 /**
  * @typedef {{code: string, visit?: Visit} | {token: string, room: string}} Entry A join link's code, or the console's
  *   own way in.
  */
+/** @typedef {{form: string, can: string[]}} Build What a device is, and the kinds of output that it has. */
 /**
  * @typedef {object} Report
  * @property {boolean} ready
@@ -55,6 +57,9 @@ export class Client {
   /** @type {string[]} */
   zones = [];
   zoneCount = 2;
+  purpose = "";
+  /** It is the office's, as last heard. */
+  office = false;
   /** A set is under way in the room, as last heard, with or without this device. */
   running = false;
   /** The session's time is up. */
@@ -67,7 +72,7 @@ export class Client {
   told = false;
 
   #entry;
-  #name;
+  #self;
   #events;
   #socket;
   /** The console's own device has none. @type {Place | undefined} */
@@ -91,13 +96,13 @@ export class Client {
 
   /**
    * @param {Entry} entry
-   * @param {string} name
+   * @param {{name: string} & Partial<Build>} self
    * @param {{cues(list: CueList): void, drop(slept?: number): void, changed(): void}} events Before they return, cues must cancel
    *   what the room's new list lacks, and drop must cancel everything.
    */
-  constructor(entry, name, events) {
+  constructor(entry, self, events) {
     this.#entry = entry;
-    this.#name = name;
+    this.#self = self;
     this.#events = events;
     const url = new URL("../api/v1/device", import.meta.url);
     url.protocol = url.protocol.replace("http", "ws");
@@ -200,7 +205,7 @@ export class Client {
       page: this.#page,
       clock: this.#clock,
       step: this.#step,
-      name: this.#name,
+      ...this.#self,
       zones: this.zones,
       reports: true,
     });
@@ -238,7 +243,8 @@ export class Client {
         break;
       case "status":
         this.link = "connected";
-        this.#socket.persistent = message.office === true;
+        this.#belong(message.office === true);
+        this.purpose = message.purpose ?? "";
         this.admitted = message.admitted;
         this.zones = message.zones ?? [];
         this.zoneCount = message.zone_count;
@@ -252,6 +258,7 @@ export class Client {
         this.told ||= message.told === true;
         break;
       case "visit":
+        if (message.forget === "choices") this.#forgetSet();
         this.#visit?.rename(message.id ?? "", message.forget ?? "");
         break;
       case "bye":
@@ -283,14 +290,30 @@ export class Client {
     }
     this.admitted = this.running = this.over = false;
     this.scene = null;
-    if (code !== "ended") return;
+    this.purpose = "";
+    const forgotten = this.office && code === "removed";
+    if (forgotten) this.#belong(false);
+    if (code !== "ended" && !forgotten) return;
     // Whoever joins from this page next has nothing of this session.
     this.#key = "";
     this.zones = [];
     this.stopping = false;
+    this.#forgetSet();
+    this.#visit?.rename("", "choices");
+  }
+
+  #forgetSet() {
     this.#pulses = [];
     clearTimeout(this.#repeater);
-    this.#visit?.rename("", "choices");
+  }
+
+  /** @param {boolean} office whether it is the office's, by the room's word */
+  #belong(office) {
+    this.office = this.#socket.persistent = office;
+    this.#place?.belong(office);
+    if (!office || !("code" in this.#entry) || !this.#entry.code) return;
+    this.#entry = { ...this.#entry, code: "" };
+    this.#visit?.forgetLink();
   }
 
   /** @param {string} code */
@@ -299,6 +322,7 @@ export class Client {
     const { key, zones, stopping, ended } = this.#place.held;
     if (ended) Object.assign(this, { link: "refused", refusal: "ended" }); // a browser may reload a tab unasked
     this.#key = key;
+    this.office = this.#socket.persistent = this.#place.office;
     this.zones = zones;
     this.stopping = stopping; // a reload must not undo a stop
     this.#stops = Number(stopping);

@@ -70,25 +70,25 @@ export function trimmed(cue, trim, soonest) {
  * Makes a list that plays once in each of the zones, for trying an output without the room.
  * @param {string[]} zones
  * @param {number} now
+ * @param {number} [share] the ms from one pulse to the next
  * @returns {CueList}
  */
-export function previewOf(zones, now) {
-  const share = 800;
+export function previewOf(zones, now, share = 800) {
   const cues = zones.map((zone, turn) => {
     const on = now + 350 + turn * share; // sound may need this long to start, and to reach headphones
     return {
       id: `${now}.${turn}`,
       zone,
       on,
-      off: on + 400,
+      off: on + share / 2,
       opens: on,
-      closes: on + 400,
+      closes: on + share / 2,
       intensity: 75,
       beat: on,
       share,
     };
   });
-  return { cues, until: now + zones.length * share, test: true };
+  return { cues, until: now + 400 + (zones.length - 0.5) * share, test: true };
 }
 
 /** Remembers which cues have begun, so that a refreshed list never plays one twice. */

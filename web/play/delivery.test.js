@@ -163,17 +163,35 @@ test("controllers keep their sides as they leave and come back, until the user g
     p.runUntil(p.now + 600);
     return [felt.splice(0).join(), ...reported(p)].join(" ").trim();
   };
-  assert.equal(play(pad(0), pad(1)), "0sw,1sw rumble");
-  assert.equal(play(null, pad(1)), "1sw rumble left controller_lost");
+  assert.equal(play(pad(0), pad(1)), "0s,1w rumble");
+  assert.equal(play(null, pad(1)), "1w rumble left controller_lost");
   assert.deepEqual(told(p).slice(2), ["set.2 missed controller_lost", "set.3 given rumble"]);
-  assert.equal(play(null, pad(1), pad(2)), "2sw,1sw rumble");
+  assert.equal(play(null, pad(1), pad(2)), "2s,1w rumble");
   assert.equal(play(), "left,right controller_lost");
-  assert.equal(play(pad(0), pad(1)), "0sw,1sw rumble");
+  assert.equal(play(pad(0), pad(1)), "0s,1w rumble");
   p.pads = [null, pad(1)];
   p.player.configure({ rumble: true });
   assert.equal(play(null, pad(1)), "1s,1w rumble");
   assert.equal(play(pad(0, "Joy-Con L+R")), "0s,0w rumble");
   assert.equal(play(pad(0, "Joy-Con (R)")), "0sw rumble left controller_lost");
+});
+
+test("left and right differ on a controller that is listed twice, and two that are told apart use both motors", () => {
+  const felt = [];
+  const p = phone({ vibration: false });
+  p.pads = [controllers(felt)(0, "Wireless Controller"), controllers(felt)(1, "Xbox 360 Controller")];
+  holdBoth(p);
+  let n = 0;
+  const play = (...pressed) => {
+    for (const pad of p.pads) pad.buttons = [{ pressed: pressed.includes(pad.index) }];
+    p.runUntil(p.now + 600);
+    p.give(pass(n++, p.now + 100));
+    p.runUntil(p.now + 600);
+    return felt.splice(0).join();
+  };
+  assert.equal(play(0, 1), "0s,1w");
+  assert.equal(play(0), "0s,1w"); // the second entry may pass no buttons on
+  assert.equal(play(1), "0sw,1sw");
 });
 
 test("a controller that rejects its call has not played", async () => {

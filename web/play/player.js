@@ -18,6 +18,8 @@ import { Outputs } from "./outputs.js";
  * @property {string} refusal the code of the room's `bye`, or ""
  * @property {boolean} admitted
  * @property {string[]} zones
+ * @property {string} purpose what the therapist uses it for, or ""
+ * @property {boolean} office it is the office's, and needs no link
  * @property {boolean} ready it has been unlocked
  * @property {boolean} checked and its outputs have had their first check, which is when the room hears that it is ready
  * @property {boolean} playing a set, not a test pulse or a preview
@@ -46,6 +48,8 @@ const NOTICE = 60;
 /** The report's `ahead` is rounded up to this many ms, so that a latency that wavers sends few reports. */
 const AHEAD_STEP = 20;
 const MAX_AHEAD = 2000;
+/** The ms between the pulses of a flutter: quicker than any set's on one side. */
+const FLUTTER_SHARE = 220;
 
 /**
  * A change of speed gives a cue's id to another instant.
@@ -86,23 +90,28 @@ export class Player {
    * @param {object} device
    * @param {Entry} device.join
    * @param {string} device.name
+   * @param {import("./client.js").Build} [device.build]
    * @param {HTMLElement} device.stage an element with a size, for the dot and the glow
    * @param {(state: State) => void} [device.onChange]
    */
-  constructor({ join, name, stage, onChange = () => {} }) {
+  constructor({ join, name, build, stage, onChange = () => {} }) {
     this.#onChange = onChange;
     this.#outputs = new Outputs(stage, (cue, at) => this.#count(cue, at));
     this.#outputs.warned = "token" in join; // the console gives its own caution
-    this.#client = new Client(join, name, {
-      // An idle room sends empty lists now and then, which must not cut short the user's own trial.
-      cues: (list) => (list === NO_CUES && this.#given === this.#preview ? this.#look() : this.#take(list)),
-      drop: (slept) => {
-        if (slept) this.#delivery.slept(performance.now() + Math.max(slept, 0));
-        this.#take(NO_CUES);
+    this.#client = new Client(
+      join,
+      { name, ...build },
+      {
+        // An idle room sends empty lists now and then, which must not cut short the user's own trial.
+        cues: (list) => (list === NO_CUES && this.#given === this.#preview ? this.#look() : this.#take(list)),
+        drop: (slept) => {
+          if (slept) this.#delivery.slept(performance.now() + Math.max(slept, 0));
+          this.#take(NO_CUES);
+        },
+        // A trial would fall in another device's turn, so a set ends it.
+        changed: () => (this.#client.running && this.#given === this.#preview ? this.#take(NO_CUES) : this.#look()),
       },
-      // A trial would fall in another device's turn, so a set ends it.
-      changed: () => (this.#client.running && this.#given === this.#preview ? this.#take(NO_CUES) : this.#look()),
-    });
+    );
     this.state = this.#describe();
     const { signal } = this.#listening;
     document.addEventListener("visibilitychange", () => this.#look(), { signal });
@@ -168,9 +177,22 @@ export class Player {
    * @param {string[]} zones
    */
   preview(...zones) {
+    this.#tryOut(zones);
+  }
+
+  /** Plays three quick pulses, on the same terms. */
+  flutter() {
+    this.#tryOut(Array(3).fill(this.state.zones[0] ?? "left"), FLUTTER_SHARE);
+  }
+
+  /**
+   * @param {string[]} zones
+   * @param {number} [share]
+   */
+  #tryOut(zones, share) {
     const now = performance.now();
     if (this.state.running || this.#list.cues.some(({ off }) => off > now)) return;
-    this.#preview = previewOf(zones, now);
+    this.#preview = previewOf(zones, now, share);
     this.#take(this.#preview);
   }
 
@@ -222,7 +244,7 @@ export class Player {
 
   /** @returns {State} */
   #describe() {
-    const { link, refusal, admitted, zones, stopping, told } = this.#client;
+    const { link, refusal, admitted, zones, purpose, office, stopping, told } = this.#client;
     const { unlocked, sound, rumble, look } = this.#outputs;
     const checks = this.#outputs.check(zones);
     this.#checked ||= unlocked && this.#outputs.tried(checks);
@@ -236,6 +258,8 @@ export class Player {
       refusal,
       admitted,
       zones,
+      purpose,
+      office,
       stopping,
       told,
       outputs: checks.filter((check) => !check.fault || check.zones.length > 0).map(({ name }) => name),

@@ -9,6 +9,8 @@ import { bothSides, leftOf, sideOf, ZONES } from "./cue.js";
  * @property {boolean} pair it has held a pair of Joy-Cons
  * @property {Gamepad} [pad]
  * @property {boolean} [accepts] whether its last call was accepted
+ * @property {number} [aloneSince] since when a button has been down on it and on no other
+ * @property {boolean} [distinct] that has lasted, so it is not another's second entry
  * @property {object} [call] its newest call, until that is stopped
  */
 /** @typedef {{seat: Seat, strong: boolean, weak: boolean}} Grip What one hand feels. */
@@ -75,6 +77,9 @@ const halves = (seat) =>
     return joyConSide(seat) === side ? whole(seat) : undefined;
   });
 
+/** For how many ms a button must be down on one controller alone. A second entry follows the first much sooner. */
+const ALONE_FOR = 200;
+
 /** @type {((seat: Seat, pad: Gamepad) => boolean)[]} A controller takes the empty seat that is most like its own. */
 const CLAIMS = [(s, p) => s.id === p.id && s.index === p.index, (s, p) => s.id === p.id, () => true];
 
@@ -121,6 +126,16 @@ export class Rumble {
       }
     }
     for (const pad of pads) this.#seats.push({ pad, id: pad.id, index: pad.index, pair: isPair(pad) });
+    this.#tellApart();
+  }
+
+  #tellApart() {
+    const now = performance.now();
+    const pressed = this.#seats.filter(({ pad }) => pad?.buttons?.some((button) => button.pressed));
+    for (const seat of this.#seats) {
+      seat.aloneSince = pressed.length === 1 && pressed[0] === seat ? (seat.aloneSince ?? now) : undefined;
+      seat.distinct = Boolean(seat.pad) && (seat.distinct || now - (seat.aloneSince ?? now) >= ALONE_FOR);
+    }
   }
 
   /**
@@ -189,7 +204,12 @@ export class Rumble {
     if (this.#lone() || this.#zones.length === 1) return seats.filter(({ pad }) => pad).map(whole);
     const grips = seats.flatMap((seat) => (seats.length === 1 || seat.pair ? halves(seat) : [whole(seat)]));
     const place = grips.length >= ZONES.length ? ZONES.indexOf(zone) : sideOf(zone);
-    const grip = grips[place ^ Number(this.swapped)];
-    return grip?.seat.pad ? [grip] : [];
+    const at = place ^ Number(this.swapped);
+    const grip = grips[at];
+    if (!grip?.seat.pad) return [];
+    // DS4Windows and Steam list one controller twice. With a motor for each side, left and right differ even then.
+    const ordinary = seats.filter((seat) => !seat.pair && !oneMotor(seat));
+    const doubtful = ordinary.length > 1 && ordinary.includes(grip.seat) && !ordinary.every((seat) => seat.distinct);
+    return [doubtful ? { seat: grip.seat, strong: at % 2 === 0, weak: at % 2 === 1 } : grip];
   }
 }

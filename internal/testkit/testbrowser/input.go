@@ -50,6 +50,20 @@ func (p *Page) Tap(at Point) {
 	p.touch("touchEnd")
 }
 
+// Squeeze presses a palm on several points at once, shifts it by that many pixels, and lets go.
+func (p *Page) Squeeze(shift float64, at ...Point) {
+	p.t.Helper()
+	contacts := func(by float64) (all []*input.TouchPoint) {
+		for i, each := range at {
+			all = append(all, &input.TouchPoint{ID: new(float64(i + 1)), X: each.X, Y: each.Y + by, RadiusX: new(30.0), RadiusY: new(30.0)})
+		}
+		return all
+	}
+	p.touch("touchStart", contacts(0)...)
+	p.touch("touchMove", contacts(shift)...)
+	p.touch("touchEnd")
+}
+
 func (p *Page) touch(kind input.DispatchTouchEventType, points ...*input.TouchPoint) {
 	p.t.Helper()
 	_, err := chromedp.Call(p.ctx, input.DispatchTouchEvent,

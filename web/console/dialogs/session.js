@@ -60,7 +60,8 @@ export function openSession(app) {
     setText(time, session?.over ? t("session.over") : begun);
     reveal(extend, session !== null);
     // A client who had no set, or whose session ran out, must be let go too.
-    reveal(current, session !== null || room.state.devices.some(({ kind, admitted }) => kind === "page" && admitted));
+    const guests = room.state.devices.some(({ kind, admitted, office }) => kind === "page" && admitted && !office);
+    reveal(current, session !== null || guests);
     const usual = room.state.console_session_minutes;
     const count = session ? Math.round(session.length_ms / 60_000) : usual;
     length.show(usual, count === usual ? "" : t("session_minutes.now", { count }));

@@ -102,4 +102,4 @@ export function findClients(clients, typed, language) {
  * @param {RoomState} state
  */
 export const isSeeingSomeone = ({ session, devices }) =>
-  session !== null || devices.some(({ kind }) => kind === "page");
+  session !== null || devices.some(({ kind, office }) => kind === "page" && !office);

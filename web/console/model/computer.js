@@ -40,7 +40,7 @@ export class Computer {
     this.wakeOn(room.life, window);
     room.life.atEnd(() => this.player.close());
     room.watch(room.life, () => this.awake.want(room.state.session?.running ?? false));
-    room.life.atEnd(() => this.awake.want(false));
+    room.life.atEnd(() => this.awake.close());
     if (isSecondScreen()) return;
     this.player.connect();
     room.watch(room.life, () => this.#fillVacancy());

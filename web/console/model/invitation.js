@@ -49,7 +49,7 @@ export class Invitation {
     let present = [];
     room.watch(room.life, () => {
       // Whoever arrives has the link as it is now.
-      const pages = room.state.devices.filter(({ kind, connected }) => kind === "page" && connected);
+      const pages = room.state.devices.filter(({ kind, connected, office }) => kind === "page" && connected && !office);
       const arrived = pages.filter(({ id }) => !present.includes(id));
       present = pages.map(({ id }) => id);
       if (arrived.some(({ remote }) => remote)) this.#noted = this.tunnel.url;

@@ -54,18 +54,19 @@ export class Live {
       this.#listener.state(message.room, message);
       this.send({ type: "seen" }); // only now, since a client is then told that their Stop has been shown
     } else if (message.type === "error" && ["unauthorized", "not_found"].includes(message.error.code)) {
-      this.#hangUp();
+      this.close();
       this.#listener.refused(message.error);
     }
   }
 
   #retry() {
-    this.#hangUp();
+    this.close();
     this.#after(RETRY_MS[Math.min(this.#failures++, RETRY_MS.length - 1)], () => this.#connect());
     this.#listener.lost();
   }
 
-  #hangUp() {
+  /** Ends the connection, with no new try. */
+  close() {
     clearTimeout(this.#timer);
     if (!this.#socket) return;
     this.#socket.onclose = this.#socket.onmessage = this.#socket.onopen = null;

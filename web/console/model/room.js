@@ -59,6 +59,7 @@ export class Room {
       },
       refused,
     });
+    this.life.atEnd(() => this.#live.close());
     this.life.every(TICK_MS, () => this.redraw());
   }
 

@@ -11,7 +11,7 @@ let second = recall("localStorage", STORED_AS).second === true;
 /** Whether this browser was signed in as a second screen, which plays only when it is asked to. */
 export const isSecondScreen = () => second;
 
-/** Loads the console anew, as for another client. Where nothing can be stored, the token is handed over for that load alone. */
+/** Loads the console anew. Where nothing can be stored, the token is handed over for that load alone. */
 export function reload() {
   if (!canStore("localStorage")) history.replaceState({ token: token(), second }, "");
   location.reload();

@@ -3,18 +3,20 @@
 /** @import {Life} from "../model/life.js" */
 
 import { unmarked } from "../../shared/text.js";
-import { removeDevice } from "../dialogs/device.js";
+import { admitAsProposed, removeDevice } from "../dialogs/device.js";
 import { dateLocales } from "../language.js";
 import { cured } from "../model/refusals.js";
 import { box, button, el, keyedList, setText } from "../parts/dom.js";
-import { announce, attempt, failure } from "../parts/feedback.js";
+import { announce, failure } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { settleOnChange } from "../parts/settle.js";
+import { proposalText } from "../purpose-words.js";
 import { dotted, nameOf, problemText, t, waitText } from "../words.js";
 import { arrival, historyOutOfReach, unfinishedTarget } from "./client-alerts.js";
 import { linkAlerts, offline } from "./connection.js";
 import { slowLink, undelivered } from "./delivery-alerts.js";
 import { clientStops, dropStaleNotices, noticed, otherStops } from "./notice-alerts.js";
+import { unitsRefused } from "./person.js";
 import { lateEntry, sessionEnded, sessionEnding } from "./session-alerts.js";
 
 /**
@@ -50,7 +52,16 @@ export function watchAlerts(app) {
   const stops = [clientStops, otherStops];
   const disconnected = [offline(app), ...stops, noticed, lateEntry, failed];
   const connected = [...stops, unconfirmed, noticed, undelivered(), muted, slowLink, sessionEnding, sessionEnded()];
-  connected.push(lateEntry, knocking, historyOutOfReach, unfinishedTarget(), arrival(), linkAlerts(), failed);
+  connected.push(
+    lateEntry,
+    knocking,
+    unitsRefused,
+    historyOutOfReach,
+    unfinishedTarget(),
+    arrival(),
+    linkAlerts(),
+    failed,
+  );
   dropStaleNotices(room);
 
   room.watch(room.life, () => {
@@ -154,10 +165,14 @@ function muted({ room, computer }) {
  * One at a time, and not during a set, when none can be admitted.
  * @type {(app: App) => Alert[]}
  */
-function knocking({ room }) {
+function knocking(app) {
+  const { room } = app;
   const device = room.state.devices.find(({ admitted }) => !admitted);
-  if (!device || room.running) return [];
-  const admit = () => attempt(room.call("POST", `/devices/${device.id}/admit`));
+  // A device's own dialog has an Admit that takes what is chosen there.
+  if (!device || room.running || document.querySelector("#device")) return [];
+  const admit = () => admitAsProposed(app, device.id);
+  const text =
+    room.state.devices.filter(({ kind }) => kind !== "local").length > 1 ? proposalText(device, room.state) : "";
   const title = t("dock.waiting", { name: nameOf(device) });
-  return [{ key: `knock ${device.id}`, tone: "knock", title, actions: [[t("device.admit"), admit]] }];
+  return [{ key: `knock ${device.id}`, tone: "knock", title, text, actions: [[t("device.admit"), admit]] }];
 }

@@ -2,17 +2,22 @@
 /** @import {App} from "../main.js" */
 /** @import {Life} from "../model/life.js" */
 /** @import {Device} from "../model/types.js" */
-import { openDevice, removeDevice } from "../dialogs/device.js";
+import { admitAsProposed, openDevice, removeDevice } from "../dialogs/device.js";
 import { faultOf, tooSlow, whyAway } from "../model/played.js";
 import { box, button, el, enable, keyedList, reveal, setAttribute, setText } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { settleOnChange } from "../parts/settle.js";
-import { causeText, dotted, nameOf, outputsText, playsText, t, tOr, wishesText, zonesText } from "../words.js";
+import { proposalText, useText } from "../purpose-words.js";
+import { causeText, dotted, nameOf, outputsText, playsText, t, tOr, wishesText } from "../words.js";
 
 const LOW_BATTERY = 15;
 const TEST_SHOWN_MS = 5000;
 const NARROW_REM = 26;
+
+/** @param {Device} device */
+const iconOf = ({ kind, form }) =>
+  kind !== "page" ? kind : form === "computer" ? "local" : form === "buzzer" ? "unit" : form === "tablet" ? form : kind;
 
 /**
  * @param {App} app
@@ -51,7 +56,7 @@ function deviceRow(app, device) {
 
   const [name, status, facts, side] = [el("strong"), el("span", { class: "status" }), el("span"), el("span")];
   const [advice, wishes] = [el("p", { class: "hint" }), el("p", { class: "wishes" })];
-  const admit = button("primary admit", () => attempt(room.call("POST", `${route}/admit`)), t("device.admit"));
+  const admit = button("primary admit", () => admitAsProposed(app, device.id), t("device.admit"));
   const decline = button("quiet decline", () => attempt(room.call("DELETE", route)), t("device.decline"));
   const here = button("play-here", () => computer.playHere(), t("computer.playHere"));
   const test = button("quiet test", sendTest, t("device.test"));
@@ -59,19 +64,22 @@ function deviceRow(app, device) {
   // Choosing controllers anew shares the sides among those that are left.
   const forget = button("link forget", () => computer.configure({ rumble: true }), t("device.forget"));
   const edit = button("side", () => openDevice(app, device.id), side, icon("chevron"));
+  const badge = box("badge");
   const element = el(
     "li",
     { class: "row device", "data-device": device.id, "data-kind": device.kind },
-    box("badge", icon(device.kind)),
+    badge,
     name,
     box("condition", el("p", { class: "hint" }, status, facts), advice, wishes, forget),
-    box("actions", decline, admit, here, test, remove, edit),
+    box("actions", decline, here, test, remove, edit, admit),
   );
 
   /** @param {Device} now */
   function draw(now) {
     const condition = conditionOf(app, now);
     const tested = performance.now() - testedAt < TEST_SHOWN_MS;
+    if (!badge.querySelector(`.icon-${iconOf(now)}`)) badge.replaceChildren(icon(iconOf(now)));
+    element.classList.toggle("waiting", !now.admitted);
     setText(name, nameOf(now));
     setText(status, condition.text);
     setAttribute(element, "data-tone", condition.tone);
@@ -81,7 +89,7 @@ function deviceRow(app, device) {
     setText(facts, figures || words ? ` · ${figures || words}` : "");
     setText(advice, figures ? words : "");
     setText(wishes, room.connected && now.connected ? wishesText(now, room.state.scene) : "");
-    setText(side, zonesText(now.zones, room.state.settings.zones));
+    setText(side, useText(now.proposal ?? now, room.state.settings.zones));
     for (const each of [admit, decline, test, remove, edit]) {
       setAttribute(each, "aria-label", t("named", { action: each.textContent ?? "", name: nameOf(now) }));
     }
@@ -92,9 +100,8 @@ function deviceRow(app, device) {
       test,
       now.admitted && now.zones.length > 0 && now.connected && !(now.kind === "local" && computer.elsewhere),
     );
-    reveal(remove, now.admitted && !now.connected && now.kind !== "local");
+    reveal(remove, now.admitted && !now.connected && now.kind !== "local" && !now.office);
     reveal(forget, now.kind === "local" && !computer.elsewhere && now.faults.includes("controller_lost"));
-    reveal(edit, now.admitted);
     enable(admit, !room.running && room.connected);
     enable(test, !room.running && room.connected && !transport.held);
     setAttribute(test, "title", transport.held ? t("dock.held") : "");
@@ -119,14 +126,18 @@ export function conditionOf({ room, computer, invitation }, device) {
   if (local && computer.elsewhere) {
     return { text, advice: device.connected ? t("advice.elsewhere") : "", tone: device.connected ? "calm" : "bad" };
   }
-  if (status === "waiting") return { text, advice: room.running ? t("advice.afterSet") : "", tone: "warn" };
+  if (status === "waiting") {
+    return { text, advice: room.running ? t("advice.afterSet") : proposalText(device, room.state), tone: "warn" };
+  }
+  if (device.unused) return { text: device.connected ? t("status.silent") : text, advice: "", tone: "calm" };
   if (status === "syncing") return { text, advice: "", tone: "calm" };
   const fault = zones.length > 0 ? faultOf(device) : "";
   const cannot = status === "no_output" || (status === "ready" && kind !== "unit" && outputs.length === 0);
   if (cannot) return { text: t("status.no_output"), advice: causeText(fault || "turned_off", kind), tone: "bad" };
   if (status === "hidden" && device.lacks.length > 0) return { text, advice: causeText(status, kind), tone: "bad" };
   if (status !== "ready") {
-    const advice = local ? "" : tOr(`advice.${kind}.${shown}`, "");
+    const gone = device.office && kind === "page" && !device.connected;
+    const advice = local ? "" : gone ? t("office.away") : tOr(`advice.${kind}.${shown}`, "");
     return { text, advice, tone: status === "lost" || status === "asleep" ? "bad" : "warn" };
   }
   const stalled = zones.some((zone) => room.state.set?.stalled.includes(zone));
@@ -154,6 +165,7 @@ function factsOf(device) {
   const { admitted, connected, zones, reports, battery, bound_ms } = device;
   const plays = admitted && connected && zones.length > 0;
   return dotted([
+    device.office && t("office.mark"),
     plays && playsText(device),
     plays && !reports && t("device.unreported"),
     battery !== null && t("device.battery", { battery }),

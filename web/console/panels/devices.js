@@ -8,6 +8,8 @@ import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { t } from "../words.js";
 import { deviceList } from "./device-list.js";
+import { invite } from "./invite.js";
+import { person } from "./person.js";
 
 /** @param {App} app */
 export function devicesPanel(app) {
@@ -16,6 +18,7 @@ export function devicesPanel(app) {
   const swapSides = async () => (await attempt(room.call("POST", "/swap"))) && announce(t("devices.swapped"));
   const swap = button("link swap", swapSides, icon("swap"), t("devices.swap"));
   const add = button("tinted add-device", () => openAddDevice(app), icon("plus"), t("add.title"));
+  const invitation = invite(app);
   const sync = button("link open-sync", () => openSync(app), t("sync.title"));
   const suggestion = el("p", { class: "hint suggestion" }, t("devices.suggestion"));
   const mayLock = hint(t("lacks.wakeLock"));
@@ -39,7 +42,9 @@ export function devicesPanel(app) {
   return card(
     "devices",
     t("devices.title"),
-    add,
+    box("actions", invitation.button, add),
+    invitation.outcome,
+    person(app, room.life),
     list.element,
     suggestion,
     mayLock,

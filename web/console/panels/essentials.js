@@ -5,6 +5,7 @@
 import { box, el, hint, keyedList, reveal, setAttribute, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { numberField } from "../parts/fields.js";
+import { gapsOf } from "../purpose-words.js";
 import { nameOf, namingText, playsText, t, wishesText } from "../words.js";
 import { conditionOf } from "./device-list.js";
 import { distress } from "./notes.js";
@@ -48,6 +49,7 @@ function clientState(app, life) {
   const { room } = app;
   const [list, rest] = [el("ul", { class: "rows" }), hint()];
   const naming = el("p", { class: "naming" });
+  const gaps = el("p", { class: "wishes" });
   /** @typedef {{id: string, name: string, text: string, tone: string, more: string, wishes: string}} Line */
   const draw = keyedList(
     list,
@@ -81,7 +83,9 @@ function clientState(app, life) {
     const count = lines.length - DEVICES_SHOWN;
     setText(rest, count > 0 ? t("essentials.more", { count }) : t("picture.nobody"));
     setText(naming, room.connected ? namingText(room.state) : "");
+    // A device's own line says why it gives nothing, but a hand that is missing has none.
+    setText(gaps, (room.connected && gapsOf(room.state).find(({ output }) => output === "touch")?.text) || "");
     reveal(rest, count > 0 || lines.length === 0);
   });
-  return box("client-state", list, rest, naming);
+  return box("client-state", list, rest, gaps, naming);
 }

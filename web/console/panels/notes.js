@@ -56,6 +56,7 @@ export function notesPanel(app, aside) {
   });
   room.life.listen(window, "beforeunload", (event) => draft.entered && event.preventDefault());
   room.life.listen(window, "pagehide", () => draft.flush());
+  room.life.atEnd(() => draft.flush());
   return card("notes", t("notes.title"), aside, form, off);
 }
 

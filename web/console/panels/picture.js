@@ -142,5 +142,6 @@ function fullScreen({ room, transport }) {
     turn(false);
   });
   room.life.listen(window, "keydown", ({ key }) => key === "Escape" && inTheatre() && turn(false));
+  room.life.atEnd(() => inTheatre() && turn(false));
   return button("full-screen", () => turn(!inTheatre()), icon("expand"), label);
 }

@@ -54,7 +54,10 @@ function unreported(set) {
 function obstacle({ room, invitation }) {
   const { blocked, devices } = room.state;
   if (!blocked || ["session_over", "not_silent", "too_slow"].includes(blocked.code)) return "";
-  const late = devices.find(({ zones }) => zones.some((zone) => blocked.zones?.includes(zone)));
+  // A screen may well play the side whose hand is missing.
+  const late =
+    devices.find(({ id }) => blocked.devices?.includes(id)) ??
+    devices.find(({ zones }) => zones.some((zone) => blocked.zones?.includes(zone)));
   const general = t("obstacle.other");
   if (!late) return general;
   return tOr(`obstacle.${whyAway(late, invitation.tunnel) || late.status}`, general, { name: nameOf(late) });

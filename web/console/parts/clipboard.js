@@ -19,6 +19,20 @@ export async function copyFrom(field) {
   }
 }
 
+/**
+ * @param {string} text
+ * @returns {Promise<boolean>} whether it was copied
+ */
+export async function copyText(text) {
+  const before = document.activeElement;
+  const field = document.body.appendChild(el("textarea", { class: "copying", readonly: true, tabindex: -1 }, text));
+  const copied = await copyFrom(field);
+  const stillThere = document.activeElement === field;
+  field.remove();
+  if (stillThere && before instanceof HTMLElement) before.focus({ preventScroll: true });
+  return copied;
+}
+
 function copySelection() {
   try {
     return document.execCommand("copy");

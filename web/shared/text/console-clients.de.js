@@ -36,7 +36,6 @@ export default {
     "Der Durchgang stoppt. Sie können auch die Sitzung beenden, oder sie offen lassen und später zurückkehren.",
   "switch.keep": "Offen lassen",
   "switch.end": "Beenden und wechseln",
-  "problem.units_busy": "Die Handgeräte sind nicht mitgekommen, weil sie im Durchgang einer anderen Person laufen.",
 
   "client.sessions": { one: "{count} Sitzung", other: "{count} Sitzungen" },
   "client.noSessions": "Noch keine Sitzungen",

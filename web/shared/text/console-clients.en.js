@@ -35,7 +35,6 @@ export default {
   "switch.duringSet": "The set stops. You can end the session too, or keep it open and come back to it.",
   "switch.keep": "Keep it open",
   "switch.end": "End and switch",
-  "problem.units_busy": "The hand-held units did not come along, because they are in another client’s set.",
 
   "client.sessions": { one: "{count} session", other: "{count} sessions" },
   "client.noSessions": "No sessions yet",

@@ -32,7 +32,6 @@ export default {
   "switch.duringSet": "La tanda se para. Puede terminar también la sesión, o dejarla abierta y volver a ella.",
   "switch.keep": "Dejarla abierta",
   "switch.end": "Terminar y cambiar",
-  "problem.units_busy": "Las unidades de mano no se han trasladado porque están en la tanda de otro paciente.",
 
   "client.sessions": { one: "{count} sesión", other: "{count} sesiones" },
   "client.noSessions": "Aún no hay sesiones",

@@ -4,6 +4,7 @@ import clients from "./console-clients.de.js";
 import delivery from "./console-delivery.de.js";
 import errors from "./console-errors.de.js";
 import keeping from "./console-keeping.de.js";
+import people from "./console-people.de.js";
 import quit from "./console-quit.de.js";
 import records from "./console-records.de.js";
 import remote from "./console-remote.de.js";
@@ -16,6 +17,7 @@ export default {
   ...delivery,
   ...errors,
   ...keeping,
+  ...people,
   ...quit,
   ...records,
   ...remote,
@@ -327,7 +329,7 @@ export default {
   "session.extend": "{count} Minuten mehr",
   "session.end": "Sitzung beenden",
   "session.endHelp":
-    "Das Beenden schließt das Protokoll und trennt die Geräte der Person. Sie müssen beim nächsten Mal neu zugelassen werden. Handgeräte bleiben.",
+    "Das Beenden schließt das Protokoll und trennt die Geräte der Person. Sie müssen beim nächsten Mal neu zugelassen werden. Praxisgeräte bleiben.",
   "session.ended": "Die Sitzung ist beendet.",
   "session.cut": "Die Sitzung wurde unterbrochen.",
   "session.cutInSet": "Die Sitzung wurde während eines Durchgangs unterbrochen.",

@@ -3,6 +3,7 @@ import backup from "./console-backup.en.js";
 import clients from "./console-clients.en.js";
 import delivery from "./console-delivery.en.js";
 import keeping from "./console-keeping.en.js";
+import people from "./console-people.en.js";
 import quit from "./console-quit.en.js";
 import records from "./console-records.en.js";
 import remote from "./console-remote.en.js";
@@ -14,6 +15,7 @@ export default {
   ...clients,
   ...delivery,
   ...keeping,
+  ...people,
   ...quit,
   ...records,
   ...remote,
@@ -311,7 +313,7 @@ export default {
   "session.extend": "Add {count} minutes",
   "session.end": "End session",
   "session.endHelp":
-    "Ending closes the record and lets the client’s devices go. They must be admitted again next time. Hand-held units stay.",
+    "Ending closes the record and lets the client’s devices go. They must be admitted again next time. The office’s devices stay.",
   "session.ended": "The session has ended.",
   "session.cut": "The session was interrupted.",
   "session.cutInSet": "The session was interrupted during a set.",

@@ -4,6 +4,7 @@ import clients from "./console-clients.es.js";
 import delivery from "./console-delivery.es.js";
 import errors from "./console-errors.es.js";
 import keeping from "./console-keeping.es.js";
+import people from "./console-people.es.js";
 import quit from "./console-quit.es.js";
 import records from "./console-records.es.js";
 import remote from "./console-remote.es.js";
@@ -16,6 +17,7 @@ export default {
   ...delivery,
   ...errors,
   ...keeping,
+  ...people,
   ...quit,
   ...records,
   ...remote,
@@ -320,7 +322,7 @@ export default {
   "session.extend": "Añadir {count} minutos",
   "session.end": "Terminar sesión",
   "session.endHelp":
-    "Al terminar se cierra el registro y se desconectan los dispositivos de su paciente. Habrá que admitirlos de nuevo la próxima vez. Las unidades de mano se quedan.",
+    "Al terminar se cierra el registro y se desconectan los dispositivos de su paciente. Habrá que admitirlos de nuevo la próxima vez. Los de la consulta se quedan.",
   "session.ended": "La sesión ha terminado.",
   "session.cut": "La sesión se ha interrumpido.",
   "session.cutInSet": "La sesión se ha interrumpido durante una tanda.",

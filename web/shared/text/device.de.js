@@ -103,6 +103,16 @@ export default {
   "status.version": "Diese Seite ist veraltet",
   "status.version.detail": "Bitte laden Sie sie neu.",
 
+  "grip.how": "Zum Stoppen wischen Sie mit einem Finger weit über den Bildschirm, egal in welche Richtung.",
+  "grip.left": "Halten Sie es in der linken Hand.",
+  "grip.right": "Halten Sie es in der rechten Hand.",
+  "grip.try": "Festhalten stoppt nichts. Probieren Sie das Wischen jetzt zur Übung aus.",
+  "grip.done":
+    "Genau so. Dreimal kurzes Vibrieren heißt: gestoppt. Wenn Sie nichts gespürt haben, schalten Sie Lautlos- und Energiesparmodus aus.",
+  "grip.settings": "Dreimal antippen",
+  "status.unknown": "Dieses Gerät muss neu eingerichtet werden",
+  "status.unknown.detail": "Scannen Sie am Computer der Praxis den Code unter „Gerät hinzufügen“.",
+
   "side.left": "Linke Seite",
   "side.right": "Rechte Seite",
   "side.left2": "Zweite links",

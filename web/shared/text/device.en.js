@@ -96,6 +96,16 @@ export default {
   "status.version": "This page is out of date",
   "status.version.detail": "Please reload it.",
 
+  "grip.how": "To stop, slide a finger all the way across the screen, in any direction.",
+  "grip.left": "Hold this in your left hand.",
+  "grip.right": "Hold this in your right hand.",
+  "grip.try": "Holding it stops nothing. Try the slide now, for practice.",
+  "grip.done":
+    "That’s it. Three quick buzzes mean that it has stopped. If you felt none, turn off silent mode and battery saving.",
+  "grip.settings": "Tap it three times",
+  "status.unknown": "This device needs setting up again",
+  "status.unknown.detail": "Scan the code under “Add a device” on the therapist’s computer.",
+
   "side.left": "Left side",
   "side.right": "Right side",
   "side.left2": "Second left",

@@ -101,6 +101,16 @@ export default {
   "status.version": "Esta página no está al día",
   "status.version.detail": "Por favor, vuelva a cargarla.",
 
+  "grip.how": "Para parar, deslice un dedo de lado a lado de la pantalla, en cualquier dirección.",
+  "grip.left": "Sosténgalo en la mano izquierda.",
+  "grip.right": "Sosténgalo en la mano derecha.",
+  "grip.try": "Sujetarlo no para nada. Pruebe ahora a deslizar, para practicar.",
+  "grip.done":
+    "Eso es. Tres vibraciones rápidas indican que se ha parado. Si no las ha notado, desactive el modo silencio y el ahorro de batería.",
+  "grip.settings": "Tóquelo tres veces",
+  "status.unknown": "Hay que configurar de nuevo este dispositivo",
+  "status.unknown.detail": "Escanee el código de «Añadir dispositivo» en el equipo de su terapeuta.",
+
   "side.left": "Lado izquierdo",
   "side.right": "Lado derecho",
   "side.left2": "Segundo izquierdo",

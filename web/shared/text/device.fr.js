@@ -103,6 +103,16 @@ export default {
   "status.version": "Cette page n’est plus à jour",
   "status.version.detail": "Veuillez la recharger.",
 
+  "grip.how": "Pour arrêter, faites glisser un doigt d’un bord à l’autre de l’écran, dans n’importe quel sens.",
+  "grip.left": "Tenez-le dans la main gauche.",
+  "grip.right": "Tenez-le dans la main droite.",
+  "grip.try": "Le tenir n’arrête rien. Essayez ce geste maintenant, pour vous entraîner.",
+  "grip.done":
+    "C’est ça. Trois vibrations rapides signalent l’arrêt. Si vous n’avez rien senti, désactivez le mode silencieux et l’économie d’énergie.",
+  "grip.settings": "Touchez trois fois",
+  "status.unknown": "Cet appareil doit être reconfiguré",
+  "status.unknown.detail": "Scannez le code d’ajout d’un appareil sur l’ordinateur du thérapeute.",
+
   "side.left": "Côté gauche",
   "side.right": "Côté droit",
   "side.left2": "Deuxième à gauche",

@@ -102,6 +102,16 @@ export default {
   "status.version": "Questa pagina non è aggiornata",
   "status.version.detail": "Per favore, la ricarichi.",
 
+  "grip.how": "Per fermare, faccia scorrere un dito da un lato all’altro dello schermo, in qualsiasi direzione.",
+  "grip.left": "Lo tenga nella mano sinistra.",
+  "grip.right": "Lo tenga nella mano destra.",
+  "grip.try": "Tenerlo in mano non ferma nulla. Provi ora il gesto, per esercitarsi.",
+  "grip.done":
+    "Proprio così. Tre vibrazioni rapide indicano che si è fermato. Se non le ha sentite, disattivi la modalità silenziosa e il risparmio energetico.",
+  "grip.settings": "Tocchi tre volte",
+  "status.unknown": "Questo dispositivo va configurato di nuovo",
+  "status.unknown.detail": "Inquadri il codice per aggiungere un dispositivo sul computer del terapeuta.",
+
   "side.left": "Lato sinistro",
   "side.right": "Lato destro",
   "side.left2": "Secondo a sinistra",

@@ -101,6 +101,16 @@ export default {
   "status.version": "Deze pagina is verouderd",
   "status.version.detail": "Wilt u de pagina opnieuw laden?",
 
+  "grip.how": "Veeg om te stoppen met een vinger ver over het scherm, in welke richting ook.",
+  "grip.left": "Houd dit in uw linkerhand.",
+  "grip.right": "Houd dit in uw rechterhand.",
+  "grip.try": "Vasthouden stopt niets. Probeer het vegen nu, om te oefenen.",
+  "grip.done":
+    "Zo is het goed. Drie korte trillingen betekenen dat het gestopt is. Voelde u niets, zet dan de stille modus en batterijbesparing uit.",
+  "grip.settings": "Tik er drie keer op",
+  "status.unknown": "Dit apparaat moet opnieuw worden ingesteld",
+  "status.unknown.detail": "Scan op de computer van de therapeut de code om een apparaat toe te voegen.",
+
   "side.left": "Linkerkant",
   "side.right": "Rechterkant",
   "side.left2": "Tweede links",

@@ -98,6 +98,16 @@ export default {
   "status.version": "Esta página está desatualizada",
   "status.version.detail": "Por favor, recarregue-a.",
 
+  "grip.how": "Para parar, deslize um dedo de um lado ao outro da tela, em qualquer direção.",
+  "grip.left": "Segure na mão esquerda.",
+  "grip.right": "Segure na mão direita.",
+  "grip.try": "Segurar não para nada. Experimente deslizar agora, para praticar.",
+  "grip.done":
+    "Isso mesmo. Três vibrações rápidas indicam que parou. Se não sentiu nada, desative o modo silencioso e a economia de bateria.",
+  "grip.settings": "Toque três vezes",
+  "status.unknown": "Este aparelho precisa ser configurado de novo",
+  "status.unknown.detail": "Leia o código para adicionar um aparelho no computador do terapeuta.",
+
   "side.left": "Lado esquerdo",
   "side.right": "Lado direito",
   "side.left2": "Segundo esquerdo",
