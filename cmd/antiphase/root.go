@@ -19,7 +19,7 @@ func newRoot() *cobra.Command {
 	}
 	addVersion(root)
 	addGroup(root, "Sessions and records:", newServe(), newReport(), newBackup(), newRestore(), newToken())
-	addGroup(root, "Hand-held units:", newUnit(), newDemo(), newDoctor(), newKeygen(), newUnpair(), newTune(), newCoast())
+	addGroup(root, "Hand-held units:", newPulser(), newUnit(), newDemo(), newDoctor(), newKeygen(), newUnpair(), newTune(), newCoast())
 	addGroup(root, "Timing:", newSim(), newReplay())
 	root.AddCommand(newManual())
 	explainArguments(root)

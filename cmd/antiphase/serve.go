@@ -74,6 +74,7 @@ func serving(cmd *cobra.Command) *cobra.Command {
 	flags.StringVar(&f.ClientListen, "client-listen", "", "serve only the client's page at `HOST:PORT`, for cloudflared or Tailscale Funnel (a bare port is on 127.0.0.1)")
 	flags.StringVar(&f.clientURL, "client-url", "", "the public `address` of --client-listen, for join links")
 
+	flags.StringArrayVar(&f.Pulsers, "pulser", nil, "open the pulser on this serial `port`; give it once for each")
 	flags.StringVar(&f.units.Listen, "units", "", "let hand-held units join over UDP at `HOST:PORT`")
 	flags.BoolVar(&f.units.Discover, "announce", false, "let hand-held units find this console on the local network, by mDNS")
 	flags.StringVar(&f.units.Kind, "link", "", "let hand-held units join over this `kind` of link: udp or ble")

@@ -31,6 +31,7 @@ _UPDATE_MS = const(60000)  # a watchdog cannot be stopped, only given longer
 _IDLE_MS = const(1200000)
 # Someone who wants it to stop presses again and again, so the button must rest before it can start anything.
 _CALM_MS = const(2000)
+_PRESS_MS = const(10)  # anything shorter may be noise, which can stop a set and must not start one
 _SPEED_MS = const(1000)
 _RADIO_MS = const(3000)
 _OFF_MS = const(5000)
@@ -124,7 +125,7 @@ class Pulser:
         elif event == UP and not self._spent and not self._sleep_at:
             if button.held() >= _RADIO_MS:
                 self._switch_radio()
-            elif self._pair:
+            elif self._pair and button.held() >= _PRESS_MS:
                 self._pair.ask(FASTER if button.held() >= _SPEED_MS else START)
 
     def _switch_radio(self) -> None:

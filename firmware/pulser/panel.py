@@ -20,7 +20,7 @@ class Button:
         self.pin = Pin(number, Pin.IN, Pin.PULL_UP)
         self.down = not self.pin.value()
         self.since = 0  # when it went down
-        self._low_at = self._looked_at = -1000
+        self._low_at = 0
         self._fell = False
         self.pin.irq(handler=self._note, trigger=Pin.IRQ_FALLING)
 
@@ -30,8 +30,8 @@ class Button:
     def poll(self, ms: int) -> int:
         """DOWN at the first contact, UP once it has stopped bouncing, or 0."""
         # A whole press may have passed while the interpreter stood still.
-        low = not self.pin.value() or (self._fell and ms - self._looked_at > _BOUNCE_MS)
-        self._fell, self._looked_at = False, ms
+        low = not self.pin.value() or self._fell
+        self._fell = False
         if low:
             self._low_at = ms
             if not self.down:

@@ -1,6 +1,6 @@
 // Package device says what a device is to a room, whatever its kind.
 //
-// Each kind has an adapter below this package: browser for a page, and native for a unit. A device
+// Each kind has an adapter below this package: browser for a page, native for a unit, and pulser. A device
 // that only plays lists of cues has a stand-in, from package standin, that follows the leader for it.
 //
 // How a device arrives differs by kind. From then on the room knows it only as a Device.
@@ -57,6 +57,7 @@ type Traits struct {
 	Console bool // it is the therapist's own screen, so its Stop is not the client's
 	Guest   bool // it came by a link, and unless the office keeps it can be released with the session
 	Movable bool // it goes with the office's devices, even if it is not remembered as one
+	Settled bool // whose it is follows from how it came, and cannot be changed
 
 	Greets   bool // it asks the leader to take it on; for any other device the room does so
 	Commands bool // once admitted it may start and change sets

@@ -5,7 +5,8 @@ type Kind string
 
 // The kinds.
 const (
-	Local Kind = "local" // the console's own computer
-	Page  Kind = "page"
-	Unit  Kind = "unit"
+	Local  Kind = "local" // the console's own computer
+	Page   Kind = "page"
+	Unit   Kind = "unit"
+	Pulser Kind = "pulser"
 )

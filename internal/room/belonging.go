@@ -85,21 +85,23 @@ func (r *Room) Expect(belongings []Belonging) {
 
 // JoinOffice takes in a page of the office's, which needs no link.
 func (r *Room) JoinOffice(hello standin.Message, s browser.Socket) (*Visit, error) {
-	key := OfficeKey(hello)
-	return r.receive(hello, s, func() (*tab, error) {
-		d := r.devices.find(func(d *entry) bool { return d.office == device.Fingerprint(key) })
-		if d == nil {
-			return nil, ErrBadLink
-		}
-		t := r.pages.of(d)
-		if t == nil {
-			t = r.seatPage(d, browser.Config{Key: key})
-		}
-		if d.enrol() != nil {
-			return nil, errFull.Under(problem.Full)
-		}
-		return t, nil
-	})
+	return r.receive(hello, s, func() (*tab, error) { return r.officeTab(browser.Config{Key: OfficeKey(hello)}) })
+}
+
+// officeTab returns the place of the office's device with that key.
+func (r *Room) officeTab(cfg browser.Config) (*tab, error) {
+	d := r.devices.find(func(d *entry) bool { return d.office == device.Fingerprint(cfg.Key) })
+	if d == nil {
+		return nil, ErrBadLink
+	}
+	t := r.pages.of(d)
+	if t == nil {
+		t = r.seatPage(d, cfg)
+	}
+	if d.enrol() != nil {
+		return nil, errFull.Under(problem.Full)
+	}
+	return t, nil
 }
 
 // revise makes a change to devices that plan works out, with whatever else its commit does. A change to
@@ -137,6 +139,8 @@ func (r *Room) resolveOwner(d *entry, changes revision, office, admitting bool, 
 	switch lease, _ := r.leader.Lease(r.now, d.run); {
 	case office == (d.office != ""):
 		return nil
+	case d.Traits().Settled:
+		return errSettled
 	case d.Traits().Console || !d.admitted && !admitting:
 		return errOfficeKind
 	case !d.connected(): // it could not be told

@@ -9,6 +9,7 @@ import (
 
 	"antiphase/internal/core/peer"
 	"antiphase/internal/device/browser"
+	"antiphase/internal/device/pulser"
 	"antiphase/internal/device/standin"
 	"antiphase/internal/host/problem"
 )
@@ -195,6 +196,9 @@ func (r *Room) receive(hello standin.Message, s browser.Socket, place func() (*t
 	}
 	if !d.page.MayConnect() {
 		return nil, errTooOften
+	}
+	if hello.Pulser {
+		d.Device = pulser.Device{Page: d.page}
 	}
 	if run := d.page.RunOf(hello); run == d.run {
 		d.Dismiss(errReconnected) // it has given up that socket

@@ -33,6 +33,8 @@ type Options struct {
 	Version   string
 	// Units, if not nil, is the link over which native units join the owner's first room.
 	Units *link.Options
+	// Pulsers are serial ports, each with a pulser for the owner's office.
+	Pulsers []string
 	// Tunnel, unless it is the zero value, is used in place of what the console last chose.
 	Tunnel    tunnel.Host
 	TunnelKey string
@@ -87,7 +89,7 @@ func Run(ctx context.Context, o Options) error {
 	s, err := New(Config{
 		Folder: dir.Path, Gate: gate, Address: netip.AddrPortFrom(bound.Addr().Unmap(), bound.Port()),
 		PublicURL: o.PublicURL, Names: o.HTTPS.Names(), MaxRooms: o.MaxRooms, Version: o.Version, Now: host.Now, Log: o.Log,
-		Units: units, TunnelKey: o.TunnelKey, HTTPS: o.HTTPS,
+		Units: units, Pulsers: o.Pulsers, TunnelKey: o.TunnelKey, HTTPS: o.HTTPS,
 	})
 	if err != nil {
 		if units != nil {
@@ -127,7 +129,7 @@ func (o Options) consoleBase(bound netip.AddrPort) string {
 }
 
 func (o Options) showRunning(busy *datadir.BusyError) error {
-	if o.Listen != "" || o.PublicURL != nil || o.HTTPS.Enabled() || o.Units != nil || o.Tunnel != (tunnel.Host{}) || o.ClientListen != "" {
+	if o.Listen != "" || o.PublicURL != nil || o.HTTPS.Enabled() || o.Units != nil || len(o.Pulsers) > 0 || o.Tunnel != (tunnel.Host{}) || o.ClientListen != "" {
 		return busy // it would not be the server that was asked for
 	}
 	base := busy.AwaitAddress(2 * time.Second)

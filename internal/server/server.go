@@ -12,6 +12,9 @@ import (
 	"time"
 
 	"antiphase/internal/core/clock"
+	"antiphase/internal/device/browser"
+	"antiphase/internal/device/pulser"
+	"antiphase/internal/device/standin"
 	"antiphase/internal/host/awake"
 	"antiphase/internal/host/hostclock"
 	"antiphase/internal/host/vault"
@@ -23,6 +26,7 @@ import (
 	"antiphase/internal/server/door"
 	"antiphase/internal/server/https"
 	"antiphase/internal/server/tunnel"
+	"antiphase/internal/server/usb"
 )
 
 // Config describes a server.
@@ -34,6 +38,7 @@ type Config struct {
 	Names     []string       // those in its certificate
 	MaxRooms  int            // 0 means practice.DefaultMaxRooms
 	Units     *link.Endpoint // over which native units join, or nil
+	Pulsers   []string       // serial ports to open, beside those that are remembered
 	TunnelKey string         // a file, or "" for a key of the server's own
 	HTTPS     https.Options  // for a private tunnel's authority
 	Version   string
@@ -46,6 +51,7 @@ type Server struct {
 	cfg     Config
 	offices *office.Directory
 	tunnel  *tunnel.Tunnel
+	ports   *usb.Ports
 	api     *api.API
 }
 
@@ -67,9 +73,15 @@ func New(cfg Config) (*Server, error) {
 	if cfg.Units != nil {
 		units = &api.Units{Pair: cfg.Units.Pair, PairingWindow: link.PairingWindow}
 	}
+	s.ports = usb.New(usb.Config{
+		Folder: cfg.Folder, Given: cfg.Pulsers, Now: cfg.Now, Log: cfg.Log,
+		Join: func(id string, hello standin.Message, k browser.Socket) (pulser.Visit, error) {
+			return s.offices.Of(account.Owner).Dock.JoinPulser(id, hello, k)
+		},
+	})
 	hostname, _ := os.Hostname() // without it the server answers to its addresses
 	s.api, err = api.New(api.Config{
-		Offices: s.offices, Gate: cfg.Gate, Tunnel: s.tunnel, Units: units, Folder: cfg.Folder,
+		Offices: s.offices, Gate: cfg.Gate, Tunnel: s.tunnel, Units: units, Ports: s.ports, Folder: cfg.Folder,
 		Address: cfg.Address, PublicURL: cfg.PublicURL, Names: cfg.Names, Hostname: hostname, Version: cfg.Version, Now: cfg.Now, Log: cfg.Log,
 	})
 	return s, err
@@ -107,6 +119,7 @@ func (s *Server) serve(ctx context.Context, entrance *door.Door, listener, clien
 	_ = inside.Close() // it leaves the sockets open, to carry the last stop
 	s.offices.Close()
 	running.Go(s.offices.Flush)
+	running.Go(s.ports.Close)
 	s.api.Close()
 	_ = outside.Close()
 	end()

@@ -107,14 +107,17 @@ func (p *Prober) Sent(now Local) (hold time.Duration) {
 }
 
 // Answered notes the exchange that completed a request, after the estimator has observed it.
-func (p *Prober) Answered(x Exchange) {
+func (p *Prober) Answered(x Exchange) { p.AnsweredAt(x, x.T2) }
+
+// AnsweredAt is Answered for an exchange that the leader began. The answer arrived then, on the follower's clock.
+func (p *Prober) AnsweredAt(x Exchange, arrived Local) {
 	p.tries = 0
 	m, synced := p.estimator.Mapping(x.T2)
 	if synced {
 		// The lead creeps up, so that it recovers when the link gets slower.
 		p.lead = min(p.lead+p.lead/32, m.HalfWidth(x.T2))
 	}
-	p.next = x.T2.Add(p.wait())
+	p.next = arrived.Add(p.wait())
 	if p.left == 0 || (p.left == 1 && !synced) {
 		return
 	}

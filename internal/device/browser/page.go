@@ -24,6 +24,7 @@ const connectionsPerSecond, connectionBurst = 2, 20
 type Config struct {
 	Key     string
 	Console bool // it is the console's own, and has shown the therapist's token
+	Keyless bool // its key only names it, and opens nothing
 	Now     func() clock.Local
 	Random  *rand.Rand
 }
@@ -60,7 +61,7 @@ func New(cfg Config, run wire.Boot) *Page {
 // Opens reports whether that key gives a right to this page's place.
 func (p *Page) Opens(key string) bool {
 	same := func(own string) bool { return subtle.ConstantTimeCompare([]byte(own), []byte(key)) == 1 }
-	return !p.cfg.Console && key != "" && (same(p.key) || same(p.formerKey))
+	return !p.cfg.Console && !p.cfg.Keyless && key != "" && (same(p.key) || same(p.formerKey))
 }
 
 // Begin makes the page, which must be silent, a new run in the room whose random numbers those are, and returns that run.

@@ -124,10 +124,13 @@ func (p *Page) probe() {
 	} else {
 		c.silentSince = p.now
 	}
-	c.prober.Sent(p.now.Add(c.offset))
+	probe := Numbered{Type: "probe", N: c.asked + 1}
+	if hold := c.prober.Sent(p.now.Add(c.offset)); p.holds {
+		probe.Hold = hold
+	}
 	c.asked++
 	c.sentAt[c.asked%probesKept] = p.read()
-	p.socket.Send(numbered{Type: "probe", N: c.asked})
+	p.socket.Send(probe)
 	p.passed(p.probeDue())
 }
 
@@ -156,7 +159,11 @@ func (p *Page) takeEcho(m Message, at clock.Local) bool {
 		c.offset, c.placed = x.Offset(), true
 		c.prober.Restart(p.now.Add(c.offset))
 	}
-	c.prober.Answered(x)
+	if p.holds { // an arrival marks a connection event, and here it is the echo that arrives
+		c.prober.AnsweredAt(x, at.Add(c.offset))
+	} else {
+		c.prober.Answered(x)
+	}
 	if c.prober.Resting() && p.place.Leader != 0 {
 		p.emit(peer.Event{Kind: peer.Measured, Quality: p.Quality(p.now)})
 	}

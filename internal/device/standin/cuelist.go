@@ -60,7 +60,7 @@ func (p *Page) sendList() {
 	}
 	l.sent, l.brief = new(b), false
 	l.seq++
-	list := CueList{Type: "cues", Seq: l.seq, Clock: b.clock, Cues: []cue{}}
+	list := CueList{Type: "cues", Seq: l.seq, Clock: b.clock, Cues: []Cue{}}
 	if m, ok := p.clock.mapping(p.now); ok {
 		p.fill(&list, &b, m)
 	}
@@ -105,7 +105,7 @@ func (p *Page) fillSet(list *CueList, b *basis, m clock.Mapping) {
 func (list *CueList) add(name string, a *plan.Agenda, pulse plan.Pulse, m clock.Mapping, share time.Duration) plan.Cue {
 	c := a.Cue(pulse, m)
 	if opens, closes := a.Window(pulse, m); c.Playable() {
-		list.Cues = append(list.Cues, cue{
+		list.Cues = append(list.Cues, Cue{
 			ID: name + "." + strconv.Itoa(int(pulse.Slot)), Zone: pulse.Zone.String(), Intensity: pulse.Intensity,
 			On: clock.Millis(c.On), Off: clock.Millis(c.Off), Opens: clock.Millis(opens), Closes: clock.Millis(closes),
 			Beat: clock.Millis(m.ToLocal(pulse.On)), Share: clock.Millis(share),

@@ -56,6 +56,8 @@ type Message struct {
 	Remote  bool        `json:"-"`     // it came by the client's side, as the server says
 	Form    device.Form `json:"form"`
 	Can     []string    `json:"can"`
+	Pulser  bool        `json:"-"`
+	Holds   bool        `json:"-"` // it holds each echo back for as long as its probe says
 
 	// hello and name
 	Person string `json:"person"`
@@ -88,12 +90,15 @@ type Message struct {
 	Skipped int     `json:"skipped"`
 
 	// pulses
-	Pulses []struct {
-		ID      string   `json:"id"`
-		Result  string   `json:"result"`
-		Outputs []string `json:"outputs"`
-		Cause   string   `json:"cause"`
-	} `json:"pulses"`
+	Pulses []Pulse `json:"pulses"`
+}
+
+// Pulse says what became of a cue.
+type Pulse struct {
+	ID      string   `json:"id"`
+	Result  string   `json:"result"`
+	Outputs []string `json:"outputs"`
+	Cause   string   `json:"cause"`
 }
 
 // ErrVersion refuses a hello in another version of the protocol.
@@ -165,12 +170,14 @@ func (m Message) validate() error {
 
 // The messages to a page.
 type (
-	welcome struct {
+	// Greeting gives it its key.
+	Greeting struct {
 		Type    string `json:"type"`
 		Version int    `json:"version"`
 		Key     string `json:"key"`
 	}
-	status struct {
+	// Status says where it stands.
+	Status struct {
 		Type      string          `json:"type"`
 		Admitted  bool            `json:"admitted"`
 		Zones     []string        `json:"zones"`
@@ -183,11 +190,13 @@ type (
 		Question  device.Question `json:"question,omitzero"`
 		AskName   bool            `json:"ask_name,omitempty"`
 	}
-	// numbered is a probe or a stopped.
-	numbered struct {
+	// Numbered is a probe or a stopped.
+	Numbered struct {
 		Type string `json:"type"`
 		N    int    `json:"n"`
 		Told bool   `json:"told,omitempty"`
+		// Hold is how long a device that can is to wait with its echo.
+		Hold time.Duration `json:"-"`
 	}
 	// CueList makes any earlier one needless that has not left yet.
 	CueList struct {
@@ -197,9 +206,10 @@ type (
 		Until float64 `json:"until"`
 		Test  bool    `json:"test"`
 		Alone bool    `json:"alone"`
-		Cues  []cue   `json:"cues"`
+		Cues  []Cue   `json:"cues"`
 	}
-	cue struct {
+	// Cue is one pulse of a list.
+	Cue struct {
 		ID        string  `json:"id"`
 		Zone      string  `json:"zone"`
 		On        float64 `json:"on"`
@@ -213,9 +223,9 @@ type (
 )
 
 // Welcome returns the message that gives a page its key.
-func Welcome(key string) any { return welcome{Type: "welcome", Version: ProtocolVersion, Key: key} }
+func Welcome(key string) any { return Greeting{Type: "welcome", Version: ProtocolVersion, Key: key} }
 
 // Stopped returns the answer to a stop, which is given again once the therapist has been told of it.
-func Stopped(n int, told bool) any { return numbered{Type: "stopped", N: n, Told: told} }
+func Stopped(n int, told bool) any { return Numbered{Type: "stopped", N: n, Told: told} }
 
 func fromMillis(ms float64) time.Duration { return time.Duration(math.Round(ms * 1e6)) }

@@ -63,6 +63,7 @@ type Page struct {
 	told     *standing  // nil until this connection has had a status
 	visit    *heldVisit // nil if it knows nothing of visits
 	answered bool       // it has shown that it is there, since the last Advance
+	holds    bool       // its echoes, as each probe asks
 	down     bool       // the leader has been told that it does not answer
 
 	clock     pageClock
@@ -98,7 +99,7 @@ func New(boot wire.Boot, read func() clock.Local, random *rand.Rand) *Page {
 // Connect takes a connection in place of any other, and gives the page its key.
 func (p *Page) Connect(now clock.Local, hello Message, key string, s Socket) {
 	p.now, p.Reports, p.Form = now, hello.Reports, hello.Form.Known()
-	p.Person = cmp.Or(hello.Person, p.Person)
+	p.Person, p.holds = cmp.Or(hello.Person, p.Person), hello.Holds
 	p.learn(scene.Kinds(hello.Can))
 	if step := fromMillis(hello.Step); p.clock.estimator == nil || hello.Clock != p.clock.count || step != p.clock.step {
 		p.clock.count, p.clock.step = hello.Clock, step
@@ -198,7 +199,7 @@ func (p *Page) tellStanding() {
 		return
 	}
 	p.told = new(now)
-	message := status{Type: "status", Admitted: now.admitted, Zones: now.zones.Names(), ZoneCount: now.count, Running: now.running, Over: now.over, Purpose: now.purpose, Office: now.office}
+	message := Status{Type: "status", Admitted: now.admitted, Zones: now.zones.Names(), ZoneCount: now.count, Running: now.running, Over: now.over, Purpose: now.purpose, Office: now.office}
 	message.Question, message.AskName = now.question, now.askName
 	if now.scene != (scene.Scene{}) {
 		message.Scene = new(now.scene)

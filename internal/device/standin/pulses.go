@@ -1,6 +1,7 @@
 package standin
 
 import (
+	"hash/crc32"
 	"math/big"
 	"strconv"
 	"strings"
@@ -46,11 +47,14 @@ func (p *Page) Excuse() string {
 	return ""
 }
 
+// Tag is a small number for the first part of a cue's identity. A device that keeps no texts reports "#TAG.SLOT".
+func Tag(name string) int { return int(crc32.ChecksumIEEE([]byte(name)) >> 2) }
+
 // slotOf returns false for a test pulse, an earlier set, or a cue that the page was never sent.
 func (s *pulses) slotOf(id string) (plan.Slot, bool) {
 	name, number, _ := strings.Cut(id, ".")
 	n, err := strconv.ParseUint(number, 10, 31)
-	return plan.Slot(n), err == nil && name == s.name && plan.Slot(n) < s.listed && s.zones.Has(plan.Zone(int(n)%s.count))
+	return plan.Slot(n), err == nil && (name == s.name || name == "#"+strconv.Itoa(Tag(s.name))) && plan.Slot(n) < s.listed && s.zones.Has(plan.Zone(int(n)%s.count))
 }
 
 func (p *Page) takePulses(m Message) {

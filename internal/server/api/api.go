@@ -20,6 +20,7 @@ import (
 	"antiphase/internal/server/door"
 	"antiphase/internal/server/pages"
 	"antiphase/internal/server/tunnel"
+	"antiphase/internal/server/usb"
 	"antiphase/web"
 )
 
@@ -28,6 +29,7 @@ type Config struct {
 	Offices   *office.Directory
 	Gate      *account.Gate
 	Tunnel    *tunnel.Tunnel
+	Ports     *usb.Ports
 	Units     *Units         // nil if no native units can join
 	Folder    string         // where a backup waits on its way in
 	Address   netip.AddrPort // where it listens

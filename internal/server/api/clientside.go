@@ -15,7 +15,7 @@ import (
 )
 
 // clientSide returns all that is served to the internet through a tunnel: the device page, its
-// files and its socket. It knows no token. It takes any Host and Origin, as it gives nothing without a link.
+// files and its sockets. It knows no token. It takes any Host and Origin, as it gives nothing without a link.
 func (a *API) clientSide() (http.Handler, error) {
 	mux := http.NewServeMux()
 	err := pages.Route(mux, web.Files, func(name string) bool {
@@ -26,6 +26,7 @@ func (a *API) clientSide() (http.Handler, error) {
 		a.cfg.Tunnel.Prove(w, r)
 		a.serveDevice(w, r, true)
 	})
+	mux.HandleFunc(pipePath, func(w http.ResponseWriter, r *http.Request) { a.servePipe(w, r, true) })
 	mux.HandleFunc("/", lost)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		setPolicy(w.Header(), r)

@@ -24,11 +24,7 @@ var (
 
 // serveDevice serves a page's socket. One that is remote has come by the client's side.
 func (a *API) serveDevice(w http.ResponseWriter, r *http.Request, remote bool) {
-	var opening any
-	if query := r.URL.Query(); remote && query.Has("recognise") {
-		opening = a.recognition(query.Get("recognise"))
-	}
-	a.withSocket(w, r, opening, func(k *socket, first []byte) {
+	a.withSocket(w, r, a.opening(r, remote), func(k *socket, first []byte) {
 		out := newOutbox(k)
 		visit, revoked, err := a.greet(first, out, remote)
 		if err != nil {
@@ -41,6 +37,14 @@ func (a *API) serveDevice(w http.ResponseWriter, r *http.Request, remote bool) {
 			a.listen(visit, out)
 		}
 	})
+}
+
+// opening returns what a page has asked to be told before it shows its secrets, or nil.
+func (a *API) opening(r *http.Request, remote bool) any {
+	if query := r.URL.Query(); remote && query.Has("recognise") {
+		return a.recognition(query.Get("recognise"))
+	}
+	return nil
 }
 
 func (a *API) sendAway(out *outbox, err error) {

@@ -79,11 +79,18 @@ func (o *outbox) deliver(revoked <-chan struct{}) {
 				o.dismiss(why)
 				return
 			}
-			if o.socket.write(message) != nil {
+			if o.write(message) != nil {
 				return
 			}
 		}
 	}
+}
+
+func (o *outbox) write(message any) error {
+	if data, forPulser := message.([]byte); forPulser {
+		return o.socket.writeBytes(data)
+	}
+	return o.socket.write(message)
 }
 
 // dismiss leaves it to a page that has been replaced to close. Were we first,

@@ -64,7 +64,7 @@ func (a *API) apiRoutes() routes {
 	all := routes{"GET /server": a.describe, "POST /sign-in": a.offerSignIn}
 	for _, some := range []routes{
 		clientRoutes(), roomRoutes(), a.linkRoutes(), a.unitRoutes(), presetRoutes(), a.recordRoutes(), targetRoutes(), noteRoutes(),
-		a.groupRoutes(), a.backupRoutes(), vaultRoutes(), a.tunnelRoutes(), a.quitRoutes(),
+		a.groupRoutes(), a.backupRoutes(), vaultRoutes(), a.tunnelRoutes(), a.quitRoutes(), a.portRoutes(),
 	} {
 		maps.Copy(all, some)
 	}
@@ -86,6 +86,7 @@ func (a *API) routeAPI(mux *http.ServeMux) {
 
 	// These carry their own proof.
 	mux.HandleFunc(apiPrefix+"/device", func(w http.ResponseWriter, r *http.Request) { a.serveDevice(w, r, false) })
+	mux.HandleFunc(pipePath, func(w http.ResponseWriter, r *http.Request) { a.servePipe(w, r, false) })
 	mux.HandleFunc("GET "+apiPrefix+"/rooms/{room}/live", a.serveLive(roomFeed))
 	mux.HandleFunc("GET "+apiPrefix+"/groups/{group}/live", a.serveLive(groupFeed))
 	mux.HandleFunc("GET "+apiPrefix+"/tickets/{ticket}/{form}", a.redeemTicket)

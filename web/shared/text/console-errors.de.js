@@ -84,6 +84,8 @@ export default {
   "error.device.purpose": 'purpose muss "everything", "screen" oder "hand" sein',
   "error.device.removed": "dieses Gerät wurde entfernt",
   "error.device.revoked": "der Zugang wurde widerrufen",
+  "error.device.settled":
+    "ein Pulser gehört zur Praxis, wenn Sie ihn verbinden, und zur Person in Behandlung, wenn sie es tut",
   "error.device.tooMany": "es sind höchstens 16 Geräte möglich; entfernen Sie zuerst eines",
   "error.device.twoZones": "es gibt zwei Zonen, links und rechts; wählen Sie zuerst vier Zonen",
   "error.device.unnamed": "ein Gerät braucht einen Namen",
@@ -135,6 +137,15 @@ export default {
   "error.group.sceneDevices": "wählen Sie bei der jeweiligen Person, was ein Gerät spielt",
   "error.group.tooMany": "es sind {1} Gruppen möglich; löschen Sie zuerst eine",
   "error.group.unfit": "jede Gruppe braucht eine eigene Kennung und einen eigenen Code",
+  "error.install.cut":
+    "die Platine an {1} antwortet nicht mehr; stecken Sie sie erneut ein und wiederholen Sie den Vorgang",
+  "error.install.differs": "{1} kam beschädigt an; nehmen Sie ein anderes Kabel und wiederholen Sie den Vorgang",
+  "error.install.noPython":
+    "MicroPython antwortet an {1} nicht; spielen Sie zuerst das Abbild SEEED_XIAO_ESP32C6 auf und drücken Sie die Reset-Taste der Platine",
+  "error.install.oldPython":
+    "die Platine hat MicroPython {1}.{2}, ein Pulser braucht 1.28 oder neuer; spielen Sie ein neueres Abbild SEEED_XIAO_ESP32C6 auf",
+  "error.install.raised": "die Platine meldet einen Fehler: {1}",
+  "error.install.wrongBoard": "die Platine an {1} ist {2}, ein Pulser braucht aber einen ESP32-C6",
   "error.keeping.key": "um die Aufzeichnungen zu schützen oder den Schutz aufzuheben, braucht es die Passphrase",
   "error.keeping.minutes": "die Aufzeichnungen können sich nach 1 bis {1} Minuten sperren",
   "error.keeping.nothing": "diese Konsole steht auf „nur Stimulation“ und speichert nichts über Menschen",
@@ -188,6 +199,16 @@ export default {
   "error.options.holdover": "die Nachlaufzeit muss {1} bis {2} Sekunden betragen",
   "error.options.sessionMinutes": "eine Sitzung muss 1 bis {1} Minuten dauern",
   "error.passphrase.length": "eine Passphrase braucht {1} bis {2} Zeichen",
+  "error.port.absent":
+    "es gibt keinen Anschluss {1}; stecken Sie die Platine mit einem Datenkabel ein und drücken Sie ihre Taste, falls sie schläft",
+  "error.port.busy":
+    "{1} ist belegt; schließen Sie das Programm, das den Anschluss geöffnet hat. Das kann Antiphase selbst sein",
+  "error.port.forbidden":
+    "Sie dürfen {1} nicht öffnen; treten Sie unter Linux der Gruppe dialout bei und melden Sie sich neu an",
+  "error.port.installing": "an {1} wird gerade die Firmware installiert",
+  "error.port.plays": "mit den Geräten der Praxis läuft ein Set; stoppen Sie es zuerst",
+  "error.port.tooMany": "es sind schon {1} Anschlüsse in Gebrauch; entfernen Sie zuerst einen",
+  "error.port.unusable": "{1} lässt sich nicht öffnen: {2}",
   "error.practice.away": "{1} fehlt jetzt oder ist leer; schließen Sie das Laufwerk an",
   "error.practice.otherList":
     "{1} ist nicht die Liste, die beim Start gelesen wurde; starten Sie Antiphase neu, um sie zu verwenden",
@@ -218,6 +239,14 @@ export default {
   "error.presetFile.twins": "zwei Vorlagen heißen {1}; benennen Sie eine um",
   "error.presetFile.unreadable": "die Vorlagendatei lässt sich nicht lesen: {1}",
   "error.presetFile.value": "{1} braucht eine Zahl oder Text in Anführungszeichen",
+  "error.pulser.board": "es gibt keine Platine {1}; wählen Sie eine von {2}",
+  "error.pulser.noAnswer": "der Pulser antwortet nicht; verbinden Sie ihn erneut",
+  "error.pulser.range": "{1} muss zwischen {2} und {3} liegen",
+  "error.pulser.stranger":
+    "der Pulser kennt diesen Browser nicht; halten Sie seine Taste 3 Sekunden, lassen Sie los und verbinden Sie ihn innerhalb von 30 Sekunden",
+  "error.pulser.version":
+    "der Pulser spricht Protokollversion {1}, dieses Programm Version {2}; installieren Sie seine Firmware neu",
+  "error.pulser.zone": "die Seite eines Pulsers muss left oder right sein",
   "error.rating.empty":
     "geben Sie eine Belastung (SUD), eine Stimmigkeit (VoC) oder eine Notiz an; nichts wurde gespeichert",
   "error.rating.none": "diese Bewertung oder Notiz gibt es nicht",

@@ -77,6 +77,7 @@ export default {
   "error.device.purpose": 'purpose debe ser "everything", "screen" o "hand"',
   "error.device.removed": "este dispositivo se ha quitado",
   "error.device.revoked": "el acceso se ha revocado",
+  "error.device.settled": "un pulsador es de la consulta si lo conecta usted, y del cliente si lo conecta él",
   "error.device.tooMany": "puede haber 16 dispositivos como máximo; quite uno primero",
   "error.device.twoZones": "hay dos zonas, izquierda y derecha; elija antes cuatro zonas",
   "error.device.unnamed": "un dispositivo necesita un nombre",
@@ -125,6 +126,14 @@ export default {
   "error.group.sceneDevices": "elija lo que reproduce un dispositivo en su propio paciente",
   "error.group.tooMany": "puede haber {1} grupos; elimine uno primero",
   "error.group.unfit": "cada grupo necesita un identificador y un código propios",
+  "error.install.cut": "la placa en {1} ha dejado de responder; vuelva a conectarla y repita la operación",
+  "error.install.differs": "{1} llegó dañado; pruebe otro cable y repita la operación",
+  "error.install.noPython":
+    "MicroPython no responde en {1}; grabe primero su imagen SEEED_XIAO_ESP32C6 y pulse el botón de reinicio de la placa",
+  "error.install.oldPython":
+    "la placa tiene MicroPython {1}.{2} y un pulsador necesita 1.28 o posterior; grabe una imagen SEEED_XIAO_ESP32C6 más reciente",
+  "error.install.raised": "la placa ha informado de un error: {1}",
+  "error.install.wrongBoard": "la placa en {1} es {2}, y un pulsador necesita un ESP32-C6",
   "error.keeping.key": "para proteger los registros, o quitar la protección, hace falta la frase de contraseña",
   "error.keeping.minutes": "los registros se pueden bloquear tras 1 a {1} minutos",
   "error.keeping.nothing": "esta consola está en «solo estimulación» y no guarda nada sobre personas",
@@ -174,6 +183,15 @@ export default {
   "error.options.holdover": "el tiempo sin conexión debe ser de {1} a {2} segundos",
   "error.options.sessionMinutes": "una sesión debe durar de 1 a {1} minutos",
   "error.passphrase.length": "la frase de contraseña debe tener de {1} a {2} caracteres",
+  "error.port.absent":
+    "no existe el puerto {1}; conecte la placa con un cable de datos y pulse su botón por si está dormida",
+  "error.port.busy": "{1} está ocupado; cierre el programa que lo tiene abierto, que puede ser el propio Antiphase",
+  "error.port.forbidden":
+    "no tiene permiso para abrir {1}; en Linux, añádase al grupo dialout y vuelva a iniciar sesión",
+  "error.port.installing": "se está instalando el firmware en {1}",
+  "error.port.plays": "hay una tanda en marcha con los dispositivos de la consulta; deténgala primero",
+  "error.port.tooMany": "ya hay {1} puertos en uso; olvide uno primero",
+  "error.port.unusable": "no se puede abrir {1}: {2}",
   "error.practice.away": "{1} falta o está vacío ahora; conecte su unidad de disco",
   "error.practice.otherList": "{1} no es la lista que se leyó al iniciar; vuelva a iniciar Antiphase para usarla",
   "error.preset.badFile": "{1}; no se ha importado nada",
@@ -203,6 +221,14 @@ export default {
   "error.presetFile.twins": "hay dos plantillas llamadas {1}; renombre una",
   "error.presetFile.unreadable": "no se puede leer el archivo de plantillas: {1}",
   "error.presetFile.value": "{1} necesita un número, o texto entre comillas",
+  "error.pulser.board": "no existe la placa {1}; elija una de estas: {2}",
+  "error.pulser.noAnswer": "el pulsador no responde; vuelva a conectarlo",
+  "error.pulser.range": "{1} debe estar entre {2} y {3}",
+  "error.pulser.stranger":
+    "el pulsador no conoce este navegador; mantenga pulsado su botón 3 segundos, suéltelo y conéctelo antes de 30 segundos",
+  "error.pulser.version":
+    "el pulsador usa la versión {1} del protocolo y este programa la {2}; vuelva a instalar su firmware",
+  "error.pulser.zone": "el lado de un pulsador debe ser left o right",
   "error.rating.empty": "indique una perturbación (SUD), una creencia (VoC) o una nota; no se ha guardado nada",
   "error.rating.none": "esa valoración o nota no existe",
   "error.rating.note": "una nota puede tener {1} caracteres y esta tiene {2}, así que divídala; no se ha guardado nada",

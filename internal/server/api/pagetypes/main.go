@@ -23,6 +23,7 @@ import (
 	"antiphase/internal/room"
 	"antiphase/internal/server/api"
 	"antiphase/internal/server/tunnel"
+	"antiphase/internal/server/usb"
 )
 
 // exported has the pages' name for each type. One that these lead to goes by its own.
@@ -33,7 +34,7 @@ var exported = map[string]any{
 	"Sheet": api.Sheet{}, "Rating": api.RatingRow{}, "RecordList": api.RecordList{}, "Link": api.JoinLink{},
 	"Server": api.Server{}, "LiveMessage": api.LiveMessage{}, "Tunnel": tunnel.Status{}, "DeviceKind": device.Page,
 	"Belongings": office.Belongings{}, "Vault": api.Vault{}, "Access": practice.Access{},
-	"Admitted": api.Admitted{}, "Person": office.Person{},
+	"Admitted": api.Admitted{}, "Person": office.Person{}, "PortList": api.PortList{}, "Port": usb.Port{}, "PortState": usb.Offered,
 }
 
 // narrower has the members that say more than Go's types do, by their struct and name, or by name and type.
