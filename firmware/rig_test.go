@@ -384,3 +384,9 @@ func mean(values []time.Duration) (sum time.Duration) {
 	}
 	return sum / time.Duration(max(len(values), 1))
 }
+
+func (r *rig) configure(text string) {
+	var change room.OptionsChange
+	testkit.Check(r.T, json.Unmarshal([]byte(text), &change))
+	testkit.Check(r.T, r.room.Configure(change))
+}
