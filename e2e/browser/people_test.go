@@ -62,7 +62,7 @@ func TestALaptopAndTwoPhonesBecomeAScreenAndTwoHands(t *testing.T) {
 
 	t.Log("the screen does not hide a dead hand")
 	right.Navigate("about:blank")
-	d.shows(".gaps", "No buzz on the right. Phone 2 is out of reach")
+	d.shows(".gaps", "No buzz on the right. The page on Phone 2 was closed")
 	d.shows(".readout", "Phone 2")
 	d.inspectDevices("gap")
 	d.Click(".without-hands")

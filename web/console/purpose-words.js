@@ -1,6 +1,7 @@
 // What devices are for and what the client gets, in words.
 /** @import {Device, RoomState, Zone} from "./model/types.js" */
 import { verbatim } from "../shared/text.js";
+import { whyAway } from "./model/played.js";
 import { listed, nameOf, playsText, t, tOr, whereText, zonesText } from "./words.js";
 
 /**
@@ -43,9 +44,11 @@ export function getsText({ name, devices, reach, settings }) {
       hands.add(zones[0]);
       return [];
     }
-    const values = { outputs: playsText(device), name: nameOf(device), zones: zonesText(zones, settings.zones) };
-    if (zones.length < settings.zones) return [t("gets.oneSided", values)];
-    return [t(device.kind === "local" ? "gets.here" : "gets.on", values)];
+    const what = t(device.kind === "local" ? "gets.here" : "gets.on", {
+      outputs: playsText(device),
+      name: nameOf(device),
+    });
+    return [zones.length < settings.zones ? `${what} (${zonesText(zones, settings.zones)})` : what];
   });
   if (hands.size > 0) parts.push(t(hands.size > 1 ? "gets.hands" : hands.has("left") ? "gets.left" : "gets.right"));
   if (parts.length === 0) return "";
@@ -56,13 +59,17 @@ export function getsText({ name, devices, reach, settings }) {
 /**
  * What was chosen and would reach nobody. That a side gets nothing at all is left out where the same cause is given already.
  * @param {RoomState} state
+ * @param {import("#api").Tunnel} tunnel
  */
-export function gapsOf({ devices, reach, settings }) {
+export function gapsOf({ devices, reach, settings }, tunnel) {
   return reach.gaps
     .filter(({ output, device }) => output || !reach.gaps.some((other) => other.output && other.device === device))
     .map(({ output, zones, cause, device: id }) => {
-      const name = nameOf(devices.find((device) => device.id === id) ?? {});
+      const device = devices.find((each) => each.id === id);
+      const name = nameOf(device ?? {});
+      const away = device && cause === "away" ? whyAway(device, tunnel) : "";
+      const why = away ? t(`trouble.${away}`, { name }) : tOr(`gap.why.${cause}`, "", { name });
       const what = t(`gap.${output ?? "all"}`, { where: whereText(zones, settings.zones) });
-      return { output, text: `${what} ${tOr(`gap.why.${cause}`, "", { name })}` };
+      return { output, text: `${what} ${why}` };
     });
 }

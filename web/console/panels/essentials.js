@@ -84,7 +84,11 @@ function clientState(app, life) {
     setText(rest, count > 0 ? t("essentials.more", { count }) : t("picture.nobody"));
     setText(naming, room.connected ? namingText(room.state) : "");
     // A device's own line says why it gives nothing, but a hand that is missing has none.
-    setText(gaps, (room.connected && gapsOf(room.state).find(({ output }) => output === "touch")?.text) || "");
+    setText(
+      gaps,
+      (room.connected && gapsOf(room.state, app.invitation.tunnel).find(({ output }) => output === "touch")?.text) ||
+        "",
+    );
     reveal(rest, count > 0 || lines.length === 0);
   });
   return box("client-state", list, rest, gaps, naming);

@@ -15,7 +15,7 @@ const GAP_LASTS_MS = 1000;
  * @param {App} app
  * @param {Life} life
  */
-export function person({ room, units }, life) {
+export function person({ room, units, invitation }, life) {
   const [gets, warning] = [el("p", { class: "gets" }), el("p")];
   const hands = () => room.state.devices.filter(({ purpose, unused }) => purpose === "hand" && !unused);
   // Only the tunnel hints that a client is elsewhere, and it proves nothing: guest Wi-Fi needs it too.
@@ -37,7 +37,7 @@ export function person({ room, units }, life) {
 
   room.watch(life, () => {
     const { state, connected, running } = room;
-    const missing = connected ? gapsOf(state) : [];
+    const missing = connected ? gapsOf(state, invitation.tunnel) : [];
     if (missing.length === 0) wholeAt = performance.now();
     const lasting = performance.now() - wholeAt > GAP_LASTS_MS;
     const words = connected ? getsText(state) : "";

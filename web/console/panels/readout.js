@@ -60,6 +60,8 @@ function obstacle({ room, invitation }) {
     devices.find(({ zones }) => zones.some((zone) => blocked.zones?.includes(zone)));
   const general = t("obstacle.other");
   if (!late) return general;
+  const away = late.office && late.kind === "page" && !late.connected && whyAway(late, invitation.tunnel);
+  if (away) return `${t(`trouble.${away}`, { name: nameOf(late) })} ${t("office.away")}`;
   return tOr(`obstacle.${whyAway(late, invitation.tunnel) || late.status}`, general, { name: nameOf(late) });
 }
 
