@@ -16,8 +16,11 @@ const TEST_SHOWN_MS = 5000;
 const NARROW_REM = 26;
 
 /** @param {Device} device */
-const iconOf = ({ kind, form }) =>
-  kind !== "page" ? kind : form === "computer" ? "local" : form === "buzzer" ? "unit" : form === "tablet" ? form : kind;
+function iconOf({ kind, form }) {
+  if (kind === "local" || form === "computer") return "local";
+  if (kind !== "page" || form === "buzzer") return "unit";
+  return form === "tablet" ? "tablet" : "page";
+}
 
 /**
  * @param {App} app
