@@ -86,7 +86,7 @@ func (s *Safe) look() state {
 	if err == nil {
 		recipient, err = age.ParseX25519Recipient(file.Recipient)
 	}
-	_, absent := s.Folder.Stat(KeyName)
+	_, absent := s.Stat(KeyName)
 	return s.update(func(st *state) {
 		switch st.looked = true; {
 		case st.file.Recipient != "":
@@ -260,7 +260,7 @@ func (s *Safe) Unprotect(storeRest func() error) error {
 	}
 	for i := range s.changing { // a file that is being sealed this instant must be there to be found
 		s.changing[i].Lock()
-		s.changing[i].Unlock() //nolint:gocritic,staticcheck // it only waits
+		s.changing[i].Unlock() //nolint:staticcheck // it only waits
 	}
 	err := s.each(s.unsealOne)
 	if err == nil {

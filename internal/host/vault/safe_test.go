@@ -96,7 +96,11 @@ func TestALineIsBoundToItsFileAndItsPlace(t *testing.T) {
 func TestALockedSafeWritesAndDoesNotRead(t *testing.T) {
 	s, disk, _ := protected(t)
 	testkit.Check(t, s.Replace("records/open", []byte("first\n")))
+	textOf(t, s, "records/open") // so that its own key is at hand
 	s.Lock()
+	if _, err := s.Open("records/open"); !errors.Is(err, vault.ErrLocked) {
+		t.Errorf("a file that was read before the lock: %v", err)
+	}
 	restarted := safeOn(disk)
 	testkit.Check(t, errors.Join(s.Append("records/open", []byte("secret\n"), true), restarted.Replace("records/new", []byte("secret\n")), restarted.Append("records/new", []byte("more\n"), true)))
 	disk.Put("records/copied", "plain\n")
@@ -177,7 +181,7 @@ func FuzzNothingThatWasNotSealedIsReadAsALine(f *testing.F) {
 	s, disk, _ := protected(f)
 	testkit.Check(f, s.Replace("records/a", []byte("first\none\n")))
 	sealed := disk.Files()["records/a"]
-	keys := sealed[:strings.Index(sealed, `{"n"`)]
+	keys, _, _ := strings.Cut(sealed, `{"n"`)
 	f.Add([]byte(sealed[len(keys):]), 0)
 	f.Add([]byte(`{"n":-1,"line":""}`+"\n"+`{"n":99999999999999999999,"line":"AAAA"}`), 20)
 	f.Fuzz(func(t *testing.T, rest []byte, cut int) {

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -73,6 +74,14 @@ func TestTheFrozenBackupStillOpens(t *testing.T) {
 		if want, _ := os.ReadFile(path); !bytes.Equal(content, want) || len(want) == 0 {
 			t.Errorf("%s differs", path)
 		}
+	}
+}
+
+func TestTheFrozenManifestIsReadWhole(t *testing.T) {
+	frozen, _ := os.ReadFile("testdata/manifest-v1.json")
+	a, err := Unpack(func() (io.Reader, error) { return bytes.NewReader(packed(string(frozen))), nil })
+	if err != nil || a.Made.UnixMilli()%1000 != 250 || !a.Protected || !bytes.Contains(a.Tunnel, []byte("emdr.clinic.example")) {
+		t.Errorf("%+v, %v", a, err)
 	}
 }
 

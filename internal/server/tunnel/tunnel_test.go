@@ -89,6 +89,25 @@ func TestTheFrozenFileIsReadAndWrittenAlikeAndADamagedOneIsLeftAlone(t *testing.
 	}
 }
 
+func TestTheFrozenTunnelOfABackupIsTakenWholeUnlessOursIsInUse(t *testing.T) {
+	carried, _ := os.ReadFile("testdata/carried-v1.json")
+	frozen, _ := os.ReadFile("testdata/tunnel-v1-private.json")
+	cfg := Config{Folder: t.TempDir(), Log: slog.New(slog.DiscardHandler)}
+	if err := os.WriteFile(cfg.Folder+"/tunnel.key", []byte("ours"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []Imported{Left, Taken, Unchanged} {
+		if got, err := New(cfg).Import(carried, want != Left, false); got != want || err != nil {
+			t.Fatalf("got %q, %v; want %q", got, err, want)
+		}
+	}
+	restarted := New(cfg)
+	written, _ := os.ReadFile(restarted.path())
+	if exported, _ := restarted.Export(); string(exported)+"\n" != string(carried) || string(written) != string(frozen) {
+		t.Errorf("it exports %s\nand has stored %s", exported, written)
+	}
+}
+
 func FuzzPrinted(f *testing.F) {
 	f.Add("1: https://a.example/, https://b.example/\r\n")
 	f.Add("\x1b[44mHTTPS\x1b[0m: https://a.example\nsee https://b.example/docs and https://c.example.\n\xff\x1b]0;x\a")
