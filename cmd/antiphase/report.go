@@ -19,7 +19,7 @@ import (
 )
 
 func newReport() *cobra.Command {
-	var output, format, tag string
+	var output, format, tag, parts string
 	var semicolon bool
 	cmd := &cobra.Command{
 		Use:   "report RECORD",
@@ -33,7 +33,11 @@ RECORD is a .jsonl file, or a data folder, which stands for its newest record.`,
 			if err != nil {
 				return usagef("--language: %v", err)
 			}
-			form, err := reportForm(language, format, output, semicolon)
+			without, err := report.PartsOf(parts)
+			if err != nil {
+				return usagef("--without: %v", err)
+			}
+			form, err := reportForm(language, without, format, output, semicolon)
 			if err != nil {
 				return err
 			}
@@ -44,15 +48,18 @@ RECORD is a .jsonl file, or a data folder, which stands for its newest record.`,
 	cmd.Flags().StringVar(&format, "format", "", "html, csv, or text for the summary (default: by the file's ending, else html)")
 	cmd.Flags().StringVar(&tag, "language", "en", "en, de or es, for the page and the summary; CSV is the same in each")
 	cmd.Flags().String("passphrase-file", "", "a `file` with the passphrase or recovery key of a protected record (default: ask, or read standard input)")
+	cmd.Flags().StringVar(&parts, "without", "", "`parts` to leave out of the summary, such as client,notes")
 	cmd.Flags().BoolVar(&semicolon, "semicolon", false, "CSV for a spreadsheet that expects semicolons and decimal commas")
 	return cmd
 }
 
-func reportForm(language report.Language, format, output string, semicolon bool) (report.Form, error) {
+func reportForm(language report.Language, without []report.Part, format, output string, semicolon bool) (report.Form, error) {
 	format, ending := strings.ToLower(format), strings.ToLower(filepath.Ext(output))
 	switch csv := format == "csv" || format == "" && (ending == ".csv" || semicolon && !strings.HasPrefix(ending, ".htm")); {
 	case !semicolon && (format == "text" || format == "" && ending == ".txt"):
-		return language.Text, nil
+		return language.Summary(without), nil
+	case without != nil:
+		return nil, usagef("--without is for the summary, as in -o summary.txt")
 	case format != "" && format != "html" && format != "csv", ending == ".pdf", ending == ".xlsx":
 		return nil, usagef("a report is html, csv or text, not %q; for a PDF, print the HTML page from a browser", cmp.Or(format, ending))
 	case csv && semicolon:

@@ -81,7 +81,7 @@ func TestTwoTargetsACorrectionAndAReturnAfterAKill(t *testing.T) {
 	page, sheet := c.Try("GET /records/"+id+"/report", "").Body, c.Try("GET /records/"+id+"/csv", "").Body
 	wantText(t, "the report", page, "8 → 0", "9 → 3", "corrected")
 	wantText(t, "the spreadsheet", sheet, "'=the ward", "corrected", "withdrawn")
-	if all := summary + page + sheet; strings.Contains(all, "8 → 3") || strings.Contains(all, "meant for") || strings.Contains(summary, "Hz") {
+	if all := summary + page + sheet; strings.Contains(all, "8 → 3") || strings.Contains(all, "meant for") || strings.Contains(summary, "duty") {
 		t.Errorf("something is shown that should not be:\n%s", summary)
 	}
 

@@ -46,7 +46,7 @@ func newJournal(r *Room, c practice.Client, names room.Names) *journal {
 }
 
 func (j *journal) Notes() room.Notes {
-	return room.Notes{Record: j.ID(), Target: j.Target(), Revision: j.revision, Filed: j.filed}
+	return room.Notes{Record: j.ID(), Target: j.Target(), Phase: string(j.Phase()), Revision: j.revision, Filed: j.filed}
 }
 
 func (j *journal) Played(at clock.Local, counts delivery.Counts) {

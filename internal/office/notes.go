@@ -128,6 +128,15 @@ func (r *Room) revised() {
 	_ = r.Locked(func(room.Moment) error { r.journal.revision++; return nil }) // a closed room has no consoles
 }
 
+// Mark notes the phase that the session has entered, and opens one if need be.
+func (r *Room) Mark(ctx context.Context, phase record.Phase, fromConsole bool) error {
+	id, err := r.submit(ctx, fromConsole, func(m room.Moment) (record.Receipt, error) { return r.journal.Mark(m.Now, phase) })
+	if err != nil {
+		return err
+	}
+	return r.Locked(func(room.Moment) error { r.journal.Marked(id, phase); return nil })
+}
+
 // History returns the client's, with the session that is open.
 func (r *Room) History() (practice.History, error) {
 	return r.office.Practice.History(r.ID(), r.Notes().Record)

@@ -62,6 +62,11 @@ func (o *Office) AddRating(ctx context.Context, id string, n Note) error {
 	return o.amend(id, func() error { return o.Practice.AddRating(id, n.Key, n.Rating, false) })
 }
 
+// SetClosing gives a session, open or past, its note for next time.
+func (o *Office) SetClosing(id, note string) error {
+	return o.amend(id, func() error { return o.Practice.SetClosing(id, note) })
+}
+
 // Correct replaces or withdraws a rating.
 func (o *Office) Correct(id string, atMS int64, c practice.Correction) error {
 	return o.amend(id, func() error { return o.Practice.Correct(id, atMS, c) })

@@ -81,6 +81,10 @@ func (r *Room) State() State { return r.Labelled(r.Room.State()) }
 func (r *Room) Labelled(s room.State) State {
 	c, vault := r.client.Load(), r.office.Practice.Protection()
 	if vault.Locked { // the room may not have been told yet
+		if s.Session != nil {
+			s.Session = new(*s.Session)
+			s.Session.Phase = ""
+		}
 		return State{s, "", c.Recording, vault}
 	}
 	return State{s, c.Name, c.Recording, vault}

@@ -138,10 +138,10 @@ func (g *Group) SetScene(changes map[string]any) error {
 // ClearScene leaves the choices to each device again.
 func (g *Group) ClearScene() error { return g.setUp((*room.Room).ClearScene) }
 
-// withRhythm fills in the group's speed, duty and ending. Intensity and balance stay each person's own.
+// withRhythm fills in the group's speed, duty, kind and ending. Intensity and balance stay each person's own.
 func (g *Group) withRhythm(c room.Command) room.Command {
 	s := g.lobby.State().Settings
-	c.Hz, c.Duty, c.ForAll = cmp.Or(c.Hz, &s.Hz), cmp.Or(c.Duty, &s.Duty), true
+	c.Hz, c.Duty, c.Kind, c.ForAll = cmp.Or(c.Hz, &s.Hz), cmp.Or(c.Duty, &s.Duty), cmp.Or(c.Kind, &s.Kind), true
 	if (c.Passes == nil || *c.Passes == 0) && (c.Seconds == nil || *c.Seconds == 0) {
 		c.Passes, c.Seconds = cmp.Or(c.Passes, &s.Passes), cmp.Or(c.Seconds, &s.Seconds)
 	}
@@ -178,7 +178,7 @@ func (g *Group) Start(c room.Command) error {
 	if err != nil {
 		return err
 	}
-	c.At = nil
+	c.At, c.Kind = nil, nil
 	return g.keep(func(lobby *room.Room) error { return lobby.Change(c) })
 }
 

@@ -44,6 +44,17 @@ func (p *Practice) AddRating(id, key string, rating record.Rating, revise bool) 
 	})
 }
 
+// SetClosing gives a session its note for next time, or with "" takes that away.
+func (p *Practice) SetClosing(id, note string) error {
+	return p.amend(id, func(o opened) (record.Entry, error) {
+		e, err := record.ClosingOf(note)
+		if e.Note == o.Closing() {
+			return record.Entry{}, err
+		}
+		return e, err
+	})
+}
+
 // Correction is a rating's new words. With none, it withdraws the rating.
 type Correction struct {
 	record.Rating
@@ -97,12 +108,18 @@ type AboutChange struct {
 	Title    *string `json:"title"`
 	Negative *string `json:"negative"`
 	Positive *string `json:"positive"`
+	Image    *string `json:"image"`
+	Emotion  *string `json:"emotion"`
+	Body     *string `json:"body"`
 	Done     *bool   `json:"done"`
 }
 
 // Apply returns a with the change made.
 func (c AboutChange) Apply(a record.About) record.About {
-	return record.About{Title: *cmp.Or(c.Title, &a.Title), Negative: *cmp.Or(c.Negative, &a.Negative), Positive: *cmp.Or(c.Positive, &a.Positive), Done: *cmp.Or(c.Done, &a.Done)}
+	return record.About{
+		Title: *cmp.Or(c.Title, &a.Title), Negative: *cmp.Or(c.Negative, &a.Negative), Positive: *cmp.Or(c.Positive, &a.Positive),
+		Image: *cmp.Or(c.Image, &a.Image), Emotion: *cmp.Or(c.Emotion, &a.Emotion), Body: *cmp.Or(c.Body, &a.Body), Done: *cmp.Or(c.Done, &a.Done),
+	}
 }
 
 // Describe changes a target's words in one session. A new title holds for all of the client's.

@@ -104,6 +104,24 @@ type History struct {
 	Sessions   int             `json:"sessions"`
 	Damaged    []string        `json:"damaged"`
 	Unreadable []string        `json:"unreadable"` // as in Sessions
+	NextTime   *Reminder       `json:"next_time"`
+}
+
+// Reminder is the closing note of the last session in which anything was done.
+type Reminder struct {
+	Record string    `json:"record"`
+	Began  time.Time `json:"began"`
+	Note   string    `json:"note"`
+}
+
+func reminderAmong(sessions []record.Summary, open string) *Reminder {
+	i := slices.IndexFunc(sessions, func(s record.Summary) bool {
+		return s.ID != open && (s.Closing != "" || s.Sets > 0 || len(s.Targets) > 0)
+	})
+	if i < 0 || sessions[i].Closing == "" {
+		return nil
+	}
+	return &Reminder{sessions[i].ID, sessions[i].Started, sessions[i].Closing}
 }
 
 // History returns that of the client with that home, with the record that is open there.
@@ -131,7 +149,7 @@ func (p *Practice) historyOf(s shelf, person Person, also string) History {
 			history.Damaged = append(history.Damaged, h.ID)
 		}
 	}
-	history.Targets, history.Sessions = record.Courses(sessions), len(sessions)
+	history.Targets, history.Sessions, history.NextTime = record.Courses(sessions), len(sessions), reminderAmong(sessions, also)
 	return history
 }
 

@@ -95,7 +95,7 @@ func parseRoster(name string, data []byte) (r *roster, version int, err error) {
 }
 
 func (r *roster) check() error {
-	if r.SessionMinutes < 0 || r.SessionMinutes > int(plan.MaxSession.Minutes()) {
+	if r.SessionMinutes < 0 || r.SessionMinutes > int(room.MaxSession.Minutes()) {
 		return plan.ErrSession
 	}
 	if r.LockMinutes < 0 || r.LockMinutes > MaxLockMinutes {

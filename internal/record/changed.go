@@ -42,6 +42,7 @@ func (r Rating) with(next Rating, changed []string) Rating {
 func (a About) ChangedFrom(was About) []string {
 	return named(map[string]bool{
 		"title": a.Title != was.Title, "negative": a.Negative != was.Negative, "positive": a.Positive != was.Positive, "done": a.Done != was.Done,
+		"image": a.Image != was.Image, "emotion": a.Emotion != was.Emotion, "body": a.Body != was.Body,
 	})
 }
 
@@ -49,6 +50,9 @@ func (a About) with(next About, changed []string) About {
 	take(changed, "title", &a.Title, next.Title)
 	take(changed, "negative", &a.Negative, next.Negative)
 	take(changed, "positive", &a.Positive, next.Positive)
+	take(changed, "image", &a.Image, next.Image)
+	take(changed, "emotion", &a.Emotion, next.Emotion)
+	take(changed, "body", &a.Body, next.Body)
 	take(changed, "done", &a.Done, next.Done)
 	return a
 }

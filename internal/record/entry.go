@@ -45,7 +45,7 @@ type Kind string
 
 // The kinds.
 const (
-	KindSetStart   Kind = "set-start"   // Set, Settings, Target
+	KindSetStart   Kind = "set-start"   // Set, Settings, Target, Calming
 	KindChange     Kind = "change"      // Set, Settings
 	KindSetEnd     Kind = "set-end"     // Set, Passes, Reason, and the Device behind it
 	KindPlayed     Kind = "played"      // Set, Played; the last for a set counts
@@ -57,6 +57,9 @@ const (
 	KindTarget     Kind = "target"      // Target, About; the last for a target counts
 	KindMove       Kind = "move"        // Move, the Target that it leads to, and its About
 	KindSuperseded Kind = "superseded"  // Line, which another copy of the record has in other words
+	KindClientStop Kind = "client-stop" // the Set that it ended if InSet, and else the one that it follows
+	KindPhase      Kind = "phase"       // Phase
+	KindClosing    Kind = "closing"     // Note, for next time; the last counts
 	KindTruth      Kind = "truth"       // Truth
 	KindGap        Kind = "gap"         // Lost
 	KindSessionEnd Kind = "session-end" // Reason
@@ -76,6 +79,9 @@ type Entry struct {
 	Passes   int       `json:"passes,omitempty"`
 	Lost     int       `json:"lost,omitempty"` // entries that the disk did not take
 	Settings *Settings `json:"settings,omitempty"`
+	Calming  bool      `json:"calming,omitempty"`
+	InSet    bool      `json:"in_set,omitempty"`
+	Phase    Phase     `json:"phase,omitempty"`
 	Rating
 	Of         *int64      `json:"of,omitempty"`        // the AtMS of a rating
 	Target     string      `json:"target,omitempty"`    // "" for the one that the session began with
@@ -109,7 +115,7 @@ func (m Move) Whole() bool { return len(m.Sets)+len(m.Ratings) == 0 }
 
 // IsEdit reports whether an entry may have been added at any time, so that it says nothing of the session's length.
 func (e Entry) IsEdit() bool {
-	return e.Late || e.Kind == KindCorrection || e.Kind == KindTarget || e.Kind == KindMove || e.Kind == KindSuperseded
+	return e.Late || e.Kind == KindCorrection || e.Kind == KindTarget || e.Kind == KindMove || e.Kind == KindSuperseded || e.Kind == KindClosing
 }
 
 // madeMS orders the entries of two copies of a record.

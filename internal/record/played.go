@@ -73,6 +73,7 @@ type Delivery struct {
 	Pulses         *Pulses  `json:"pulses"`          // nil if no device reported
 	UnreportedSets int      `json:"unreported_sets"` // sets in which some zone, or every one, has no report
 	Outputs        []string `json:"outputs"`
+	Paths, Tasks   []string `json:"-"`
 }
 
 // PlayedBySet returns the last report on each set, by the set's number.
@@ -101,9 +102,12 @@ func (r *Record) delivered() Delivery {
 		if p != nil && slices.ContainsFunc(p.Zones(), p.Reported) {
 			sum.add(p.Pulses())
 			d.Pulses, d.Outputs = &sum, append(d.Outputs, p.Outputs...)
+			d.Paths, d.Tasks = append(d.Paths, p.Paths...), append(d.Tasks, p.Tasks...)
 		}
 	}
-	slices.Sort(d.Outputs)
-	d.Outputs = slices.Compact(d.Outputs)
+	for _, words := range []*[]string{&d.Outputs, &d.Paths, &d.Tasks} {
+		slices.Sort(*words)
+		*words = slices.Compact(*words)
+	}
 	return d
 }

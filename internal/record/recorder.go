@@ -50,14 +50,19 @@ type Recorder struct {
 	writer  *Writer   // of the newest record, if there is a Store
 	records []*Record // if there is none
 
-	first, target string // the IDs of the first target, and of a later one that is taken up
-	targets       int
-	ratedMS       int64 // of the newest rating; no two have the same, as a correction names one by it
+	first, target  string // the IDs of the first target, and of a later one that is taken up
+	targets, marks int
+	phase          Phase
+	ratedMS        int64 // of the newest rating; no two have the same, as a correction names one by it
 
 	set, zones int           // the newest set's number in this record, and its zones
+	calming    bool          // the next
 	playing    bool          // that set has no end yet
 	offset     time.Duration // from shared time to this device's clock
 	devices    []*device
+
+	stoppedIn int // the set of the client's last Stop, or -1
+	stoppedAt clock.Local
 }
 
 // NewRecorder returns a recorder that is switched on and has no record open.
@@ -90,12 +95,23 @@ func (r *Recorder) Observe(e peer.Event) {
 	}
 }
 
+// NextSet says whether the set that is about to start is a calming one.
+func (r *Recorder) NextSet(calming bool) { r.calming = calming }
+
+// ClientStopped notes a press of the client's Stop, once for a run of presses.
+func (r *Recorder) ClientStopped(at clock.Local, inSet bool) {
+	if r.open && (r.stoppedIn != r.set || at.Sub(r.stoppedAt) > time.Minute) {
+		r.stoppedIn, r.stoppedAt = r.set, at
+		r.Add(at, Entry{Kind: KindClientStop, Set: r.set, InSet: inSet})
+	}
+}
+
 func (r *Recorder) startSet(e peer.Event) {
 	if !r.begin(e.At) {
 		return
 	}
 	r.set, r.zones, r.playing = max(e.Set, r.set+1), e.Plan.Settings.Zones, true
-	r.Add(e.At, Entry{Kind: KindSetStart, Set: r.set, Target: r.target, LeadMS: r.leadMS(e), Settings: SettingsOf(e.Plan.Settings)})
+	r.Add(e.At, Entry{Kind: KindSetStart, Set: r.set, Target: r.target, Calming: r.calming, LeadMS: r.leadMS(e), Settings: SettingsOf(e.Plan.Settings)})
 }
 
 func (r *Recorder) leadMS(e peer.Event) int {
@@ -149,6 +165,7 @@ func (r *Recorder) begin(at clock.Local) bool {
 	}
 	r.open, r.client, r.began, r.set, r.playing = true, r.cfg.Client, at, 0, false
 	r.first, r.target, r.targets, r.ratedMS = header.FirstTarget(), "", 0, -1
+	r.marks, r.phase, r.stoppedIn = 0, "", -1
 	r.introduceDevices(at)
 	return true
 }
@@ -224,6 +241,35 @@ func (r *Recorder) TakeUp(at clock.Local, id string, about About) (Receipt, erro
 	}
 	r.target = id
 	return r.writer.Submit(Entry{Kind: KindTarget, AtMS: r.since(at), Target: id, About: &about}), nil
+}
+
+// Mark notes the phase that the session has entered. Its receipt and errors are as Rate's.
+func (r *Recorder) Mark(at clock.Local, phase Phase) (Receipt, error) {
+	if err := phase.Validate(); err != nil {
+		return Receipt{}, err
+	}
+	if r.cfg.Store == nil || !r.begin(at) {
+		return Receipt{}, ErrOff
+	}
+	if r.marks++; r.marks > MaxPhases {
+		return Receipt{}, errManyPhases
+	}
+	return r.writer.Submit(Entry{Kind: KindPhase, AtMS: r.since(at), Set: r.set, Phase: phase}), nil
+}
+
+// Marked says that such a mark is on the disk.
+func (r *Recorder) Marked(record string, phase Phase) {
+	if record == r.ID() {
+		r.phase = phase
+	}
+}
+
+// Phase returns the open record's.
+func (r *Recorder) Phase() Phase {
+	if !r.open {
+		return ""
+	}
+	return r.phase
 }
 
 // Target returns the ID of the open record's present target, or "".

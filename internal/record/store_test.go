@@ -113,9 +113,9 @@ func TestTheFrozenRecordWithTargetsAndCorrectionsReadsAsItDid(t *testing.T) {
 	put(t, s, "a", frozen(t, "targets-v1.jsonl"))
 	summary, got := summaries(t, s)[0], ""
 	for _, target := range summary.Targets {
-		got += fmt.Sprintf("%v %d %d-%d; ", target.About, target.Sets, *target.FirstSUD, *target.LastSUD)
+		got += fmt.Sprintf("%v %d %d-%d; ", []any{target.Title, target.Negative, target.Positive, target.Done}, target.Sets, *target.FirstSUD, *target.LastSUD)
 	}
-	if got != "{the bridge I am in danger It is over true} 0 8-0; {the ward   false} 1 9-3; " || summary.Seconds != 120 || summary.Problem != nil {
+	if got != "[the bridge I am in danger It is over true] 0 8-0; [the ward   false] 1 9-3; " || summary.Seconds != 120 || summary.Problem != nil {
 		t.Errorf("%s in %+v", got, summary)
 	}
 }
@@ -128,9 +128,9 @@ func TestTheFrozenRecordWithAnOwnerAndLaterEditsReadsAsItDid(t *testing.T) {
 		t.Errorf("%+v", h)
 	}
 	for _, target := range summary.Targets {
-		got += fmt.Sprintf("%v %d %d-%d; ", target.About, target.Sets, *target.FirstSUD, *target.LastSUD)
+		got += fmt.Sprintf("%v %d %d-%d; ", []any{target.Title, target.Negative, target.Positive, target.Done}, target.Sets, *target.FirstSUD, *target.LastSUD)
 	}
-	if got != "{the old bridge I am in danger It is over false} 1 7-2; {the ward   false} 1 5-5; " || summary.Seconds != 120 || summary.Problem != nil {
+	if got != "[the old bridge I am in danger It is over false] 1 7-2; [the ward   false] 1 5-5; " || summary.Seconds != 120 || summary.Problem != nil {
 		t.Errorf("%s in %+v", got, summary)
 	}
 	if got := ratingsIn(parse(t, frozen(t, "edited-v1.jsonl"))); got != "7 tense; 5; 2" {

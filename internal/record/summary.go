@@ -24,6 +24,7 @@ type Summary struct {
 	Problem  *problem.Problem `json:"problem,omitempty"` // why it cannot be opened, or what of it is damaged
 	Readable bool             `json:"-"`
 	Targets  []Target         `json:"-"`
+	Closing  string           `json:"-"`
 	Delivery
 }
 
@@ -46,7 +47,7 @@ func (s *Store) Summarise(h Head) Summary {
 
 // Summary returns the record's totals, without an ID.
 func (r *Record) Summary() Summary {
-	s := Summary{Started: r.Started, Source: r.Source, Label: r.Label, Problem: r.Damage(), Readable: true, Targets: r.Targets(), Delivery: r.delivered()}
+	s := Summary{Started: r.Started, Source: r.Source, Label: r.Label, Problem: r.Damage(), Readable: true, Targets: r.Targets(), Closing: r.Closing(), Delivery: r.delivered()}
 	for _, e := range r.Amended() {
 		if !s.Ended && !e.IsEdit() { // what is added afterwards does not lengthen the session
 			s.Seconds = max(s.Seconds, int(e.At().Round(time.Second).Seconds()))

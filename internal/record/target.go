@@ -14,7 +14,7 @@ import (
 
 // The limits of targets.
 const (
-	MaxAbout   = 200 // characters in a title or a belief
+	MaxAbout   = 200 // characters in each part
 	MaxTargets = 100 // in one session
 )
 
@@ -28,12 +28,15 @@ type About struct {
 	Title    string `json:"title"`
 	Negative string `json:"negative"` // belief
 	Positive string `json:"positive"`
-	Done     bool   `json:"done"` // by the therapist's word, never by a rating
+	Image    string `json:"image,omitempty"`
+	Emotion  string `json:"emotion,omitempty"`
+	Body     string `json:"body,omitempty"` // where it is felt
+	Done     bool   `json:"done"`           // by the therapist's word, never by a rating
 }
 
 // Validate returns the first limit that a breaks. It never quotes the words.
 func (a About) Validate() error {
-	for _, text := range []string{a.Title, a.Negative, a.Positive} {
+	for _, text := range []string{a.Title, a.Negative, a.Positive, a.Image, a.Emotion, a.Body} {
 		if length := utf8.RuneCountInString(text); length > MaxAbout {
 			return errLongTitle.With(MaxAbout, length)
 		}
@@ -69,7 +72,7 @@ type Target struct {
 func (r *Record) Targets() []Target {
 	targets, places := []Target{}, map[string]int{}
 	for _, e := range r.Amended() {
-		if e.Kind != KindSetStart && e.About == nil && (e.Kind != KindRating || e.SUD == nil && e.VoC == nil) {
+		if (e.Kind != KindSetStart || e.Calming) && e.About == nil && (e.Kind != KindRating || e.SUD == nil && e.VoC == nil) {
 			continue
 		}
 		if _, known := places[e.Target]; !known {

@@ -31,10 +31,13 @@ func (r *Room) Change(c Command) error {
 		if newEnding && c.KeepExtension && r.running() {
 			command.Extend = r.set.extended
 		}
-		if err = r.set.order(command); err == nil && newEnding {
+		if err = r.set.order(command); err != nil {
+			return err
+		}
+		if r.set.usual = valueOr(c.Kind, r.set.usual).stored(); newEnding {
 			r.set.extended = command.Extend
 		}
-		return err
+		return nil
 	})
 }
 
@@ -65,7 +68,7 @@ func (r *Room) admitStart(c Command) (plan.Change, error) {
 	if c.At != nil && *c.At < clock.Millis(r.set.stoppedAt) {
 		return change, errCrossedStop
 	}
-	if blocked := r.gate.blocked(change.Apply(r.set.settings())); blocked != nil {
+	if blocked := r.gate.blocked(change.Apply(r.set.settings()), c.FromConsole); blocked != nil {
 		return change, blocked
 	}
 	if resting := r.gate.refuseIfResting(); resting != nil && c.FromConsole {
@@ -87,9 +90,11 @@ func (r *Room) Start(c Command) error {
 		r.arrange() // the number of zones may have changed
 		if c.FromConsole {
 			r.audience.seenAt = r.now
-			r.session.beginInConsole()
 		}
-		r.tests.queue, r.set.watched = nil, c.FromConsole
+		if err := r.session.admit(c.FromConsole); err != nil {
+			return err
+		}
+		r.tests.queue, r.set.watched, r.set.once = nil, c.FromConsole, c.Kind
 		known := r.notices.newest
 		if err = r.set.order(wire.Command{Verb: wire.Start}); err == nil { // a script's start is its acknowledgement
 			r.acknowledge(func(n Notice) bool { return n.Holds && n.ID <= known })

@@ -31,7 +31,11 @@ func (r *Room) observe(e *peer.Event) {
 		r.outcomes.unitStop(d, e.Reason)
 	case peer.Abandoned:
 		r.outcomes.abandoned(d)
+	case peer.SessionBegan:
+		r.session.began, _, _ = r.leader.Session()
 	case peer.SetStarted:
+		r.set.kind, r.set.once = valueOr(r.set.once, r.set.usual).stored(), nil
+		r.journal.NextSet(r.set.kind == Calming)
 		r.played.forget()
 		r.notices.withdrawAll(ChangeFailed)
 		r.set.began, r.set.plan, r.set.last, r.tests.queue = clock.Local(e.Plan.Epoch), e.Plan, nil, nil
@@ -76,6 +80,7 @@ func (o *outcomes) unitStop(d *entry, why wire.Reason) {
 	o.set.noteStop()
 	if why == wire.Stopped && (o.set.underWay || d != nil && d.admitted) {
 		o.notices.clientStop(d)
+		o.journal.ClientStopped(o.now, o.set.underWay)
 	}
 }
 
@@ -88,6 +93,7 @@ func (o *outcomes) abandoned(culprit *entry) {
 		o.set.extended = beyond(o.set.plan.Settings.Ending, agreed.Ending)
 		o.notices.notify(ChangeFailed, culprit, noticeChangeFailed)
 	} else {
+		o.set.once = nil
 		o.notices.notify(Interrupted, culprit, noticeNeverBegan).Why = whyLost(culprit, wire.NeverBegan)
 	}
 }

@@ -15,6 +15,7 @@ type gate struct {
 	audience *audience
 	set      *set
 	played   *played
+	session  *session
 }
 
 var (
@@ -25,13 +26,12 @@ var (
 )
 
 // blocked returns why a set with those settings cannot start, or nil.
-func (g *gate) blocked(s plan.Settings) *problem.Problem {
-	switch g.leader.Gate(g.now) {
-	case wire.Accepted:
-	case wire.ErrSessionOver:
-		return errSessionOver
-	default:
+func (g *gate) blocked(s plan.Settings, fromConsole bool) *problem.Problem {
+	if verdict := g.leader.Gate(g.now); verdict != wire.Accepted && verdict != wire.ErrSessionOver {
 		return g.refuseUnlessSilent()
+	}
+	if g.session.spent(fromConsole) {
+		return errSessionOver
 	}
 	if g.handing {
 		return errHanding

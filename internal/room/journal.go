@@ -13,7 +13,10 @@ import (
 // Every method is called under the room's lock, and must not block.
 type Journal interface {
 	Observe(peer.Event)
+	// NextSet comes just before a set's start is observed.
+	NextSet(calming bool)
 	Played(at clock.Local, counts delivery.Counts)
+	ClientStopped(at clock.Local, inSet bool)
 	DeviceEvent(at clock.Local, boot wire.Boot, event string)
 	// Answered gives the client's own rating, and reports whether it is recorded. Its key is among the filed ones once it is on the disk.
 	Answered(at clock.Local, q device.Question, distress int) (recorded bool)
@@ -24,9 +27,9 @@ type Journal interface {
 
 // Notes is what a journal adds to the room's state. To the room these are opaque.
 type Notes struct {
-	Record, Target string
-	Revision       int
-	Filed          []string // never changed in place
+	Record, Target, Phase string
+	Revision              int
+	Filed                 []string // never changed in place
 }
 
 // Names tells a journal, during a call from the room, what a device is called and which zones it has. Both are "" if it is unknown.
@@ -41,6 +44,8 @@ func (unwritten) DeviceEvent(clock.Local, wire.Boot, string)      {}
 func (unwritten) Answered(clock.Local, device.Question, int) bool { return false }
 func (unwritten) End(clock.Local, wire.Reason, bool) string       { return "" }
 func (unwritten) Notes() Notes                                    { return Notes{} }
+func (unwritten) NextSet(bool)                                    {}
+func (unwritten) ClientStopped(clock.Local, bool)                 {}
 
 func (dr *driver) writeEvent(about *entry, e peer.Event) {
 	if about != nil {

@@ -27,6 +27,10 @@ func (j *journal) Observe(e peer.Event) {
 
 func (j *journal) Played(_ clock.Local, counts delivery.Counts) { j.played = counts }
 
+func (j *journal) NextSet(bool) {}
+
+func (j *journal) ClientStopped(clock.Local, bool) {}
+
 func (j *journal) DeviceEvent(clock.Local, wire.Boot, string) {}
 
 func (j *journal) Answered(clock.Local, device.Question, int) bool { return false }

@@ -28,11 +28,11 @@ func (k Kept) Validate() error {
 
 func (k Kept) settings() (plan.Settings, error) {
 	s := plan.Default()
-	if s.Session = k.session(); k.Settings == nil {
+	if s.Session = min(k.session(), plan.MaxSession); k.Settings == nil {
 		return s, nil
 	}
 	t := k.Settings
-	change, err := Command{Hz: &t.Hz, Duty: &t.Duty, Intensity: &t.Intensity, Balance: &t.Balance, Zones: &t.Zones, Passes: &t.Passes, Seconds: &t.Seconds}.change(plan.Ending{})
+	change, err := Command{Hz: &t.Hz, Duty: &t.Duty, Intensity: &t.Intensity, Balance: &t.Balance, Zones: &t.Zones, Passes: &t.Passes, Seconds: &t.Seconds, Kind: &t.Kind}.change(plan.Ending{})
 	return change.Apply(s), err
 }
 
@@ -41,7 +41,7 @@ func (r *Room) Kept() Kept {
 	r.enter()
 	defer r.mu.Unlock()
 	k := Kept{Options: r.options, Chosen: r.session.chosen && r.options.SessionMinutes == DefaultOptions().SessionMinutes, Scene: r.scene}
-	if s := settingsOf(r.set.settings()); s != settingsOf(plan.Default()) {
+	if s := r.set.shownSettings(); s != settingsOf(plan.Default()) {
 		k.Settings = &s
 	}
 	return k

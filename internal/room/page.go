@@ -57,8 +57,10 @@ func (v *Visit) Receive(m standin.Message, at clock.Local) {
 func (v *Visit) takeStop(r *Room, n int) {
 	d, notice := v.tab.entry, 0
 	if d.admitted && slices.Contains(r.devices.all, d) {
+		inSet := r.running()
 		r.set.stop(wire.Stopped, d)
 		if !d.Traits().Console {
+			r.journal.ClientStopped(r.now, inSet)
 			notice = r.notices.clientStop(d).ID
 		}
 	}

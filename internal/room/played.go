@@ -9,6 +9,7 @@ import (
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
 	"antiphase/internal/device/delivery"
+	"antiphase/internal/device/scene"
 	"antiphase/internal/host/problem"
 )
 
@@ -30,6 +31,7 @@ type tally struct {
 	stalls        []delivery.Stall
 	unrecorded    bool
 	recordAt      clock.Local
+	paths, tasks  []string
 
 	bare      plan.ZoneSet // zones in which no device has an output left
 	bareSince clock.Local
@@ -47,11 +49,27 @@ func (p *played) hear() {
 		heard := delivery.Device{ID: d.id, Run: d.run, Zones: d.zones, Hand: d.isHand(), Reports: d.reports(), RoundTrip: m.RoundTrip}
 		heard.Account, heard.Excuse = d.Account(d), d.Condition().Excuse
 		if p.Hear(heard) {
-			p.changed = true
+			if p.changed = true; p.set.last == nil {
+				p.noteLook(d)
+			}
 			if p.set.last != nil && !p.unrecorded {
 				p.unrecorded, p.recordAt = true, p.now.Add(lateWord)
 			}
 		}
+	}
+}
+
+// noteLook goes by the page's own word, since its user's choices may differ from the therapist's.
+func (p *played) noteLook(d *entry) {
+	look := d.Details(d).Look
+	if look == nil || look.Asking || look.Scene.Visual != "dot" {
+		return
+	}
+	if !slices.Contains(p.paths, look.Scene.Path) {
+		p.paths = append(p.paths, look.Scene.Path)
+	}
+	if task := look.Scene.NameIt; task != scene.Off && !slices.Contains(p.tasks, task) {
+		p.tasks = append(p.tasks, task)
 	}
 }
 
@@ -115,7 +133,11 @@ func (p *played) watchOutputs() {
 
 func (p *played) record() {
 	p.unrecorded = false
-	p.journal.Played(p.now, p.Played(clock.Shared(p.now)))
+	counts := p.Played(clock.Shared(p.now))
+	if slices.Contains(counts.Outputs, "dot") {
+		counts.Paths, counts.Tasks = p.paths, p.tasks
+	}
+	p.journal.Played(p.now, counts)
 }
 
 // forget parts with a set, after writing what has been reported of it since its end.

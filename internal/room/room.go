@@ -89,16 +89,17 @@ func New(cfg Config) *Room {
 	r.driver, r.devices, r.notices = dr, &deviceList{driver: dr}, &notices{driver: dr}
 	r.audience, r.tests = &audience{driver: dr, notices: r.notices}, &testPulses{driver: dr}
 	r.set = &set{driver: dr, tests: r.tests, audience: r.audience, stoppedAt: -clock.Never, endedAt: -clock.Never, restUntil: -clock.Never}
+	r.set.usual = valueOr(cfg.Settings, Settings{}).Kind.stored()
 	r.played = &played{driver: dr, devices: r.devices, notices: r.notices, set: r.set}
 	r.session = &session{
-		driver: dr, notices: r.notices, set: r.set, played: r.played, joinableUntil: -clock.Never,
+		driver: dr, notices: r.notices, set: r.set, played: r.played, joinableUntil: -clock.Never, length: cfg.session(),
 		chosen: cfg.Chosen || cfg.SessionMinutes != DefaultOptions().SessionMinutes,
 		visit:  device.Visit{Room: cfg.ID, Run: dr.leaderBoot, Number: cfg.Memo.Visits},
 	}
 	if cfg.Lobby {
 		r.session.visit.Room = ""
 	}
-	r.gate = &gate{driver: dr, devices: r.devices, notices: r.notices, audience: r.audience, set: r.set, played: r.played}
+	r.gate = &gate{driver: dr, devices: r.devices, notices: r.notices, audience: r.audience, set: r.set, played: r.played, session: r.session}
 	r.outcomes = &outcomes{driver: dr, devices: r.devices, notices: r.notices, audience: r.audience, set: r.set, played: r.played}
 	r.memory = &memory{driver: dr, notices: r.notices, session: r.session}
 	r.timer = time.AfterFunc(time.Hour, r.tick)
@@ -180,7 +181,7 @@ func (r *Room) settle() {
 func (r *Room) advance(d *entry) {
 	place := device.Place{
 		Zones: d.zones, Purpose: d.purpose, Office: d.office != "", Settings: r.set.settings(), Holdover: r.options.Holdover(),
-		Running: r.running(), Over: r.session.over, Scene: d.sceneToPlay(), Visit: r.session.visit,
+		Running: r.running(), Over: r.session.over && !r.session.lenient, Scene: d.sceneToPlay(), Visit: r.session.visit,
 		Question: r.session.questionFor(d), AskName: r.cfg.Lobby,
 	}
 	if d.admitted {
@@ -269,7 +270,7 @@ func (r *Room) Configure(change OptionsChange) error {
 			if !change.KeepExtension {
 				r.session.extended = 0
 			}
-			return r.session.setLength(min(options.session()+r.session.extended, plan.MaxSession))
+			return r.session.setLength(min(options.session()+r.session.extended, MaxSession))
 		}
 		return nil
 	})

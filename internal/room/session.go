@@ -5,14 +5,10 @@ import (
 	"time"
 
 	"antiphase/internal/core/clock"
-	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
 	"antiphase/internal/device"
 	"antiphase/internal/host/problem"
 )
-
-// sessionGrace is how long a session stays open for notes, or to be extended, once its time is over.
-const sessionGrace = 30 * time.Minute
 
 // joinWithin is how long after End session a rating is still taken to be that session's.
 const joinWithin = 10 * time.Minute
@@ -24,9 +20,10 @@ type session struct {
 	set     *set
 	played  *played
 
-	chosen        bool         // their length
-	past          *PastSession // nil until one has ended
-	joinableUntil clock.Local  // a rating belongs to that one until then
+	length        time.Duration // of the open one, or else the next
+	chosen        bool          // their length
+	past          *PastSession  // nil until one has ended
+	joinableUntil clock.Local   // a rating belongs to that one until then
 	visit         device.Visit
 	openSession
 }
@@ -35,7 +32,9 @@ type session struct {
 type openSession struct {
 	noted   bool // a note has opened it, perhaps before any set
 	notedAt clock.Local
-	over    bool // the therapist has been told that its time is up
+	began   clock.Local // with its first set
+	over    bool        // the therapist has been told that its time is up
+	lenient bool        // a console began its newest set, so its time only reminds
 
 	asked *Asked // nil if nothing has been
 
@@ -43,10 +42,7 @@ type openSession struct {
 }
 
 var (
-	errNoSession        = problem.Define("session.none", problem.NoSet, "no session is open; set session_minutes for the next one")
-	errSessionExtension = problem.Define("session.extension", problem.OutOfRange, "a session can be extended by a minute or more, to %.0f minutes in all").In("minutes")
-	errReleased         = asEnded(problem.Define("session.released", problem.Removed, "the session has ended"))
-	noticeOutOfTime     = problem.Define("notice.outOfTime", "", "the session's time is used up")
+	errReleased = asEnded(problem.Define("session.released", problem.Removed, "the session has ended"))
 )
 
 func asEnded(why *problem.Problem) *problem.Problem {
@@ -64,24 +60,25 @@ type SessionState struct {
 	Sets      int    `json:"sets"`
 	Record    string `json:"record"`
 	Target    string `json:"target"`
+	Phase     string `json:"phase"`
 	Revision  int    `json:"revision"`
 }
 
 func (se *session) state() *SessionState {
-	began, ends, open := se.leader.Session()
+	_, _, open := se.leader.Session()
 	if !open && !se.noted {
 		return nil
 	}
 	notes := se.journal.Notes()
 	s := &SessionState{
-		LengthMS: se.set.settings().Session.Milliseconds(), Over: se.over,
-		Sets: se.leader.Progress(se.now).Set, Record: notes.Record, Target: notes.Target, Revision: notes.Revision,
+		LengthMS: se.length.Milliseconds(), Over: se.over,
+		Sets: se.leader.Progress(se.now).Set, Record: notes.Record, Target: notes.Target, Phase: notes.Phase, Revision: notes.Revision,
 	}
 	switch {
-	case s.Over:
-		s.ElapsedMS = ends.Sub(began).Milliseconds()
+	case s.Over && !se.lenient:
+		s.ElapsedMS = s.LengthMS
 	case open:
-		s.ElapsedMS, s.Running = max(se.now.Sub(began), 0).Milliseconds(), true
+		s.ElapsedMS, s.Running = max(se.now.Sub(se.began), 0).Milliseconds(), true
 	}
 	return s
 }
@@ -110,55 +107,7 @@ func (se *session) watch() {
 	if se.asked != nil && se.running() {
 		se.unask()
 	}
-	if over := se.leader.SessionOver(se.now); over != se.over {
-		se.notices.withdrawAll(OutOfTime)
-		if se.over = over; over {
-			se.notices.notify(OutOfTime, nil, noticeOutOfTime)
-		}
-	}
-	_, ends, open := se.leader.Session()
-	switch {
-	case se.running():
-	case open && se.passed(ends.Add(sessionGrace)):
-		se.end(wire.SessionOver)
-	case open:
-	case se.noted && se.passed(se.notedAt.Add(se.set.settings().Session+sessionGrace)):
-		se.end(wire.SessionOver) // or it would take in the next client's sets
-	case !se.noted && se.set.settings().Session != se.options.session():
-		_ = se.setLength(se.options.session()) // an extension lasts for one session
-	}
-}
-
-// beginInConsole gives a session that is about to open the console's length.
-func (se *session) beginInConsole() {
-	if se.state() == nil {
-		_ = se.setLength(se.consoleLength()) // it is in range
-	}
-}
-
-func (se *session) setLength(length time.Duration) error {
-	return se.set.order(wire.Command{Change: plan.Change{Fields: plan.FieldSession, To: plan.Settings{Session: length}}})
-}
-
-// ExtendSession gives the open session more minutes, from now if its time is
-// already up, and up to the longest that a session can last.
-func (r *Room) ExtendSession(minutes int) error {
-	return r.command(func() error {
-		began, _, open := r.leader.Session()
-		length, by := r.set.settings().Session, times(minutes, time.Minute)
-		if open {
-			length = max(length, r.now.Sub(began).Round(time.Second))
-		}
-		switch {
-		case !open && !r.session.noted:
-			return errNoSession
-		case by < time.Minute || by > plan.MaxSession || length >= plan.MaxSession:
-			return errSessionExtension.With(plan.MaxSession.Minutes())
-		}
-		length = min(length+by, plan.MaxSession)
-		r.session.extended += length - r.set.settings().Session
-		return r.session.setLength(length)
-	})
+	se.watchTime()
 }
 
 // EndSession stops any set and closes the record. With release it sends the client's pages away, and they must be admitted again.

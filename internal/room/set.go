@@ -27,6 +27,15 @@ type set struct {
 	restUntil clock.Local
 	extended  plan.Ending // by how much it is longer than the settings say
 	varying   varying
+
+	kind, usual SetKind  // its own, and that of later ones
+	once        *SetKind // what its start named in place of the usual
+}
+
+func (st *set) shownSettings() Settings {
+	s := settingsOf(st.settings())
+	s.Kind = st.usual
+	return s
 }
 
 // settings returns those of the next set, as last asked for.
@@ -79,7 +88,7 @@ func (st *set) stop(why wire.Reason, by *entry) {
 
 func (st *set) noteStop() {
 	st.stoppedAt, st.changed = st.now, true
-	st.tests.queue = nil
+	st.tests.queue, st.once = nil, nil
 }
 
 // watchConsoles stops a set that has outlasted the consoles that watched it.

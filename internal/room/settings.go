@@ -13,6 +13,7 @@ import (
 var (
 	errTwoEndings     = problem.Define("settings.twoEndings", problem.OutOfRange, "a set ends by passes or by seconds; give only one").In("seconds")
 	errSessionMinutes = problem.Define("options.sessionMinutes", problem.OutOfRange, "a session must last from 1 to %.0f minutes").In("session_minutes")
+	errSetKind        = problem.Define("settings.kind", problem.OutOfRange, `kind must be "processing" or "calming", not %.40q`).In("kind")
 	errHoldover       = problem.Define("options.holdover", problem.OutOfRange, "the holdover must be from %.0f to %.0f seconds").In("holdover_seconds")
 	errLongName       = problem.Define("name.long", problem.OutOfRange, "a name can have %d characters, and this one has %d").In("name")
 )
@@ -26,6 +27,31 @@ type Settings struct {
 	Zones     int     `json:"zones"`
 	Passes    int     `json:"passes"`
 	Seconds   int     `json:"seconds"`
+	Kind      SetKind `json:"kind,omitempty"`
+}
+
+// SetKind says what a set is for. An ordinary one has none.
+type SetKind string
+
+// The kinds that a command may name.
+const (
+	Processing SetKind = "processing" // the same as none
+	Calming    SetKind = "calming"    // it does not count toward the target
+)
+
+// Validate refuses a kind that is not known.
+func (k SetKind) Validate() error {
+	if k != "" && k != Processing && k != Calming {
+		return errSetKind.With(string(k))
+	}
+	return nil
+}
+
+func (k SetKind) stored() SetKind {
+	if k == Processing {
+		return ""
+	}
+	return k
 }
 
 func settingsOf(s plan.Settings) Settings {
@@ -44,6 +70,8 @@ type Command struct {
 	Zones     *int     `json:"zones"`
 	Passes    *int     `json:"passes"`
 	Seconds   *int     `json:"seconds"`
+	// Kind is that of later sets, or in a start of that set alone.
+	Kind *SetKind `json:"kind"`
 	// At is when it was issued, on the scale of State.NowMS.
 	At *float64 `json:"at"`
 	// KeepExtension has a new ending leave the running set what it was extended by.
@@ -82,7 +110,7 @@ func (c Command) change(ending plan.Ending) (plan.Change, error) {
 	if err := change.Validate(); err != nil {
 		return change, RefuseSettings(err)
 	}
-	return change, nil
+	return change, valueOr(c.Kind, "").Validate()
 }
 
 func (c Command) ending(e plan.Ending) plan.Ending {
@@ -131,8 +159,8 @@ func (o Options) session() time.Duration { return times(o.SessionMinutes, time.M
 // Validate returns the first limit that o breaks.
 func (o Options) Validate() error {
 	switch {
-	case o.session() < time.Minute || o.session() > plan.MaxSession:
-		return errSessionMinutes.With(plan.MaxSession.Minutes())
+	case o.session() < time.Minute || o.session() > MaxSession:
+		return errSessionMinutes.With(MaxSession.Minutes())
 	case o.Holdover() < MinHoldover || o.Holdover() > MaxHoldover:
 		return errHoldover.With(MinHoldover.Seconds(), MaxHoldover.Seconds())
 	}

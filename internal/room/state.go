@@ -1,6 +1,7 @@
 package room
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -58,6 +59,7 @@ type SetState struct {
 	ShareMS     float64    `json:"share_ms"`
 	PulseMS     float64    `json:"pulse_ms"`
 	Changing    bool       `json:"changing"`
+	Kind        SetKind    `json:"kind,omitempty"`
 	Ended       NoticeCode `json:"ended"`
 	delivery.Counts
 	Stalled []string `json:"stalled"`
@@ -85,7 +87,7 @@ func (r *Room) State() State {
 	settings := r.set.settings()
 	s := State{
 		ID: r.cfg.ID, Options: r.options, ConsoleMinutes: int(r.session.consoleLength().Minutes()), Scene: r.scene,
-		NowMS: clock.Millis(r.now), Phase: Idle, Settings: settingsOf(settings),
+		NowMS: clock.Millis(r.now), Phase: Idle, Settings: r.set.shownSettings(),
 		Session: r.session.state(), Devices: []DeviceState{}, Notices: r.shownNotices(),
 	}
 	s.RestMS, s.Visit, s.Filed = r.set.restLeft().Milliseconds(), r.session.visit.ID(), append([]string{}, r.journal.Notes().Filed...)
@@ -112,13 +114,13 @@ func (r *Room) State() State {
 	case progress.Starting:
 		s.Phase = Starting
 	default:
-		s.Blocked = r.gate.blocked(settings)
+		s.Blocked = cmp.Or(r.gate.blocked(settings, r.session.lenient), r.gate.blocked(settings, false))
 		if slices.ContainsFunc(s.Devices, func(d DeviceState) bool { return d.SilentInMS != nil }) {
 			s.Phase = Stopping
 		}
 	}
 	if s.Set != nil {
-		s.Set.Counts, s.Set.Stalled = r.played.Played(clock.Shared(r.now)), []string{}
+		s.Set.Counts, s.Set.Stalled, s.Set.Kind = r.played.Played(clock.Shared(r.now)), []string{}, r.set.kind
 	}
 	for i := 0; s.Phase == Playing && i < len(r.played.stalls); i++ {
 		s.Set.Stalled = append(s.Set.Stalled, r.played.stalls[i].Zone.String())

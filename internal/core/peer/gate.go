@@ -30,7 +30,7 @@ func (l *Leader) Gate(now clock.Local) wire.Refusal {
 // SessionOver reports whether a room's session is open with no time left for a set.
 func (l *Leader) SessionOver(now clock.Local) bool {
 	_, ends, open := l.Session()
-	return l.cfg.Room && open && l.agenda.Empty() && now >= ends.Add(-lastStart)
+	return l.cfg.Room && open && l.agenda.Empty() && now >= ends.Add(-LastStart)
 }
 
 // doubt selects among the runs that may be playing when they should be silent.

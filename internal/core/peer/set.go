@@ -193,13 +193,21 @@ func (l *Leader) Session() (began, ends clock.Local, open bool) {
 	return began, began.Add(l.settings.Session), l.session.open
 }
 
+// CountSessionFrom has the open session's length count from a later instant, so that a room's can outlast
+// plan.MaxSession. It does nothing during a set, whose plans are made for the instant that it began with.
+func (l *Leader) CountSessionFrom(t clock.Local) {
+	if l.session.open && l.agenda.Empty() {
+		l.session.began = clock.Shared(t)
+	}
+}
+
 // advanceSession closes a session whose time runs out between sets. During a
 // set, the plan already ends with the session.
 func (l *Leader) advanceSession(now clock.Local, w *Work) {
 	switch _, ends, open := l.Session(); {
 	case !open || !l.agenda.Empty():
 	case l.cfg.Room:
-		passed(now, ends.Add(-lastStart), w) // its owner will want to know
+		passed(now, ends.Add(-LastStart), w) // its owner will want to know
 	case passed(now, ends, w):
 		l.endSession(now, wire.SessionOver, w)
 	}

@@ -23,8 +23,8 @@ const (
 	// maxBound is the widest half-width that is allowed for. A round trip of 2 s gives 1 s.
 	maxBound = 1250 * time.Millisecond
 
-	// lastStart is how long before the end of a room's session it is too late for a set to begin.
-	lastStart = time.Second
+	// LastStart is how long before the end of a room's session it is too late for a set to begin.
+	LastStart = time.Second
 
 	helloEvery = 250 * time.Millisecond
 

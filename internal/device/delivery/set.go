@@ -184,6 +184,9 @@ type Counts struct {
 	Unreported []string       `json:"unreported"` // zones in which no device reports
 	Outputs    []string       `json:"outputs"`    // through which any pulse was given
 	Causes     []string       `json:"causes"`     // of the pulses that were short or missed
+	// Paths are those that a dot was said to take while it was reported, and Tasks what the client had to do.
+	Paths []string `json:"paths,omitempty"`
+	Tasks []string `json:"tasks,omitempty"`
 }
 
 // Played returns the counts so far.

@@ -131,7 +131,7 @@ func (p *parser) list() ([]Preset, error) {
 
 // preset gives a member that is left out its default.
 func (p *parser) preset() (Preset, error) {
-	var name string
+	var name, kind string
 	var given typed.Collector
 	var look *scene.Scene
 	base := plan.Default()
@@ -147,6 +147,9 @@ func (p *parser) preset() (Preset, error) {
 		case member == "name":
 			name = tidy(value)
 			return Of(name, base).Validate() // here, so that the message has the name's line
+		case member == "kind":
+			kind = typed.Word(value)
+			return nil
 		case (member == "passes" || member == "seconds") && isZero(value):
 			base.Ending = plan.Ending{}
 			return nil
@@ -166,7 +169,7 @@ func (p *parser) preset() (Preset, error) {
 		return Preset{}, errFraction.With(typed.Quote(name))
 	}
 	preset := Of(name, settings)
-	preset.Scene = look
+	preset.Scene, preset.Kind = look, kind
 	return preset, preset.Validate()
 }
 

@@ -27,6 +27,8 @@ var ErrName = problem.Define("preset.name", problem.OutOfRange, "a preset's name
 // ErrEnding says that a preset has both kinds of ending.
 var ErrEnding = problem.Define("preset.ending", problem.OutOfRange, "a set ends by passes or by seconds, so one of the two must be 0").In("seconds")
 
+var errKind = problem.Define("preset.kind", problem.OutOfRange, `a preset's kind must be "processing" or "calming"`).In("kind")
+
 // Preset is a named way to play a set. With neither Passes nor Seconds it ends by hand.
 type Preset struct {
 	Name      string       `json:"name"`
@@ -36,6 +38,7 @@ type Preset struct {
 	Balance   int          `json:"balance"`
 	Passes    int          `json:"passes"`
 	Seconds   int          `json:"seconds"`
+	Kind      string       `json:"kind,omitempty"`  // of its sets; with none, the one named Calming is calming
 	Scene     *scene.Scene `json:"scene,omitempty"` // nil leaves the room's as it is
 }
 
@@ -65,6 +68,8 @@ func (p Preset) Validate() error {
 	switch {
 	case err != nil:
 		return err
+	case p.Kind != "" && p.Kind != "processing" && p.Kind != "calming":
+		return errKind
 	case p.Passes != 0 && p.Seconds != 0:
 		return ErrEnding
 	case p.Seconds < 0 || p.Seconds > int(plan.MaxSession.Seconds()):

@@ -47,7 +47,7 @@ func (l Language) newChart(s story, levels []float64) chart {
 		fmt.Fprintf(&grid, "M%.1f %gv4", c.x(at), plotBottom)
 		c.Across = append(c.Across, label{fmt.Sprintf("%.1f", min(c.x(at), plotRight-12)), clockTime(at)})
 	}
-	for _, set := range s.sets {
+	for _, set := range s.Sets {
 		fmt.Fprintf(&sets, "M%.1f %gV%gH%.1fV%gz", c.x(set.Began), plotTop, plotBottom, c.x(set.Began+set.Length), plotTop)
 	}
 	c.Grid, c.Sets = grid.String(), sets.String()

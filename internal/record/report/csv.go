@@ -29,7 +29,8 @@ const columns = "time seconds kind set sud voc note reason passes_played " +
 	"overlaps mean_error_us max_error_us within_10ms beyond_50ms lost source " +
 	"delivery planned_left played_left shortened_left planned_right played_right shortened_right " +
 	"planned_left2 played_left2 shortened_left2 planned_right2 played_right2 shortened_right2 outputs causes " +
-	"target title negative_belief positive_belief done status"
+	"target title negative_belief positive_belief done status " +
+	"image emotion body phase calming by_client faces in_set paths tasks"
 
 // CSV writes one row for each entry of the record.
 func CSV(w io.Writer, rec *record.Record, dialect Dialect) error {
@@ -123,10 +124,19 @@ func (r row) fill(h record.Header, e record.Entry) {
 
 func (r row) fillTarget(e record.Entry) {
 	r.text("target", e.Target)
+	r.text("phase", string(e.Phase))
+	for column, is := range map[string]bool{"calming": e.Calming, "by_client": e.ByClient, "faces": e.Faces, "in_set": e.InSet} {
+		if is {
+			r.cells[column] = "true"
+		}
+	}
 	if a := e.About; a != nil {
 		r.text("title", a.Title)
 		r.text("negative_belief", a.Negative)
 		r.text("positive_belief", a.Positive)
+		r.text("image", a.Image)
+		r.text("emotion", a.Emotion)
+		r.text("body", a.Body)
 		r.text("done", strconv.FormatBool(a.Done))
 	}
 	switch {

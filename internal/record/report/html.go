@@ -24,6 +24,7 @@ func (l Language) pageTemplate() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
 		"clock": clockTime, "say": l.say, "date": l.fullDate, "device": l.deviceName, "event": l.event,
 		"zone":   func(zones string) string { return l.words(strings.Split(zones, "+"), zoneWords) },
+		"phase":  func(phase record.Phase) string { return l.word(string(phase), phaseWords) },
 		"source": func(source record.Source) string { return l.word(string(source), sourceWords) },
 	}).Parse(pageSource))
 }
@@ -43,6 +44,7 @@ type page struct {
 	Style    template.CSS
 	Overview overview
 	Totals   []total
+	Pulses   total
 	Cautions []string
 	Story    story
 	Ratings  []chart
@@ -55,13 +57,13 @@ type total struct{ Name, Value, Aside string }
 func (l Language) HTML(w io.Writer, rec *record.Record) error {
 	summary, story := rec.Summary(), l.storyOf(rec)
 	p := page{
-		Record: rec, Language: l.tag, Policy: SecurityPolicy(), Style: template.CSS(style), Overview: l.overviewOf(summary),
+		Record: rec, Language: l.tag, Policy: SecurityPolicy(), Style: template.CSS(style), Overview: l.overviewOf(rec, summary),
 		Cautions: l.cautions(rec, summary), Story: story, Timing: l.timingOf(rec, story),
 		Totals: []total{
 			{Name: l.say("Sets"), Value: fmt.Sprint(summary.Sets)},
 			{Name: l.say("Passes planned"), Value: fmt.Sprint(summary.Passes + story.lastPasses)},
-			l.pulsesTotal(summary.Delivery),
 		},
+		Pulses: l.pulsesTotal(summary.Delivery),
 	}
 	for _, t := range p.Overview.Targets {
 		for _, c := range l.ratingCharts(story, t.ID) {

@@ -61,7 +61,7 @@ func englishPhrases(t *testing.T) []string {
 	for _, match := range regexp.MustCompile(`\bsay "([^"]*)"`).FindAllStringSubmatch(pageSource, -1) {
 		all = append(all, match[1])
 	}
-	for _, words := range []map[string]string{zoneWords, outputWords, causeWords, stimulationWords, reasonWords, sourceWords, eventWords} {
+	for _, words := range []map[string]string{zoneWords, outputWords, causeWords, stimulationWords, reasonWords, sourceWords, eventWords, phaseWords, pathWords, taskWords} {
 		all = slices.AppendSeq(all, maps.Values(words))
 	}
 	for i := range 12 {
@@ -107,7 +107,7 @@ func TestNoEnglishBypassesTheLanguage(t *testing.T) {
 				e.Device, e.Note = "Phone 2", ""
 			}
 		}
-		for _, word := range regexp.MustCompile(`\pL+`).FindAllString(pageText(t, blank, rec)+render(t, blank.Text, rec), -1) {
+		for _, word := range regexp.MustCompile(`\pL+`).FindAllString(pageText(t, blank, rec)+render(t, blank.Summary(nil), rec), -1) {
 			if !slices.Contains([]string{"Hz", "s", "ms", "min", "ppm", "SUD", "VoC"}, word) {
 				t.Errorf("%s: %q is not translated", name, word)
 			}
@@ -118,12 +118,12 @@ func TestNoEnglishBypassesTheLanguage(t *testing.T) {
 func TestThePageAndTheSummaryComeInGermanAndSpanish(t *testing.T) {
 	rec := sample(t, "record-v1.jsonl")
 	for tag, want := range map[string][]string{
-		"de_DE.UTF-8": {"Montag, 5. Januar 2026, 10:00 (UTC+01:00) · Room 2", "0,5 Hz, Impulslänge 40 %", "Gestoppt Android-Handy (links)", "1,80 ms; 1,80 ms 98 12,5 ppm", "3 Einträge"},
+		"de_DE.UTF-8": {"Montag, 5. Januar 2026, 10:00 (UTC+01:00) · Room 2", "0,5 Hz, Stärke 60 %", "Gestoppt Android-Handy (links)", "1,80 ms; 1,80 ms 98 12,5 ppm", "3 Einträge"},
 		"ES-mx":       {"lunes, 5 de enero de 2026, 10:00", "24 pasadas", "0,60 ms menos de 5 ms (cumplido)", "Teléfono Android (izquierda): desconectado"},
 	} {
 		showsIn(t, languageOf(t, tag), rec, want...)
 	}
-	if summary := render(t, languageOf(t, "de").Text, rec); !strings.Contains(summary, "Thema 1\nDurchgänge: 2\nBelastung (SUD): 8 → 0\n") {
+	if summary := render(t, languageOf(t, "de").Summary(nil), rec); !strings.Contains(summary, "Thema 1 (nicht abgeschlossen)\nDurchgänge: 2\nBelastung (SUD): 8 → 0 (8, 5, 0)\n") {
 		t.Errorf("the summary is\n%s", summary)
 	}
 	if page := render(t, languageOf(t, "es").HTML, rec); !strings.Contains(page, `<html lang="es">`) || !strings.Contains(page, `<bdi translate="no">Room 2`) {
@@ -143,6 +143,6 @@ func TestAPassCountsOnceItsLastPulseWasDue(t *testing.T) {
 		rec.Entries[1].Passes = 0 // stopped before the time of the first pass was over
 		pulses := map[string]int{"left": 1, "right": right}
 		rec.Entries[2].Played = &record.Played{Planned: pulses, Played: pulses}
-		shows(t, rec, want, "0:24 "+strconv.Itoa(right)+" left 1 of 1")
+		shows(t, rec, want, "0:24 "+strconv.Itoa(right)+" ", "left 1 of 1")
 	}
 }

@@ -17,6 +17,7 @@ type given struct {
 	Zones   []zoneGiven // empty if no zone has a report
 	Outputs string
 	Causes  string
+	Lack    string // for the main table, which has no counts
 }
 
 type zoneGiven struct {
@@ -52,9 +53,17 @@ var (
 // givenOf has a line for every zone of the set, also for those that p leaves out, as a unit's record does.
 func (l Language) givenOf(p *record.Played, zones int) given {
 	if p == nil || !slices.ContainsFunc(p.Zones(), p.Reported) {
-		return given{}
+		return given{Lack: l.say("not reported by the devices")}
 	}
 	g := given{Outputs: l.words(p.Outputs, outputWords), Causes: l.words(p.Causes, causeWords)}
+	switch pulses := p.Pulses(); {
+	case pulses.Played == 0 && pulses.Planned > 0:
+		g.Lack = l.say("none reached the client, by the devices’ reports")
+	case fellShort(pulses):
+		g.Lack = l.say("some of it did not reach the client, by the devices’ reports")
+	case !p.Covers(zones):
+		g.Lack = l.say("not reported for every side")
+	}
 	for place := range plan.Zone(plan.MaxZones) {
 		zone := place.String()
 		name := l.word(zone, zoneWords)
@@ -105,6 +114,8 @@ func (r row) fillPlayed(e record.Entry, last *record.Played) {
 	default:
 		r.text("delivery", notReported)
 		r.text("outputs", strings.Join(last.Outputs, " "))
+		r.text("paths", strings.Join(last.Paths, " "))
+		r.text("tasks", strings.Join(last.Tasks, " "))
 		r.text("causes", strings.Join(last.Causes, " "))
 		for _, zone := range last.Zones() {
 			r.whole("planned_"+zone, last.Planned[zone])

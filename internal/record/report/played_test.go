@@ -11,11 +11,11 @@ import (
 
 func TestThePageSetsWhatPlayedBesideWhatWasPlanned(t *testing.T) {
 	shows(t, sample(t, "played-v1.jsonl"),
-		"Passes planned 82 Pulses played 97 of 106 reported by the devices; 2 cut short; 2 sets not fully reported",
-		"0:24 24 left 24 of 24 right 24 of 24 by dot, sound Reached its last pass",
-		"0:24 24 left 24 of 24, 2 cut short right 15 of 24 by controller a controller disconnected, a device was late Reached",
-		"0:10 10 left 10 of 10 right not reported by vibration Stopped",
-		"0:24 24 not reported Reached")
+		"Passes planned 82", "Pulses played 97 of 106 reported by the devices; 2 cut short; 2 sets not fully reported",
+		"Reached its last pass 1:00 2", "1 25 % left 24 of 24 right 24 of 24 by dot, sound",
+		"Reached its last pass some of it did not reach", "left 24 of 24, 2 cut short right 15 of 24 by controller a controller disconnected, a device was late",
+		"0:10 10 Stopped not reported for every side", "left 10 of 10 right not reported by vibration",
+		"Reached its last pass not reported by the devices", "4 25 % not reported")
 }
 
 func TestAUnitsRecordSaysNothingOfTheOtherSide(t *testing.T) {
@@ -29,7 +29,7 @@ func TestASetThatNoDeviceReportsHasNoCountOfPulses(t *testing.T) {
 	rec := sample(t, "played-v1.jsonl")
 	rec.Entries = rec.Entries[:3]
 	rec.Entries[2].Played.Unreported = []string{"left", "right"}
-	shows(t, rec, "Pulses played – not reported", "0:24 24 not reported Reached")
+	shows(t, rec, "Pulses played – not reported", "Reached its last pass not reported")
 }
 
 func TestTheSpreadsheetCountsEachSetsPulsesOnceAndOnlyWhereReported(t *testing.T) {

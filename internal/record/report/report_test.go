@@ -65,9 +65,9 @@ func showsIn(t *testing.T, l Language, rec *record.Record, phrases ...string) {
 func TestThePageTellsTheSetsRatingsAndSelfReportedTiming(t *testing.T) {
 	shows(t, sample(t, "record-v1.jsonl"),
 		"Monday 5 January 2026, 10:00 (UTC+01:00) · Room 2", "3 entries could not be saved",
-		"Target 1 2 8 → 0 2 → 7", "Sets 2 Passes planned 29 Pulses played – not reported",
-		"0:20 1 1 Hz, duty 25 %, intensity 75 %, 24 passes after 0:10: 2 Hz 0:17 24 not reported Reached its last pass 5 =1+1",
-		"1:30 2 0.5 Hz, duty 40 %, intensity 60 %, balance 20 % left, 45 s 0:10 5 not reported Stopped Android phone (left) 0 7",
+		"Target 1 (unfinished) 2 8 → 0 (8, 5, 0) 2 → 7", "Sets 2 Passes planned 29", "Pulses played – not reported", "2 40 % not reported",
+		"0:20 1 1 Hz, intensity 75 %, 24 passes after 0:10: 2 Hz 0:17 24 Reached its last pass not reported by the devices 5 =1+1",
+		"1:30 2 0.5 Hz, intensity 60 %, balance 20 % left, 45 s 0:10 5 Stopped Android phone (left) not reported by the devices 0 7",
 		"Timing self-reported", "Mean absolute error 0.60 ms under 5 ms (met) 0.5 ms or less (missed)",
 		"Connection to ready 0.6 s", "Overlaps not measured none none",
 		"Android phone left 1.80 ms, 1.80 ms 98 12.5 ppm 1 1", "1:50 Android phone (left): disconnected")
@@ -106,7 +106,7 @@ func TestASetIsAsBeforeOnlyIfNothingChangedDuringOrAfterTheLast(t *testing.T) {
 	}{{record.KindSetStart, 1, 1}, {record.KindSetStart, 2, 1}, {record.KindChange, 2, 2}, {record.KindSetStart, 3, 2}, {record.KindSetStart, 4, 0.5}} {
 		rec.Entries = append(rec.Entries, record.Entry{Kind: e.kind, Set: e.set, AtMS: 10_000 * int64(i), Settings: &record.Settings{Hz: e.hz, Zones: 2}})
 	}
-	shows(t, rec, "0:00 1 1 Hz, duty", "0:10 2 as before after 0:10: 2 Hz", "0:30 3 2 Hz, duty", "0:40 4 0.5 Hz, duty")
+	shows(t, rec, "0:00 1 1 Hz, intensity", "0:10 2 as before after 0:10: 2 Hz", "0:30 3 2 Hz, intensity", "0:40 4 0.5 Hz, intensity")
 }
 
 func TestASpeedThatWanderedTakesOneLine(t *testing.T) {

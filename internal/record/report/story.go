@@ -18,11 +18,11 @@ const (
 // story is the session as the therapist saw it.
 type story struct {
 	Steps      []*step
+	Sets       []*set
 	Events     []record.Entry
 	MoreEvents int
 
-	lastPasses int // those that passesDue adds to the record's count
-	sets       []*set
+	lastPasses int                // those that passesDue adds to the record's count
 	ratings    map[string]ratings // by target
 	span       time.Duration      // to the last set or figure; a late note does not stretch the charts
 }
@@ -34,8 +34,9 @@ type step struct {
 	At  time.Duration
 	Set *set
 	record.Rating
-	Corrected bool
-	Heading   name // the target's, where another begins
+	Corrected, ByClient, Faces bool
+	Phase                      record.Phase // where one begins
+	Heading                    name         // the target's, where another begins
 
 	target string
 }
@@ -46,16 +47,20 @@ type set struct {
 	Length   time.Duration
 	Passes   int // as planned
 	Given    given
+	Calming  bool
+	Duty     string
 	Settings string // "" if it begins as the set before it began and ended
 	Changes  []change
 	Ended    string // "" if the record holds no end for it
 	By       string // the device that ended it
 	ByZone   string
+	ByClient bool // pressed Stop
 
 	current     record.Settings
 	provisional bool    // the settings that it began with were replaced before its first pulse
 	speeds      []point // each that it changed to
 	moves       []move
+	duties      []int
 }
 
 type change struct {
@@ -77,12 +82,12 @@ func (l Language) storyOf(rec *record.Record) story {
 	for _, e := range rec.Amended() {
 		switch {
 		case e.Kind == record.KindSetStart:
-			running = &set{Number: e.Set, Began: e.Effective(), Settings: l.describe(*e.Settings), current: *e.Settings}
+			running = &set{Number: e.Set, Began: e.Effective(), Calming: e.Calming, Settings: l.describe(*e.Settings), current: *e.Settings, duties: []int{e.Settings.Duty}}
 			running.Given = l.givenOf(reports[e.Set], e.Settings.Zones)
-			if last := len(s.sets) - 1; last >= 0 && s.sets[last].current == running.current && len(s.sets[last].moves) == 0 {
+			if last := len(s.Sets) - 1; last >= 0 && s.Sets[last].current == running.current && len(s.Sets[last].moves) == 0 {
 				running.Settings = ""
 			}
-			s.sets, s.Steps = append(s.sets, running), append(s.Steps, &step{At: e.At(), Set: running, target: e.Target})
+			s.Sets, s.Steps = append(s.Sets, running), append(s.Steps, &step{At: e.At(), Set: running, target: e.Target})
 			running.provisional = e.Unplayed
 		case e.Kind == record.KindChange && running != nil && running.Number == e.Set && !e.Unplayed:
 			running.change(l, e)
@@ -91,6 +96,8 @@ func (l Language) storyOf(rec *record.Record) story {
 			s.lastPasses += running.Passes - e.Passes
 			running.By, running.ByZone = e.Device, e.Zone
 			running = nil
+		case e.Kind == record.KindClientStop && e.InSet && len(s.Sets) > 0:
+			s.Sets[len(s.Sets)-1].ByClient = true
 		case e.Kind == record.KindRating && e.Rating != record.Rating{}:
 			if e.Late { // it may be days later
 				e.AtMS = s.span.Milliseconds()
@@ -105,8 +112,13 @@ func (l Language) storyOf(rec *record.Record) story {
 			s.span = max(s.span, e.At())
 		}
 	}
-	for _, set := range s.sets {
+	for _, set := range s.Sets {
 		set.tellChanges(l)
+	}
+	for _, mark := range rec.Marks() {
+		if i := slices.IndexFunc(s.Steps, func(st *step) bool { return st.At >= mark.At() }); i >= 0 {
+			s.Steps[i].Phase = mark.Phase
+		}
 	}
 	return s
 }
@@ -115,6 +127,7 @@ func (l Language) storyOf(rec *record.Record) story {
 func (s *set) change(l Language, e record.Entry) {
 	if s.provisional {
 		s.Settings, s.current, s.provisional = l.describe(*e.Settings), *e.Settings, false
+		s.duties[0] = e.Settings.Duty
 		return
 	}
 	after, before := max(e.Effective()-s.Began, 0), l.settingWords(s.current)
@@ -131,12 +144,15 @@ func (s *set) change(l Language, e record.Entry) {
 	if e.Settings.Hz != s.current.Hz {
 		s.speeds = append(s.speeds, point{after, e.Settings.Hz})
 	}
-	s.current = *e.Settings
+	s.current, s.duties = *e.Settings, append(s.duties, e.Settings.Duty)
 }
 
 // tellChanges gives a speed that wandered one line, in place of one for each step.
 func (s *set) tellChanges(l Language) {
 	const fewest, speed = 5, 0
+	if s.Duty = l.sprintf("%d %%", s.duties[0]); slices.Min(s.duties) != slices.Max(s.duties) {
+		s.Duty = l.say("%d to %d %%", slices.Min(s.duties), slices.Max(s.duties))
+	}
 	if n := len(s.speeds); n >= fewest && s.speeds[n-1].at-s.speeds[0].at >= 2*settleWithin {
 		byValue := func(a, b point) int { return cmp.Compare(a.value, b.value) }
 		words := l.say("speed varied from %g to %g Hz", slices.MinFunc(s.speeds, byValue).value, slices.MaxFunc(s.speeds, byValue).value)
@@ -168,9 +184,9 @@ func (s *story) rate(e record.Entry) {
 		last := s.Steps[len(s.Steps)-1]
 		if last.Set != nil && last.target == e.Target && (last.SUD == nil || e.SUD == nil) && (last.VoC == nil || e.VoC == nil) && (last.Note == "" || e.Note == "") {
 			last.Rating = record.Rating{SUD: cmp.Or(e.SUD, last.SUD), VoC: cmp.Or(e.VoC, last.VoC), Note: cmp.Or(e.Note, last.Note)}
-			last.Corrected = last.Corrected || e.Corrected
+			last.Corrected, last.ByClient, last.Faces = last.Corrected || e.Corrected, last.ByClient || e.ByClient, last.Faces || e.Faces
 			return
 		}
 	}
-	s.Steps = append(s.Steps, &step{At: e.At(), Rating: e.Rating, Corrected: e.Corrected, target: e.Target})
+	s.Steps = append(s.Steps, &step{At: e.At(), Rating: e.Rating, Corrected: e.Corrected, ByClient: e.ByClient, Faces: e.Faces, target: e.Target})
 }

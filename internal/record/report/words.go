@@ -49,8 +49,8 @@ func (l Language) percent(fraction float64) string {
 	return l.sprintf("%g %%", tenths/10)
 }
 
-// settingWords returns a phrase for each setting, always in the same places.
-func (l Language) settingWords(s record.Settings) [6]string {
+// settingWords returns a phrase for each setting but the duty, always in the same places.
+func (l Language) settingWords(s record.Settings) [5]string {
 	balance := l.say("even balance")
 	switch {
 	case s.Balance < 0:
@@ -66,7 +66,7 @@ func (l Language) settingWords(s record.Settings) [6]string {
 		ending = l.sprintf("%g s", s.Seconds)
 	}
 	return [...]string{
-		l.sprintf("%g Hz", s.Hz), l.say("duty %d %%", s.Duty), l.say("intensity %d %%", s.Intensity),
+		l.sprintf("%g Hz", s.Hz), l.say("intensity %d %%", s.Intensity),
 		balance, l.say("%d zones", s.Zones), ending,
 	}
 }
@@ -85,7 +85,7 @@ func (l Language) difference(from, to record.Settings) string {
 
 // describe leaves out an even balance and two zones, which go without saying.
 func (l Language) describe(s record.Settings) string {
-	return l.difference(record.Settings{Duty: -1, Intensity: -1, Zones: 2, Passes: s.Passes + 1}, s)
+	return l.difference(record.Settings{Intensity: -1, Zones: 2, Passes: s.Passes + 1}, s)
 }
 
 var (

@@ -166,8 +166,12 @@ func showRecord(w http.ResponseWriter, r *http.Request, o *office.Office, id, fo
 		}
 		download(w, "text/csv; charset=utf-8", "antiphase-"+id+".csv", content.Bytes())
 	case "summary":
+		without, err := report.PartsOf(r.URL.Query().Get("without"))
+		if err != nil {
+			return err
+		}
 		w.Header().Set("Content-Type", "text/plain; charset=utf-8")
-		_ = language.Text(w, rec) // it fails only when the caller has gone
+		_ = language.Summary(without)(w, rec) // it fails only when the caller has gone
 	case "report":
 		if err := language.HTML(&content, rec); err != nil {
 			return err

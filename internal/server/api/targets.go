@@ -8,11 +8,16 @@ import (
 	"antiphase/internal/host/problem"
 	"antiphase/internal/practice"
 	"antiphase/internal/record"
+	"antiphase/internal/room"
 )
 
 func targetRoutes() routes {
 	return routes{
-		"POST /rooms/{room}/targets":            beginTarget,
+		"POST /rooms/{room}/targets": beginTarget,
+		"PUT /rooms/{room}/phase": act(func(c call, b struct{ Phase record.Phase }) error {
+			return c.room.Mark(c.Context(), b.Phase, c.fromConsole())
+		}),
+		"PUT /records/{id}/closing":             amending(func(c call, id string, b struct{ Note string }) error { return c.office.SetClosing(id, b.Note) }),
 		"GET /rooms/{room}/history":             showHistory,
 		"GET /records/{id}/ratings":             func(c call) error { return showRatings(c, "") },
 		"POST /records/{id}/ratings":            amending(addRating),
@@ -51,6 +56,7 @@ type Sheet struct {
 	Targets []record.Target `json:"targets"`
 	Ratings []RatingRow     `json:"ratings"`
 	Sets    []SetRow        `json:"sets"`
+	Closing string          `json:"closing"`
 	Trouble
 	Target string `json:"target,omitempty"` // to which something has just been moved
 }
@@ -71,9 +77,10 @@ type RatingRow struct {
 
 // SetRow is a set.
 type SetRow struct {
-	Set    int    `json:"set"`
-	AtMS   int64  `json:"at_ms"`
-	Target string `json:"target"`
+	Set    int          `json:"set"`
+	AtMS   int64        `json:"at_ms"`
+	Target string       `json:"target"`
+	Kind   room.SetKind `json:"kind,omitempty"`
 }
 
 // Trouble says what is wrong with a record, in English and for a page to translate.
@@ -94,13 +101,17 @@ func showRatings(c call, moved string) error {
 	if err != nil {
 		return err
 	}
-	sheet := Sheet{Targets: rec.Targets(), Ratings: []RatingRow{}, Sets: []SetRow{}, Trouble: troubleOf(rec.Damage()), Target: moved}
+	sheet := Sheet{Targets: rec.Targets(), Ratings: []RatingRow{}, Sets: []SetRow{}, Closing: rec.Closing(), Trouble: troubleOf(rec.Damage()), Target: moved}
 	for _, e := range rec.Amended() {
 		switch {
 		case e.Kind == record.KindRating && e.Rating != record.Rating{}:
 			sheet.Ratings = append(sheet.Ratings, RatingRow{e.AtMS, e.Set, e.Target, e.SUD, e.VoC, e.Note, e.Corrected, e.Revision, e.ByClient, e.Faces})
 		case e.Kind == record.KindSetStart:
-			sheet.Sets = append(sheet.Sets, SetRow{e.Set, e.AtMS, e.Target})
+			row := SetRow{Set: e.Set, AtMS: e.AtMS, Target: e.Target}
+			if e.Calming {
+				row.Kind = room.Calming
+			}
+			sheet.Sets = append(sheet.Sets, row)
 		}
 	}
 	return c.ok(sheet)

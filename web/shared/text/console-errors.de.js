@@ -66,6 +66,8 @@ export default {
     "möglich sind {1} Plätze ohne Kürzel und {2} Klient:innen mit Kürzel, auf diesem Server {3} insgesamt; löschen Sie zuerst einen Eintrag",
   "error.client.unreadableRecord":
     "nichts wurde gelöscht, weil eine unlesbare Aufzeichnung dieser Person gehören könnte: {1}",
+  "error.closing.long":
+    "eine Notiz für das nächste Mal kann {1} Zeichen haben, diese hat {2}; nichts wurde gespeichert",
   "error.console.tooMany": "für eine Person können {1} Konsolen offen sein; schließen Sie zuerst eine",
   "error.device.belonging":
     "jedes Gerät braucht einen Fingerabdruck, einen Namen und Zonen, die zu seinem Zweck passen",
@@ -209,11 +211,14 @@ export default {
   "error.port.plays": "mit den Geräten der Praxis läuft ein Set; stoppen Sie es zuerst",
   "error.port.tooMany": "es sind schon {1} Anschlüsse in Gebrauch; entfernen Sie zuerst einen",
   "error.port.unusable": "{1} lässt sich nicht öffnen: {2}",
+  "error.phase.many": "die Phase einer Sitzung kann {1}-mal markiert werden; nichts wurde gespeichert",
+  "error.phase.unknown": "phase muss leer sein oder eines von: {1}",
   "error.practice.away": "{1} fehlt jetzt oder ist leer; schließen Sie das Laufwerk an",
   "error.practice.otherList":
     "{1} ist nicht die Liste, die beim Start gelesen wurde; starten Sie Antiphase neu, um sie zu verwenden",
   "error.preset.badFile": "{1}; nichts wurde importiert",
   "error.preset.ending": "ein Durchgang endet nach Zyklen oder nach Sekunden, daher muss eines von beiden 0 sein",
+  "error.preset.kind": "die Art (kind) einer Vorlage muss processing oder calming sein",
   "error.preset.name": "der Name einer Vorlage braucht 1 bis {1} druckbare Zeichen, und nicht nur Punkte",
   "error.preset.none": "eine Vorlage mit diesem Namen gibt es nicht",
   "error.preset.taken": "eine andere Vorlage heißt schon so; wählen Sie einen anderen Namen",
@@ -281,6 +286,7 @@ export default {
   "error.records.date": "{1} muss ein Datum wie 2026-01-31 sein",
   "error.records.limit": "limit muss zwischen 1 und {1} liegen",
   "error.report.language": "die Sprache muss en, de oder es sein, nicht {1}",
+  "error.report.part": "{1} ist kein Teil einer Zusammenfassung; sie hat {2}",
   "error.restore.groups":
     "Personen und Aufzeichnungen sind wiederhergestellt, die Gruppen nicht; wiederholen Sie es, sobald dies behoben ist: {1}",
   "error.restore.interrupted":
@@ -313,6 +319,7 @@ export default {
   "error.settings.duty": "die Impulslänge (duty) muss zwischen 10 und 100 % liegen",
   "error.settings.hz": "das Tempo muss zwischen 0,25 und 2 Hz liegen (eine Periode von 0,5 bis 4 s)",
   "error.settings.intensity": "die Stärke (intensity) muss zwischen 0 und 100 % liegen",
+  "error.settings.kind": "kind muss processing oder calming sein, nicht {1}",
   "error.settings.passes": "die Zahl der Zyklen (passes) muss zwischen 1 und 10000 liegen",
   "error.settings.seconds": "ein Durchgang nach Zeit muss 1 Sekunde bis 180 Minuten dauern",
   "error.settings.session": "eine Sitzung muss 1 Sekunde bis 180 Minuten dauern",

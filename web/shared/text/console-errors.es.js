@@ -62,6 +62,7 @@ export default {
     "puede tener {1} sitios sin etiqueta y {2} pacientes con ella, y este servidor {3} en total; elimine uno primero",
   "error.client.unreadableRecord":
     "no se ha eliminado nada, porque un registro ilegible podría ser de este paciente: {1}",
+  "error.closing.long": "una nota para la próxima vez puede tener {1} caracteres y esta tiene {2}; no se guardó nada",
   "error.console.tooMany": "un paciente puede tener {1} consolas abiertas; cierre una primero",
   "error.device.belonging": "cada dispositivo necesita una huella, un nombre y zonas acordes con su uso",
   "error.device.bothSides": "un dispositivo con ese uso tiene ambos lados",
@@ -192,10 +193,13 @@ export default {
   "error.port.plays": "hay una tanda en marcha con los dispositivos de la consulta; deténgala primero",
   "error.port.tooMany": "ya hay {1} puertos en uso; olvide uno primero",
   "error.port.unusable": "no se puede abrir {1}: {2}",
+  "error.phase.many": "la fase de una sesión se puede marcar {1} veces; no se guardó nada",
+  "error.phase.unknown": "phase debe estar vacío o ser uno de: {1}",
   "error.practice.away": "{1} falta o está vacío ahora; conecte su unidad de disco",
   "error.practice.otherList": "{1} no es la lista que se leyó al iniciar; vuelva a iniciar Antiphase para usarla",
   "error.preset.badFile": "{1}; no se ha importado nada",
   "error.preset.ending": "una tanda termina por pasadas o por segundos, así que uno de los dos valores debe ser 0",
+  "error.preset.kind": "el tipo (kind) de un ajuste debe ser processing o calming",
   "error.preset.name": "el nombre de una plantilla debe tener de 1 a {1} caracteres imprimibles, y no solo puntos",
   "error.preset.none": "no hay ninguna plantilla con ese nombre",
   "error.preset.taken": "otra plantilla ya tiene ese nombre; elija otro",
@@ -261,6 +265,7 @@ export default {
   "error.records.date": "{1} debe ser una fecha como 2026-01-31",
   "error.records.limit": "limit debe estar entre 1 y {1}",
   "error.report.language": "el idioma debe ser en, de o es, no {1}",
+  "error.report.part": "{1} no es una parte del resumen, que tiene {2}",
   "error.restore.groups":
     "se han restaurado los pacientes y los registros, pero no los grupos; vuelva a restaurar cuando se haya resuelto esto: {1}",
   "error.restore.interrupted":
@@ -292,6 +297,7 @@ export default {
   "error.settings.duty": "la duración del pulso (duty) debe estar entre 10 y 100 %",
   "error.settings.hz": "la velocidad debe estar entre 0,25 y 2 Hz (un periodo de 0,5 a 4 s)",
   "error.settings.intensity": "la intensidad (intensity) debe estar entre 0 y 100 %",
+  "error.settings.kind": "kind debe ser processing o calming, no {1}",
   "error.settings.passes": "las pasadas (passes) deben estar entre 1 y 10000",
   "error.settings.seconds": "una tanda por tiempo debe durar de 1 segundo a 180 minutos",
   "error.settings.session": "una sesión debe durar de 1 segundo a 180 minutos",
