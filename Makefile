@@ -19,7 +19,7 @@ test: setup lint
 	@$(call npm,the pages' unit tests,test)
 	@[ "$$(go env CGO_ENABLED)" = 1 ] || [ "$$CI" = true ] || echo "the race detector: no C compiler was found" >>"$$ANTIPHASE_SKIPPED"
 	go test -short -count=1 -vet=off -parallel 6 $$(grep -q 'race detector' "$$ANTIPHASE_SKIPPED" || echo -race) ./internal/...
-	$(AS_RELEASED) go test -count=1 -vet=off -parallel 3 -timeout 25m $(CAMPAIGNS) ./cmd/... ./docs/... ./e2e/... ./packaging/...
+	$(AS_RELEASED) go test -count=1 -vet=off -parallel 3 -timeout 25m $(CAMPAIGNS) ./cmd/... ./docs/... ./firmware/... ./e2e/... ./packaging/...
 	@[ "$$(go env GOOS)" = linux ] || echo "tests of units, records and packages: they need Linux" >>"$$ANTIPHASE_SKIPPED"
 	@$(LIST_SKIPPED)
 
@@ -36,7 +36,10 @@ wine:
 lint:
 	@tools/setup.sh linters
 	@$(call npm,the pages' linter and type checker,run --silent lint && npm run --silent typecheck)
+	@$(call npm,the firmware's type checker,run --silent typecheck:firmware)
+	@if command -v ruff >/dev/null || [ "$$CI" = true ]; then ruff check -q firmware && ruff format -q --check firmware; else echo "the firmware's linter: it needs Ruff" >>"$$ANTIPHASE_SKIPPED"; fi
 	$(AS_RELEASED) golangci-lint run
 
 setup:
 	@tools/setup.sh system
+	@tools/setup.sh firmware

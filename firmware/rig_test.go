@@ -61,7 +61,7 @@ type setup struct {
 	way       way
 	seed      uint64
 	boards    [2]testboard.Config
-	model     *linkmodel.Model // nil for the way's usual one
+	lopsided  [2]time.Duration // how much slower each link is toward its pulser
 	untrimmed bool             // the host's cues ignore the bound
 }
 
@@ -98,8 +98,9 @@ func play(t *testing.T, pair chips, s setup, script func(*rig)) {
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		r := &rig{T: t, setup: s, born: time.Now(), ctx: ctx}
-		model := cmp.Or(s.model, map[way]*linkmodel.Model{byUSB: &usbLink, byBluetooth: new(linkmodel.BLE()), alone: new(linkmodel.WiFi())}[s.way])
 		for i, cfg := range s.boards {
+			model := map[way]linkmodel.Model{byUSB: usbLink, byBluetooth: linkmodel.BLE(), alone: linkmodel.WiFi()}[s.way]
+			model.Floor[linkmodel.Down] += s.lopsided[i]
 			cfg.Serial, cfg.Seed = i+1, s.seed
 			seed := s.seed*2 + uint64(i)
 			r.hands[i] = &hand{Board: pair[i].PowerOn(cfg), link: model.New(seed), random: rand.New(rand.NewPCG(seed, 7))}
@@ -304,7 +305,7 @@ func (r *rig) getReady() {
 	r.Helper()
 	switch r.wait(100 * ms); r.way {
 	case alone:
-		r.wait(3 * time.Second)
+		r.wait(2 * time.Second)
 		return
 	case byBluetooth:
 		if r.wait(time.Second); !r.hands[0].Linked() && r.hands[0].refusal.Load() == nil {

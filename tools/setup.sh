@@ -2,7 +2,8 @@
 # Installs what the checks need, and does nothing if it is all there. The Makefile calls it.
 #   system    packages, on Debian and Ubuntu. Elsewhere the tests say what they miss.
 #   wine      the packages for `make wine`, likewise
-#   linters   the Go linter and the pages' tools, inside the checkout
+#   linters   the Go linter, Ruff and the pages' tools, inside the checkout
+#   firmware  MicroPython: from PATH, the system's packages or conda-forge
 #   has_node  succeeds if Node is there and new enough
 set -eu
 cd "$(dirname "$0")/.."
@@ -11,6 +12,7 @@ packages="chromium fonts-dejavu-core nodejs npm gcc libc6-dev curl ffmpeg iprout
   qemu-system-x86 busybox-static bluez bluez-test-tools dbus kmod xz-utils
   firefox-esr webkit2gtk-driver xvfb pulseaudio pulseaudio-utils openssl osslsigncode desktop-file-utils"
 linter=2.15.0
+ruff=0.16.9
 
 installed() {
   case $1 in
@@ -53,8 +55,37 @@ has_node() {
   command -v npm >/dev/null && node -e 'process.exit(parseInt(process.versions.node) < 18 ? 1 : 0)'
 }
 
+# from_conda PROGRAM VERSION puts a program of conda-forge's into .cache/bin, if there is a way to get it.
+from_conda() {
+  for conda in micromamba mamba conda; do
+    command -v "$conda" >/dev/null || continue
+    echo "Installing $1 from conda-forge"
+    rm -rf ".cache/$1"
+    "$conda" create -q -y -p "$PWD/.cache/$1" --override-channels -c conda-forge "$1=$2" >/dev/null || continue
+    mkdir -p .cache/bin
+    ln -sf "../$1/bin/$1" ".cache/bin/$1"
+    return 0
+  done
+}
+
+# The tests need sys.stdin.buffer and the raw prompt, which older Unix builds lack.
+has_micropython() {
+  micropython -c 'import sys; sys.exit(sys.implementation.version[:2] < (1, 28))' 2>/dev/null
+}
+
+firmware() {
+  PATH="$PWD/.cache/bin:$PATH"
+  has_micropython && return 0
+  if LC_ALL=C apt-cache policy micropython 2>/dev/null | grep -Eq 'Candidate: 1\.(2[89]|[3-9][0-9])'; then
+    packages=micropython
+    system
+  fi
+  has_micropython || from_conda micropython 1.29
+}
+
 linters() {
   mkdir -p .cache
+  command -v ruff >/dev/null || from_conda ruff "$ruff"
   : >.cache/skipped
   if has_node && [ -z "$(find node_modules -maxdepth 0 -newer package-lock.json 2>/dev/null)" ]; then
     npm ci --no-audit --no-fund

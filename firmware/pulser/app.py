@@ -3,7 +3,6 @@
 A host on USB comes first. Without one the pulser has one radio on, Bluetooth or the pair's.
 """
 
-import gc
 import sys
 import time
 
@@ -12,19 +11,16 @@ import machine
 import micropython
 from micropython import const
 
+from .ble import Ble
 from .host import Host
 from .motor import Motor
+from .pair import FASTER, START, Pair
 from .panel import DOWN, UP, Battery, Button, Lights
 from .player import Player
+from .signals import BLUE, DARK, GREEN, RED, PairSignals, flicker, searching
 from .store import Settings, State, random
 from .ticks import Uptime, diff, now
 from .usb import Usb
-
-gc.collect()
-from .pair import FASTER, START, Pair  # noqa: E402
-
-gc.collect()
-from .ble import Ble  # noqa: E402
 
 _WATCHDOG_MS = const(2000)
 _UPDATE_MS = const(60000)  # a watchdog cannot be stopped, only given longer
@@ -36,10 +32,6 @@ _SPEED_MS = const(1000)
 _RADIO_MS = const(3000)
 _OFF_MS = const(5000)
 _TICK = const(11000)  # the longest that waiting for input can take
-
-_GREEN = b"\x10\0\0"
-_RED = b"\0\x10\0"
-_BLUE = b"\0\0\x10"
 
 
 class Pulser:
@@ -55,8 +47,8 @@ class Pulser:
         self._pair: Pair | None = None
         self._ble: Ble | None = None
         self._spent = self._waking = self._button.down  # the press in progress can start nothing
-        self._calm_at = self._used_at = self._sleep_at = self._speed_at = 0
-        self._speed = 1
+        self._calm_at = self._used_at = self._sleep_at = 0
+        self._signals = PairSignals()
 
     def run(self) -> None:
         """Returns when the host asks for the interpreter's prompt."""
@@ -145,7 +137,6 @@ class Pulser:
             self._ble.close()
             self._ble, host.carrier = None, host.carrier if wired else None
         if pair:
-            self._player.results.clear()
             leaving = wired or wanted or self._sleep_at != 0
             if leaving and not pair.leaving:
                 pair.stop()
@@ -177,25 +168,18 @@ class Pulser:
             machine.deepsleep()
 
     def _colour(self, ms: int) -> bytes:
-        pair, button = self._pair, self._button
-        if pair and pair.speed != self._speed:
-            self._speed, self._speed_at = pair.speed, ms + 400 * (pair.speed + 1)
+        pair, ble, held = self._pair, self._ble, self._button.held() if self._button.down else 0
         if self._sleep_at:
-            return _RED if self._battery.empty and ms % 200 < 100 else b""
+            return flicker(RED, ms) if self._battery.empty else DARK
         if self._busy():
-            return b""
-        if button.down and not self._spent and button.held() >= _SPEED_MS:
-            return _BLUE if button.held() >= _RADIO_MS and ms % 200 < 100 else b""
-        if pair and ms - pair.refused_at < 1000:
-            return _RED if ms % 200 < 100 else b""
-        if ms < self._speed_at + 400:
-            return _GREEN if ms < self._speed_at and (self._speed_at - ms) % 400 < 200 else b""
-        if self._ble and self._ble.is_open():
-            return _BLUE if ms % 200 < 100 else b""
-        colour = _RED if self._battery.percent <= 25 else _BLUE if self._ble else _GREEN
-        if self._host.carrier or (pair and pair.ready()):
-            return colour
-        return colour if ms % 2000 < 100 or (self._ble and 300 <= ms % 2000 < 400) else b""
+            return DARK
+        if held >= _SPEED_MS and not self._spent:
+            return flicker(BLUE, ms) if held >= _RADIO_MS else DARK
+        news = self._signals.colour(pair, ms) if pair else flicker(BLUE, ms) if ble and ble.is_open() else None
+        if news is not None:
+            return news
+        colour = RED if self._battery.percent <= 25 else BLUE if ble else GREEN
+        return colour if self._host.carrier or (pair and pair.ready()) else searching(colour, ms, ble is not None)
 
     def close(self) -> None:
         self._motor.close()

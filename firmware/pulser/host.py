@@ -2,22 +2,18 @@
 
 from micropython import const
 
+from .ble import Ble
 from .lines import encode
 from .motor import MAX_PULSE
 from .player import Player
 from .store import Settings
 from .ticks import Uptime, add, diff, now
+from .usb import Usb
 
 VERSION = const(1)
 _SILENT_MS = const(7000)
 _RUNS = const(12)
 _LONGEST_HOLD = const(200000)
-
-# Only the type checker knows the carriers by name: each radio's code is loaded when it is needed.
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from .ble import Ble
-    from .usb import Usb
 
 
 class Host:
@@ -47,7 +43,7 @@ class Host:
         self._stops += 1
         self._stopping, self._stop_due = True, 0
 
-    def receive(self, carrier: "Usb | Ble", kind: str, n: list[int]) -> None:
+    def receive(self, carrier: Usb | Ble, kind: str, n: list[int]) -> None:
         if kind == "H":
             s, up = self._settings, self._uptime
             self.carrier, self._seq, self._coming_seq, self._out, self.echo_at = carrier, -1, -1, b"", None

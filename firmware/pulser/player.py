@@ -1,7 +1,7 @@
 """Plays cues that are given in this chip's own clock.
 
 Cues come in runs, each a list of: tag, slot, slot step, count, on, on step, off, off step, slack, strength.
-A tag and a slot name a pulse, which never begins twice.
+A tag and a slot name a pulse, which never begins twice. A pair's own have negative tags, and no host hears of them.
 """
 
 from micropython import const
@@ -43,7 +43,7 @@ class Player:
         self.runs: list[list[int]] = []
         self.armed: tuple[int, int, int] | None = None  # tag, slot, and what will have become of it
         self.results: list[tuple[int, int, int]] = []  # the same of past pulses, for whoever takes them
-        self._done = (-1, 0)
+        self._done = (0, -1)
 
     def replace(self, runs: list[list[int]]) -> None:
         """Takes a new list. A pulse that has begun plays out if that has it too, and otherwise ends at once."""
@@ -87,9 +87,8 @@ class Player:
         if self.armed:
             self._motor.turn()
         self.armed, self._done = None, (result[0], result[1])
-        if len(self.results) == _RESULTS:
-            self.results.pop(0)
-        self.results.append(result)
+        if result[0] >= 0:
+            self.results = self.results[1 - _RESULTS :] + [result]
         self._drop_done()
 
     def tick(self) -> None:

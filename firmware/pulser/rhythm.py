@@ -3,6 +3,7 @@
 from micropython import const
 
 from .bound import Bound
+from .store import random
 from .ticks import add, diff
 
 PERIODS = (2000000, 1000000, 666666, 500000)  # 0.5, 1, 1.5 and 2 Hz
@@ -11,8 +12,8 @@ _SLACK = const(1000)  # the least by which arming may be late
 
 
 class Rhythm:
-    def __init__(self, tag: int, zone: int, epoch: int, speed: int, duty: int, passes: int) -> None:
-        self._tag, self._period = tag, PERIODS[speed]
+    def __init__(self, zone: int, epoch: int, speed: int, duty: int, passes: int) -> None:
+        self._tag, self._period = -random(), PERIODS[speed]
         share = self._period // 2
         self._length = min(share * duty // 100, share - _DEAD_TIME)
         self._margin = (share - self._length - _DEAD_TIME) // 2 - 1  # a clock's reading is up to 1 us behind

@@ -31,7 +31,7 @@ class Usb:
             if not self._poll.poll(0):
                 break
             try:
-                self._ended = not self._in.readinto(self._byte)
+                self._ended = not self._in.readinto(self._byte)  # pyright: ignore[reportAttributeAccessIssue]
             except OSError:
                 self._ended = True
             if self._ended:

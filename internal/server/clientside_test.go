@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"antiphase/internal/device/pulser"
 	"antiphase/internal/host/hostclock"
 	"antiphase/internal/server/account"
 	"antiphase/internal/server/api"
@@ -74,6 +75,21 @@ func TestATokenOpensNoRouteThroughTheTunnel(t *testing.T) {
 	for path, want := range map[string]int{"/join": http.StatusOK, "/metrics": http.StatusNotFound, "/": http.StatusNotFound} {
 		if got := tunnelled.Fetch("GET", path, "").Status; got != want {
 			t.Errorf("%s: got %d, want %d", path, got, want)
+		}
+	}
+}
+
+func TestATokenMakesNoPulserTheOfficesThroughTheTunnel(t *testing.T) {
+	direct, tunnelled := bothSides(t)
+	for want, side := range map[string]testroom.Client{`"code":"bad_link"`: tunnelled, `"office":true`: direct} {
+		conn := side.Dial("/pulser")
+		testroom.Send(conn, []byte(`{"type":"hello","version":1,"host":"this browser's own secret","token":"`+direct.Token+`"}`))
+		testroom.Send(conn, pulser.Line{Kind: 'h', Numbers: []int{1, 2, 3, 4, 0, 0, 0, 0}}.Append(nil))
+		for heard := ""; !strings.Contains(heard, want); {
+			_, message, err := conn.Read(t.Context())
+			if heard += string(message); err != nil {
+				t.Fatalf("got %s, want %s", heard, want)
+			}
 		}
 	}
 }

@@ -27,8 +27,6 @@ var model embed.FS
 type Options struct {
 	HeapKB int  // for the firmware and the model together; 0 is plenty
 	Narrow bool // 32-bit MicroPython, which takes only what is installed at its start
-	// Main, if set, runs in place of the firmware.
-	Main string
 	// Edit, if set, changes the firmware's text, to show that a test would notice.
 	Edit *strings.Replacer
 }
@@ -81,9 +79,6 @@ func NewChip(t testkit.T, o Options, c firmware.Choices) *Chip {
 	for _, f := range files {
 		if o.Edit != nil {
 			f.Data = []byte(o.Edit.Replace(string(f.Data)))
-		}
-		if f.Name == firmware.MainFile && o.Main != "" {
-			f.Data = []byte(o.Main)
 		}
 		chip.Write(f.Name, f.Data)
 	}

@@ -44,6 +44,9 @@ class World:
     def arming(self, point):
         if self.pause_at == point:
             self.freeze()
+            # No firmware can survive a second pause between a late write_pulses and its next look at the clock.
+            if point == 0 and (self.pause_at == 1 or self.countdown == 1):
+                self.pause_at, self.countdown = -1, 2
 
     def freeze(self):
         self.countdown = self.pause_at = -1
@@ -123,7 +126,7 @@ class World:
     def poll(self, timeout):
         """Only USB and pins wake the interpreter before the system's next tick, which is 10 ms on the chip."""
         if timeout and self.taken == len(self.usb):
-            tick = self.grain or 10000
+            tick = self.grain if self.grain and self.chip.levels[model.BUTTON] else 10000
             until = self.t + timeout * 1000
             self.wait(until + (self.born - until) % tick, ("usb", "button", "air", "write") if self.grain else ("usb", "button"))
         return self.taken < len(self.usb)

@@ -1,0 +1,160 @@
+package server_test
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/coder/websocket"
+
+	"antiphase/firmware"
+	"antiphase/internal/room"
+	"antiphase/internal/testkit/judge"
+	"antiphase/internal/testkit/testboard"
+	"antiphase/internal/testkit/testroom"
+)
+
+// pipe is a page that has a pulser on Bluetooth.
+type pipe struct {
+	conn *websocket.Conn
+	mu   sync.Mutex
+	told struct{ Key, Code string }
+}
+
+func (c *clinic) pipe(board *testboard.Board, hello testroom.Fields) *pipe {
+	board.Link(false)
+	c.wait(300 * time.Millisecond)
+	board.Link(true)
+	p := &pipe{conn: c.Dial("/pulser")}
+	hello["type"], hello["version"], hello["host"] = "hello", 1, "this browser's own secret"
+	first, _ := json.Marshal(hello)
+	testroom.Send(p.conn, first)
+	notified, over := make(chan func(), 256), make(chan struct{})
+	board.Listen(testboard.Notify, func(data []byte, sent time.Time) {
+		select {
+		case notified <- func() {
+			time.Sleep(time.Until(sent))
+			_ = p.conn.Write(context.Background(), websocket.MessageBinary, data) // the reader notices
+		}:
+		default:
+		}
+	})
+	go func() {
+		for {
+			select {
+			case pass := <-notified:
+				pass()
+			case <-over:
+				return
+			}
+		}
+	}()
+	go func() {
+		defer close(over)
+		for {
+			kind, data, err := p.conn.Read(context.Background())
+			if err != nil {
+				return
+			}
+			p.mu.Lock()
+			if kind == websocket.MessageBinary {
+				board.Give(testboard.Write, data)
+			} else {
+				var told struct{ Type, Key, Code string }
+				if _ = json.Unmarshal(data, &told); told.Type == "welcome" {
+					p.told.Key = told.Key
+				} else if told.Type == "bye" {
+					p.told.Code = told.Code
+				}
+			}
+			p.mu.Unlock()
+		}
+	}()
+	c.wait(3 * time.Second)
+	return p
+}
+
+func (p *pipe) heard() (key, bye string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.told.Key, p.told.Code
+}
+
+func withPulsers(t *testing.T, script func(c *clinic, left, right *testboard.Board)) {
+	chips := []*testboard.Chip{testboard.NewChip(t, testboard.Options{}, firmware.Choices{}), testboard.NewChip(t, testboard.Options{}, firmware.Choices{Zone: "right"})}
+	visit(t, func(c *clinic) {
+		var boards []*testboard.Board
+		for i, chip := range chips {
+			b := chip.PowerOn(testboard.Config{Serial: i, Grain: 50 * time.Millisecond})
+			defer func() { equal(c, "hazards", len(b.PowerOff()), 0) }()
+			c.wait(time.Second)
+			b.Press(3200 * time.Millisecond)
+			boards = append(boards, b)
+		}
+		script(c, boards[0], boards[1])
+		for _, gap := range judge.Overlaps(judge.Merge(judge.InZone("left", boards[0].Pulses(), time.Time{}), judge.InZone("right", boards[1].Pulses(), time.Time{}))) {
+			c.Errorf("zones overlap: %v", gap)
+		}
+	})
+}
+
+func (c *clinic) statesIn(id string) []room.DeviceState {
+	var state testroom.State
+	c.Call("GET /rooms/"+id, "", &state)
+	return state.Devices
+}
+
+func TestTheConsolesPipeMakesAPulserTheOfficesThroughAMoveAndARestart(t *testing.T) {
+	withPulsers(t, func(c *clinic, left, right *testboard.Board) {
+		_, bye := c.pipe(left, testroom.Fields{"token": "x" + c.Token}).heard()
+		equal(c, "a wrong token's answer", bye, "bad_link")
+		key, _ := c.pipe(left, testroom.Fields{"token": c.Token}).heard()
+		c.pipe(right, testroom.Fields{"token": c.Token})
+		c.knock("phone", testroom.Fields{"code": c.Code(c.room), "key": key})
+		equal(c, "devices once a page has shown the pulser's key", len(c.statesIn(c.room)), 3)
+
+		var next struct{ ID string }
+		c.Call("POST /rooms", `{"name":"Next"}`, &next)
+		c.Call("POST /rooms/"+next.ID+"/units", "")
+		c.wait(2 * time.Second)
+		c.Call("POST /rooms/"+next.ID+"/start", `{"hz":2,"passes":3}`)
+		c.wait(3 * time.Second)
+		equal(c, "pulses in the next client's room", len(left.Pulses())+len(right.Pulses()), 6)
+
+		c.crash()
+		c.boot()
+		c.pipe(right, testroom.Fields{"token": c.Token})
+		all := c.statesIn(next.ID)
+		equal(c, "after a restart", [...]any{len(all), string(all[0].Kind), all[0].Status, all[1].Status, all[1].Zones[0]}, [...]any{2, "pulser", room.Lost, room.Ready, "right"})
+	})
+}
+
+func TestAClientsPipeMakesAPulserAGuestThatWaitsAndKeepsItsPlace(t *testing.T) {
+	withPulsers(t, func(c *clinic, left, right *testboard.Board) {
+		_, bye := c.pipe(left, testroom.Fields{"code": "WRONG"}).heard()
+		equal(c, "a wrong code's answer", bye, "bad_link")
+		key, _ := c.pipe(left, testroom.Fields{"code": c.Code(c.room)}).heard()
+		other := c.pipe(right, testroom.Fields{"code": c.Code(c.room)})
+		for i, d := range c.statesIn(c.room) {
+			equal(c, "a newcomer", [...]any{string(d.Kind), d.Status, d.Office}, [...]any{"pulser", room.Waiting, false})
+			c.do("POST /devices/"+d.ID+"/admit", `{"proposed":true}`)
+			c.wait(time.Second)
+			now := c.statesIn(c.room)
+			now = slices.DeleteFunc(now, func(s room.DeviceState) bool { return s.ID != d.ID })
+			equal(c, "its purpose and side", [...]any{string(now[0].Purpose), now[0].Zones[0]}, [...]any{"hand", []string{"left", "right"}[i]})
+		}
+		c.pipe(left, testroom.Fields{"key": key})
+		equal(c, "devices after a new connection", len(c.statesIn(c.room)), 2)
+		c.do("POST /start", `{"hz":2,"passes":3}`)
+		c.wait(3 * time.Second)
+		equal(c, "pulses", len(left.Pulses())+len(right.Pulses()), 6)
+
+		c.do("POST /session/end", `{"release":true}`)
+		c.wait(time.Second)
+		_, bye = other.heard()
+		equal(c, "the answer at the session's end", bye, "removed")
+	})
+}
