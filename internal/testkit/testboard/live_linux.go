@@ -67,8 +67,8 @@ func (l *Live) PlugIn(t testkit.T) *Live {
 			if cmd.Start() != nil {
 				return
 			}
-			ended := make(chan error, 1)
-			go func() { ended <- cmd.Wait() }()
+			ended := make(chan struct{})
+			go func() { _ = cmd.Wait(); close(ended) }()
 			select {
 			case <-ended:
 			case <-unplugged:
