@@ -230,3 +230,24 @@ func TestANewBrowserIsHeardOnlyFor30SecondsAfterALongPress(t *testing.T) {
 		equal(r, "the first again", dial("the therapist's browser"), true)
 	})
 }
+
+func TestATestPulseAChangeOfSpeedAtFullDutyAndTheTherapistsStop(t *testing.T) {
+	hosted(t, reference, func(r *rig) {
+		testkit.Check(r.T, r.room.Test(r.device("right").ID))
+		r.wait(4 * time.Second)
+		equal(r, "test pulses", [...]int{len(r.hands[0].Pulses()), len(r.hands[1].Pulses())}, [...]int{0, 1})
+
+		began := time.Now()
+		r.start(`{"hz":0.5,"duty":100}`)
+		r.wait(5 * time.Second)
+		testkit.Check(r.T, r.room.Change(r.command(`{"hz":1}`)))
+		r.wait(8 * time.Second)
+		equal(r, "the period", r.period(), time.Second)
+		r.midPulse(r.hands[0])
+		r.room.Stop()
+		stopped := time.Now()
+		r.wait(3 * time.Second)
+		within(r, "pulses", r.alternating(r.turnsAfter(began)), 15, 23)
+		r.silentFrom(r.hands[0], stopped.Add(map[way]time.Duration{byUSB: 5 * ms, byBluetooth: 400 * ms}[r.way]))
+	})
+}

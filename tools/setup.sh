@@ -68,9 +68,9 @@ from_conda() {
   done
 }
 
-# The tests need sys.stdin.buffer and the raw prompt, which older Unix builds lack.
+# The firmware is written for 1.28 and later.
 has_micropython() {
-  micropython -c 'import sys; sys.exit(sys.implementation.version[:2] < (1, 28))' 2>/dev/null
+  micropython -c 'import sys; sys.exit(int(sys.implementation.version[:2] < (1, 28)))' 2>/dev/null
 }
 
 firmware() {

@@ -119,6 +119,10 @@ func TestTheConsoleOffersAPortInstallsThereAndRemembersIt(t *testing.T) {
 	if other := list.Ports[1]; other.Name != bystander.Port || other.State != usb.Offered {
 		t.Errorf("the port that nobody chose is %+v", other)
 	}
+	server.Call("POST /ports/install", `{"port":"`+board.Port+`"}`)
+	if p := await(usb.Connected).Ports[0]; p.Install.Problem != nil || p.Zone != "right" {
+		t.Errorf("after updating a connected pulser, the port is %+v, %+v", p, p.Install)
+	}
 	server.Call("POST /quit", "")
 	_, _ = server.Process.Wait()
 

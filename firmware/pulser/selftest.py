@@ -75,7 +75,7 @@ def _memory(_s: Settings) -> tuple[bool, str]:
     began = now()
     gc.collect()
     pause = diff(now(), began)
-    used, free = gc.mem_alloc(), gc.mem_free()  # pyright: ignore[reportAttributeAccessIssue]
+    used, free = gc.mem_alloc(), gc.mem_free()
     found = str(used) + " bytes are used and " + str(free) + " free; a collection took " + str(pause) + " us"
     return free >= 16000, found
 

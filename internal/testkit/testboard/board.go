@@ -165,7 +165,7 @@ func (b *Board) Linked() bool {
 func (b *Board) Heap() int {
 	b.give("heap", 0)
 	time.Sleep(50 * time.Millisecond)
-	all := b.Events("heap")
+	all := append([]string{"0"}, b.Events("heap")...) // one that is dead says nothing
 	n, _ := strconv.Atoi(all[len(all)-1])
 	return n
 }
