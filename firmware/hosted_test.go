@@ -58,11 +58,12 @@ func TestAPressSilencesItsOwnMotorAtOnceAndIsTheClientsStop(t *testing.T) {
 
 		r.start(`{"hz":0.5,"duty":80}`)
 		r.midPulse(h)
-		h.cut.Store(true)
+		h.mute.Store(true)
 		pressed := time.Now()
 		h.Press(50 * ms)
-		r.wait(time.Second)
-		h.cut.Store(false)
+		testkit.Check(r.T, r.room.Change(r.command(`{"intensity":50}`))) // which brings it a new list
+		r.wait(2500 * ms)
+		h.mute.Store(false)
 		r.wait(2 * time.Second)
 		heard := time.Now()
 		r.wait(5 * time.Second)
@@ -166,7 +167,7 @@ func TestGarbageAndDamagedLinesCostNoPulseAndNoCount(t *testing.T) {
 func TestOutOfReachItPlaysToTheEndOfItsLeaseAndComesBack(t *testing.T) {
 	hosted(t, reference, func(r *rig) {
 		h := r.hands[1]
-		r.start(`{"passes":100}`)
+		r.start(`{"passes":100,"duty":60}`)
 		r.wait(4 * time.Second)
 		lost := time.Now()
 		h.cut.Store(true)

@@ -81,6 +81,7 @@ type hand struct {
 	*testboard.Board
 	cut     atomic.Bool  // nothing gets through, either way
 	deaf    atomic.Bool  // nothing reaches it
+	mute    atomic.Bool  // nothing reaches its host
 	garbled atomic.Int32 // the percentage of writes that are damaged
 	host    atomic.Value // the secret of the browser that dials it
 	refusal atomic.Value // why its host last sent it away
@@ -156,7 +157,7 @@ func (r *rig) carry(h *hand, dir linkmodel.Direction, data []byte, sent time.Tim
 		h.heard[dir] = append(h.heard[dir], data)
 	}
 	delay, arrives := h.link.Delay(sent.Sub(r.born), dir, len(data))
-	if !arrives || h.cut.Load() || dir == linkmodel.Down && h.deaf.Load() {
+	if !arrives || h.cut.Load() || dir == linkmodel.Down && h.deaf.Load() || dir == linkmodel.Up && h.mute.Load() {
 		return
 	}
 	if h.random.Int32N(100) < h.garbled.Load() {
