@@ -1,5 +1,5 @@
 // Makes the console follow how records are kept: it asks before the first are stored, and shows nothing while they are locked.
-/** @import {App} from "./main.js" */
+/** @import {Desk} from "./main.js" */
 import { askKeeping } from "./dialogs/keeping.js";
 import { call, storing } from "./model/api.js";
 import { forgetStoredDrafts, isGuarded } from "./model/draft.js";
@@ -10,7 +10,7 @@ import { t } from "./words.js";
 /** The server is told of a touch or a key this often at most. */
 const TOUCH_MS = 20_000;
 
-/** @param {App} app */
+/** @param {Desk} app */
 export function guardRecords(app) {
   const { room, draft } = app;
   /** @type {Promise<void> | undefined} */
@@ -44,11 +44,11 @@ export function guardRecords(app) {
     document.documentElement.toggleAttribute("data-locked", vault.locked);
     document.documentElement.dataset.keeping = vault.keeping;
     if (guarding) forgetStoredDrafts();
-    if (vault.locked && !draft.entered) [draft.outcome, draft.saved] = ["", {}];
+    if (vault.locked && draft && !draft.entered) [draft.outcome, draft.saved] = ["", {}];
     if (!locking) return;
     closeDialogs();
     forgetSaid();
-    draft.save();
+    draft?.save();
     announce(t("vault.locked"));
   });
 }

@@ -1,6 +1,6 @@
 // Escape always stops, and so does Space unless text is being typed. Between sets Space starts, and Shift with an arrow
 // changes the speed, unless the focused control has a use for them. A key that scrolls changes nothing.
-/** @import {App} from "./main.js" */
+/** @import {Desk} from "./main.js" */
 /** @import {Life} from "./model/life.js" */
 import { scrollInstead } from "../shared/scroll.js";
 import { nudge, QUANTITIES } from "./model/quantities.js";
@@ -30,7 +30,7 @@ function continuesText(target) {
 }
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {Life} life
  * @param {Window} view the console's window, or the floating one
  */

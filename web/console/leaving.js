@@ -1,12 +1,12 @@
 // Leaving the console during a set asks first, and then stops the set. That holds with a second console open too,
 // since nothing shows that anybody is watching that one.
-/** @import {App} from "./main.js" */
+/** @import {Desk} from "./main.js" */
 import { reload } from "./model/sign-in.js";
 import { confirmed } from "./parts/dialog.js";
 import { t } from "./words.js";
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {() => unknown} follow opens the client that the address now names
  */
 export function guardLeaving({ room, transport }, follow) {

@@ -2,8 +2,10 @@
 /** @import {Life} from "./model/life.js" */
 /** @import {RoomState, Server} from "./model/types.js" */
 import { labelOf } from "./case-words.js";
+import { openAddDevice } from "./dialogs/add-device.js";
 import { openSignIn, openWaiting } from "./entrance.js";
 import { floating } from "./floating.js";
+import { openGroup } from "./group/main.js";
 import { guardRecords } from "./guard.js";
 import { listenToKeys } from "./keys.js";
 import { loadLanguage } from "./language.js";
@@ -13,6 +15,7 @@ import { Casebook } from "./model/casebook.js";
 import { clientToOpen, listClients } from "./model/clients.js";
 import { Computer } from "./model/computer.js";
 import { Draft } from "./model/draft.js";
+import { findGroup, groupId } from "./model/group.js";
 import { Invitation } from "./model/invitation.js";
 import { Presets } from "./model/presets.js";
 import { pause, Room } from "./model/room.js";
@@ -21,6 +24,7 @@ import { isSecondScreen, reload, signInByAddress } from "./model/sign-in.js";
 import { Transport } from "./model/transport.js";
 import { Units } from "./model/units.js";
 import { watchAlerts } from "./panels/alerts.js";
+import { askOnThisComputer } from "./panels/ask.js";
 import { devicesPanel } from "./panels/devices.js";
 import { dock } from "./panels/dock.js";
 import { essentials, whileNarrow } from "./panels/essentials.js";
@@ -49,6 +53,14 @@ import { t } from "./words.js";
  * @property {Units} units
  * @property {Presets} presets
  * @property {Server} server
+ * @property {() => void} showLink
+ * @property {string} group from whose console this client's was opened, or ""
+ */
+
+/**
+ * What a group's console has too.
+ * @typedef {"casebook" | "computer" | "draft" | "units" | "group"} OneClients
+ * @typedef {Omit<App, OneClients> & Partial<Pick<App, OneClients>>} Desk
  */
 
 const RETRY_MS = 2000;
@@ -62,20 +74,20 @@ let entries = 0;
  * @param {RoomState} state
  * @param {Server} server
  * @param {boolean} claim whether the office's devices are to come here
+ * @param {string} group
  */
-function openConsole(state, server, claim) {
+function openConsole(state, server, claim, group) {
   // A new start finds out what is left: another client, or the sign-in screen.
   const room = new Room(state, () => {
     transport.stop();
     reload();
   });
-  shown = room.life;
-  room.life.atEnd(() => (failure.text = ""));
   const computer = new Computer(room, "This computer"); // a stock name, translated where it is shown
   const presets = new Presets(() => room.redraw());
   const casebook = new Casebook(room);
   const draft = new Draft(room);
   const transport = new Transport(room, computer, () => draft.saveUnasked());
+  /** @type {App} */
   const app = {
     room,
     computer,
@@ -87,6 +99,8 @@ function openConsole(state, server, claim) {
     server,
     casebook,
     draft,
+    showLink: () => openAddDevice(app),
+    group,
   };
 
   const alerts = watchAlerts(app);
@@ -103,6 +117,18 @@ function openConsole(state, server, claim) {
     el("main", { class: "desk" }, ...panels),
   );
   whileNarrow(room.life, panels[0], own.essentials);
+  askOnThisComputer(app);
+  attend(app);
+}
+
+/**
+ * What holds for a client's console and a group's alike.
+ * @param {Desk} app
+ */
+function attend(app) {
+  const { room, presets } = app;
+  shown = room.life;
+  room.life.atEnd(() => (failure.text = ""));
   listenToKeys(app, room.life, window);
   guardRecords(app);
   guardLeaving(app, enter);
@@ -122,6 +148,8 @@ async function enter(excuse = "") {
   const fragment = new URLSearchParams(location.hash.slice(1));
   const find = async () => {
     const [clients, server] = await Promise.all([listClients(), call("GET", "/server")]);
+    const group = fragment.has("room") ? undefined : await findGroup(fragment.get("group"));
+    if (group) return { clients, server, group };
     const { id } = clientToOpen(clients, fragment.get("room"));
     return { clients, server, state: await call("GET", `/rooms/${id}`) };
   };
@@ -136,11 +164,17 @@ async function enter(excuse = "") {
     openWaiting();
     return pause(RETRY_MS).then(() => enter(excuse));
   }
-  const { clients, server, state } = found;
-  history.replaceState(null, "", `#room=${state.id}`);
+  const { clients, server, state, group } = found;
+  if (group) {
+    attend(openGroup(group, server));
+    if (switching) announce(t("group.title"));
+    return scrollTo(0, 0);
+  }
+  const from = (state.id === fragment.get("room") && groupId(fragment.get("group"))) || "";
+  history.replaceState(null, "", `#room=${state.id}${from && `&group=${from}`}`);
   // A window that is merely opened takes no devices from a session in another, and a second screen none unasked.
   const alone = !clients.some(({ id, in_session }) => in_session && id !== state.id);
-  openConsole(state, server, !isSecondScreen() && (alone || fragment.has("switched")));
+  openConsole(state, server, !isSecondScreen() && !from && (alone || fragment.has("switched")), from);
   if (!switching) return;
   scrollTo(0, 0);
   announce(t("person.opened", { name: labelOf(state) }));

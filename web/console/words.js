@@ -150,6 +150,8 @@ export function problemText(problem) {
     zones: listed(zones.map((zone) => t(`zone.${zone}`))),
     wait: waitText(retry_ms),
   };
+  // These have the codes of a room's refusals, whose words would mislead.
+  if (/^(group|ask)\./.test(problem.key ?? "") && code !== "stale") return t("problem.other", values);
   const general = tOr(`problem.${code}`, t("problem.other", values), values);
   return code === "out_of_range" ? tOr(`${field}.range`, general) : general;
 }

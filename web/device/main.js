@@ -5,6 +5,7 @@ import { BACKGROUNDS } from "../play/options.js";
 import { isLight } from "../play/palette.js";
 import { Player } from "../play/player.js";
 import { Reach } from "../shared/reach.js";
+import { Asked } from "./asked.js";
 import { Awake } from "./awake.js";
 import { FullScreen } from "./full-screen.js";
 import { Grip } from "./grip.js";
@@ -31,7 +32,7 @@ const CONFIRM_WITHIN = 700;
 /** The ms between two looks at whether the visit has run out. */
 const EXPIRE_EVERY = 1000;
 /** What asks for an answer when it appears. */
-const ASKING = ["warning", "rejoin", "unblock", "go-on"];
+const ASKING = ["warning", "naming", "rating", "rejoin", "unblock", "go-on"];
 
 const code = location.hash.slice(1);
 const { calibration, inherited } = recallDevice();
@@ -58,6 +59,7 @@ const player = new Player({
   onChange: show,
 });
 const questions = new Questions(player, choose, show);
+const asked = new Asked(player);
 const grip = new Grip(player, stop, show);
 const awake = new Awake(show);
 const reach = new Reach(show);
@@ -108,6 +110,7 @@ function followVisit(ended) {
 
 function stop() {
   Object.assign(user, { stopped: true, justStopped: !player.state.stopping, inSettings: false });
+  asked.putAside();
   player.stop();
   clearTimeout(confirmTimer);
   confirmTimer = setTimeout(() => {
@@ -137,7 +140,8 @@ function currentView() {
   // After a stop the warning waits for the next set, unless none can begin without it.
   if (asking && link === "connected" && !stopping && !over && (!user.stopped || lacks.length > 0)) return "warning";
   if (user.inSettings) return light && user.trying ? "stage" : "settings";
-  return light && (playing || (testing && !soundBlocked)) ? "stage" : "words";
+  if (light && (playing || (testing && !soundBlocked))) return "stage";
+  return (asked.view === "naming" && user.stopped ? "" : asked.view) || "words";
 }
 
 /** Returns a line about an output that does not work, for when the status does not say so. */
@@ -205,6 +209,7 @@ function show() {
   say("full-screen", t(fullScreen.on ? "leaveFullScreen" : "fullScreen"));
   element("open-settings").setAttribute("aria-expanded", String(user.inSettings));
   showSettings(options, state);
+  asked.draw();
   reveal({
     sides: user.tapped || state.link === "refused",
     bar: active,
@@ -227,6 +232,8 @@ function show() {
     "no-full-screen": fullScreen.refused,
     warning: view === "warning",
     question: view === "question",
+    naming: view === "naming",
+    rating: view === "rating",
     settings: view === "settings",
     "full-screen": light && fullScreen.offered,
   });
@@ -238,16 +245,16 @@ function show() {
  * @param {string} view
  */
 function guardView(before, view) {
-  const answered = view !== before && (before === "warning" || before === "question");
+  const answered = view !== before && ["warning", "question", "naming", "rating"].includes(before ?? "");
   if (answered && (view === "words" || view === "settings")) guard(element(view));
 }
 
 /** @param {Record<string, boolean>} shown by element id */
 function reveal(shown) {
-  const warns = shown.warning && element("warning").hidden;
+  const asks = ["warning", "naming", "rating"].find((id) => shown[id] && element(id).hidden);
   for (const id of ASKING) if (shown[id] && element(id).hidden) guard(element(id));
   for (const [id, on] of Object.entries(shown)) element(id).hidden = !on;
-  if (warns) element("warning-title").focus();
+  if (asks) element(`${asks}-title`).focus();
   else if (document.activeElement?.closest("[hidden]")) element("headline").focus();
 }
 

@@ -21,7 +21,7 @@ export function setUpStop(stop, running, gripped) {
     if (event.detail === 0 || event.timeStamp - pressedAt > 1000) stop();
   };
 
-  // The page has no field for text, so in a set Space is Stop's alone. It stays so until it is let go, or it would
+  // A set shows no field for text, so in it Space is Stop's alone. It stays so until it is let go, or it would
   // go on to press the control that has the focus.
   let spaceTaken = false;
   /** @param {KeyboardEvent} event */

@@ -21,6 +21,7 @@ import { Place } from "./place.js";
  * @typedef {{code: string, visit?: Visit} | {token: string, room: string}} Entry A join link's code, or the console's
  *   own way in.
  */
+/** @typedef {{id: string, scale: string}} Question */
 /** @typedef {{form: string, can: string[]}} Build What a device is, and the kinds of output that it has. */
 /**
  * @typedef {object} Report
@@ -70,6 +71,10 @@ export class Client {
   stopping = false;
   /** A console has shown the last stop that was pressed here. */
   told = false;
+  /** The room asks for its user's name, and they have given none. */
+  needsName = false;
+  /** What the therapist asks, until it is answered. @type {Question | null} */
+  question = null;
 
   #entry;
   #self;
@@ -93,6 +98,10 @@ export class Client {
   /** @type {Pulse[] | undefined} those that wait for a stop to go first */
   #held;
   #repeater = 0;
+  /** The name that its user gave, which may be empty. @type {string | undefined} */
+  #person;
+  /** It is kept until the room no longer asks, since it may be lost with a socket. @type {{id: string, value: number | null} | undefined} */
+  #answer;
 
   /**
    * @param {Entry} entry
@@ -146,6 +155,26 @@ export class Client {
     this.#held = undefined;
     this.pulses(held);
     this.#rememberPlace();
+  }
+
+  /** @param {string} person */
+  giveName(person) {
+    [this.#person, this.needsName] = [person, false];
+    this.#socket.send({ type: "name", person });
+  }
+
+  /** @param {number | null} value null if its user would rather not say */
+  answer(value) {
+    if (!this.question) return;
+    [this.#answer, this.question] = [{ id: this.question.id, value }, null];
+    this.#socket.send({ type: "answer", ...this.#answer });
+  }
+
+  /** @param {Question | undefined} question */
+  #ask(question) {
+    if (question?.id !== this.#answer?.id) this.#answer = undefined;
+    if (this.#answer) this.#socket.send({ type: "answer", ...this.#answer });
+    this.question = question && !this.#answer ? question : null;
   }
 
   /**
@@ -206,6 +235,7 @@ export class Client {
       clock: this.#clock,
       step: this.#step,
       ...this.#self,
+      person: this.#person,
       zones: this.zones,
       reports: true,
     });
@@ -250,6 +280,8 @@ export class Client {
         this.zoneCount = message.zone_count;
         this.running = message.running === true;
         this.over = message.over === true;
+        this.needsName = message.ask_name === true && this.#person === undefined;
+        this.#ask(message.question);
         this.scene = message.scene ? sceneOf(message.scene) : null;
         break;
       case "stopped":
@@ -289,7 +321,8 @@ export class Client {
       return;
     }
     this.admitted = this.running = this.over = false;
-    this.scene = null;
+    this.scene = this.question = null;
+    this.#person = this.#answer = undefined;
     this.purpose = "";
     const forgotten = this.office && code === "removed";
     if (forgotten) this.#belong(false);

@@ -35,6 +35,8 @@ import { Outputs } from "./outputs.js";
  * @property {Scene} wanted what it would, if its user allowed it and had picked music
  * @property {boolean} directed the room has a scene, which overrides the user's own picture and sound
  * @property {boolean} asking light waits for acceptLight
+ * @property {boolean} needsName the room asks for one, and giveName has not been called
+ * @property {Client["question"]} question what the therapist asks, until it is answered
  * @property {boolean} over the session's time is up
  * @property {boolean} soundBlocked sound needs unlock to be called in a tap
  * @property {number | null} trimLimit the ms of trim that the last set had room for, if that was less than asked
@@ -124,6 +126,18 @@ export class Player {
   /** @param {{take?: boolean}} [how] take the place of another console tab */
   connect({ take = false } = {}) {
     this.#client.connect(take);
+    this.#look();
+  }
+
+  /** @param {string} person */
+  giveName(person) {
+    this.#client.giveName(person);
+    this.#look();
+  }
+
+  /** @param {number | null} value for the question, or null if its user would rather not say */
+  answer(value) {
+    this.#client.answer(value);
     this.#look();
   }
 
@@ -269,6 +283,8 @@ export class Player {
       wanted: look.wanted,
       directed: this.#client.scene !== null,
       asking: look.asking,
+      needsName: this.#client.needsName,
+      question: this.#client.question,
       over: this.#client.over,
       soundBlocked: sound.fault === "sound_blocked",
       ready: unlocked,

@@ -7,43 +7,30 @@ import { text } from "../language.js";
 import { codeOf } from "../model/api.js";
 import { Followed } from "../model/casebook.js";
 import { addClient, findClients, tidy, twinsAmong, unlabelled, withLabel } from "../model/clients.js";
-import { asked, openDialog } from "../parts/dialog.js";
+import { openDialog } from "../parts/dialog.js";
 import { box, el, enable, hint, keyedList, namedButton, reveal, setText } from "../parts/dom.js";
 import { announce, attempt, explain, once } from "../parts/feedback.js";
 import { textField } from "../parts/fields.js";
 import { dotted, t } from "../words.js";
 import { openClient } from "./client.js";
+import { groupsRow } from "./groups.js";
+import { mayLeave } from "./leave.js";
 import { openMerge } from "./merge.js";
-import { endSession, fileNotes } from "./session.js";
 
 /** @typedef {Client & {twin?: boolean}} Row */
 
 const MOST_SHOWN = 50;
 
 /**
- * Opens another client's console, and offers first to end the session that is open.
+ * Opens another client's console.
  * @param {App} app
  * @param {string} [id] left out, to work with no label
  */
 export async function switchTo(app, id) {
-  const { room, transport } = app;
-  if (!(await attempt(fileNotes(app)))) return;
-  if (room.state.session || transport.stops) {
-    const question = transport.stops
-      ? { title: t("leave.title"), text: t("switch.duringSet") }
-      : { title: t("switch.title"), text: t("switch.text") };
-    const answer = await asked(room, question, [
-      ["keep", "keep-open", t("switch.keep")],
-      ["end", "primary end-session", t("switch.end")],
-    ]);
-    if (!answer) return;
-    if (transport.stops) transport.stop();
-    if (answer === "end" && !(await endSession(app))) return;
-  }
   const go = async () => {
     location.hash = `room=${id ?? (await unlabelled())}&switched`;
   };
-  await attempt(go());
+  if (await mayLeave(app)) await attempt(go());
 }
 
 /** @param {App} app */
@@ -127,7 +114,8 @@ export function openClients(app) {
     all.follow("/clients", room.besides.arrived, room.state.name, casebook.edits, casebook.record);
     followTwins();
   }
-  const close = openDialog(room, { name: "clients", title: t("clients.title"), draw }, find.element, list, count);
+  const about = { name: "clients", title: t("clients.title"), draw };
+  const close = openDialog(room, about, find.element, groupsRow(app), list, count);
   // On a tablet the keyboard would cover the list.
   if (matchMedia("(hover: hover)").matches) find.input.focus();
 }

@@ -8,6 +8,7 @@ import { box, button, disclosure, el, enable, hint, reveal, setText } from "../p
 import { attempt } from "../parts/feedback.js";
 import { choiceField, showText, switchField, textField } from "../parts/fields.js";
 import { nameOf, stockName, t, tOr } from "../words.js";
+import { anotherPerson } from "./groups.js";
 import { openScene } from "./scene.js";
 
 /**
@@ -89,6 +90,8 @@ export function openDevice(app, id) {
     ? button("", () => openScene(app), t("scene.title"))
     : button("danger remove", () => removeDevice(app, id));
 
+  const another = anotherPerson(app, device);
+
   async function finish() {
     if (!waits()) return close();
     const { use, ...rest } = gathered;
@@ -113,6 +116,7 @@ export function openDevice(app, id) {
     zone.show(choiceOf(now, zoneCount));
     reveal(used.element, now.admitted && (!local || now.unused));
     reveal(sides, now.admitted);
+    reveal(another, !now.admitted && now.kind === "page" && !room.running);
     if (!local) setText(extra, t(now.office ? "office.forget" : now.admitted ? "device.remove" : "device.decline"));
     setText(done, t(now.admitted ? "done" : "device.admit"));
     enable(done, now.admitted || !room.running);
@@ -120,7 +124,7 @@ export function openDevice(app, id) {
     reveal(locked, room.running);
   }
   const about = { name: "device", title: nameOf(device), draw };
-  const fields = [locked, purpose.element, unable, switches, name.element, sides];
+  const fields = [locked, purpose.element, unable, another, switches, name.element, sides];
   const close = openDialog(room, about, ...fields, box("actions spread", extra, done));
 }
 

@@ -1,5 +1,5 @@
 // How records are kept: the question that is asked once, and the place to change the answer.
-/** @import {App} from "../main.js" */
+/** @import {App, Desk} from "../main.js" */
 import { dateText } from "../case-words.js";
 import { serverText } from "../language.js";
 import { Refusal } from "../model/api.js";
@@ -12,19 +12,19 @@ import { dotted, t } from "../words.js";
 import { changeVault, openNewPassphrase, openNewRecoveryKey, openProtect, openUnprotect } from "./passphrase.js";
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {"plain" | "protected" | "nothing"} keeping
  */
 async function keep(app, keeping) {
   if (keeping === "nothing") {
-    app.draft.clear();
-    await app.draft.flush(); // or the room would file it
+    app.draft?.clear();
+    await app.draft?.flush(); // or the room would file it
   }
   await changeVault(app, "PATCH", "", { keeping });
 }
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @returns {Promise<void>} is rejected unless records are to be kept
  */
 export function askKeeping(app) {

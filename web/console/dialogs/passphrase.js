@@ -1,5 +1,5 @@
 // All that needs the passphrase: protecting, unlocking, changing it, and taking protection away.
-/** @import {App} from "../main.js" */
+/** @import {Desk} from "../main.js" */
 import { verbatim } from "../../shared/text.js";
 import { call, codeOf, Refusal } from "../model/api.js";
 import { openDialog } from "../parts/dialog.js";
@@ -9,7 +9,7 @@ import { t } from "../words.js";
 
 /**
  * Returns once the room's state shows the change.
- * @param {App} app
+ * @param {Desk} app
  * @param {string} method
  * @param {string} route under /vault
  * @param {object} [body]
@@ -17,8 +17,9 @@ import { t } from "../words.js";
  */
 export async function changeVault({ room, casebook }, method, route, body) {
   const vault = await call(method, `/vault${route}`, body, { patience: TASK_MS });
+  room.besides = { ...room.besides, vault: { ...vault, recovery_key: undefined } }; // a group's state lacks it
   await room.call("GET", "").catch(() => {}); // the stream will bring it
-  casebook.refresh();
+  casebook?.refresh();
   return vault;
 }
 
@@ -45,7 +46,7 @@ export function presentSecret() {
 }
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {"protect" | "newPassphrase" | "newKey" | "unprotect"} name
  * @param {HTMLElement[]} content
  * @param {(busy: (work: Promise<import("#api").Vault>) => Promise<import("#api").Vault>) => Promise<import("#api").Vault>} work
@@ -78,7 +79,7 @@ function openTask({ room }, name, content, work) {
   return new Promise((resolve) => life.atEnd(() => resolve()));
 }
 
-/** @param {App} app */
+/** @param {Desk} app */
 export function openProtect(app) {
   const chosen = newSecretFields(t("backup.passphrase"));
   const caution = el("p", { class: "notice" }, t("protect.caution"));
@@ -87,7 +88,7 @@ export function openProtect(app) {
   );
 }
 
-/** @param {App} app */
+/** @param {Desk} app */
 export function openNewPassphrase(app) {
   const [present, chosen] = [presentSecret(), newSecretFields(t("newPassphrase.field"))];
   return openTask(app, "newPassphrase", [present.element, ...chosen.elements], (busy) => {
@@ -99,7 +100,7 @@ export function openNewPassphrase(app) {
 }
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {"newKey" | "unprotect"} name
  * @param {string} method
  * @param {string} route
@@ -111,8 +112,8 @@ function openWithSecret(app, name, method, route) {
   );
 }
 
-/** @param {App} app */
+/** @param {Desk} app */
 export const openNewRecoveryKey = (app) => openWithSecret(app, "newKey", "POST", "/recovery-key");
 
-/** @param {App} app */
+/** @param {Desk} app */
 export const openUnprotect = (app) => openWithSecret(app, "unprotect", "DELETE", "");

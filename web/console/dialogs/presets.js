@@ -1,5 +1,5 @@
 // Keeping, editing, exporting and importing presets.
-/** @import {App} from "../main.js" */
+/** @import {Desk} from "../main.js" */
 /** @import {Preset} from "../model/types.js" */
 import { unmarked, verbatim } from "../../shared/text.js";
 import { request } from "../model/api.js";
@@ -12,7 +12,7 @@ import { beingTyped, choiceField, textField } from "../parts/fields.js";
 import { icon } from "../parts/icons.js";
 import { presetName, presetText, stockName, t } from "../words.js";
 
-/** @param {App} app */
+/** @param {Desk} app */
 export function openPresets(app) {
   const { room, presets } = app;
   const list = el("ul", { class: "rows" });
@@ -49,7 +49,7 @@ export function openPresets(app) {
 }
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {Preset} preset
  */
 function presetRow(app, preset) {
@@ -68,7 +68,7 @@ function presetRow(app, preset) {
 }
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {Preset} original with no name if it is new
  */
 function openEditor({ room, presets, scenery, server }, original) {

@@ -1,5 +1,5 @@
 // A control for each member of the scene. One that can have no effect now is out of sight.
-/** @import {App} from "../main.js" */
+/** @import {Desk} from "../main.js" */
 /** @import {Scene} from "../model/types.js" */
 import { CHOICES, RANGES } from "../../play/options.js";
 import { box, disclosure, el, hint, reveal, setText } from "../parts/dom.js";
@@ -9,7 +9,7 @@ import { speedText, t, tOr } from "../words.js";
 /** @typedef {(scene: Scene) => boolean} When */
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {(change: Partial<Scene>) => void} change
  */
 export function sceneChoices({ room, scenery }, change) {

@@ -1,5 +1,5 @@
 // Invite over the internet: what the host can see, the choice of one, and why the tunnel is not open.
-/** @import {App} from "../main.js" */
+/** @import {Desk} from "../main.js" */
 /** @import {Host, Tunnel} from "../model/invitation.js" */
 
 import { verbatim } from "../../shared/text.js";
@@ -20,7 +20,7 @@ const PRIVATE_FACTS = /** @type {const} */ (["privateSees", "privateCertificate"
 
 /**
  * A tunnel with no host is another program's, which only that program can close.
- * @param {App} app
+ * @param {Desk} app
  */
 export const mayClose = ({ server, invitation: { tunnel } }) =>
   server.owner && tunnel.state !== "off" && tunnel.chosen.host !== "";
@@ -34,7 +34,7 @@ export const troubleText = (tunnel) =>
 
 /**
  * The part of "Add a device" that says from where the link works.
- * @param {App} app
+ * @param {Desk} app
  */
 export function tunnelField(app) {
   const { room, server, invitation } = app;
@@ -91,7 +91,7 @@ export function tunnelField(app) {
   return { element: box("stack tunnel", failure, row, random, forAdmin), draw };
 }
 
-/** @param {App} app */
+/** @param {Desk} app */
 function openHostChoice({ room, invitation }) {
   const last = invitation.tunnel.chosen;
   const plain = { spellcheck: "false", autocapitalize: "off", dir: "ltr" };

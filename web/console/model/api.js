@@ -51,7 +51,8 @@ const storesWords = (method, route, body) =>
   (method === "POST" && /\/(notes|targets|ratings|ask)$|^\/restore/.test(route)) ||
   (method === "PATCH" && route.includes("/targets/")) ||
   Boolean(body?.save || (body?.name && /^\/rooms(\/[^/]+)?$/.test(route))) ||
-  (method === "POST" && /^\/groups\/.*\/admit$/.test(route));
+  (method === "POST" && /^\/groups\/.*\/admit$/.test(route)) ||
+  Boolean(body?.person);
 
 /**
  * @param {string} method
@@ -96,6 +97,14 @@ export async function call(method, route, body, extras) {
   const response = await request(method, route, body, extras);
   return response.status === 204 ? null : response.json().catch(unreachable);
 }
+
+/**
+ * For a request that works with stimulation only too, and so goes on if that is the answer to the question that it raises.
+ * @template Answer
+ * @param {() => Promise<Answer>} send
+ */
+export const evenUnstored = (send) =>
+  send().catch((error) => (codeOf(error) === "keeping_nothing" ? send() : Promise.reject(error)));
 
 /**
  * @param {unknown} cause

@@ -60,6 +60,15 @@ const bare = (label) =>
 export const withLabel = (clients, label) => clients.find(({ name }) => name && folded(name) === folded(label));
 
 /**
+ * The clients whose labels differ from a name at most in capitals, stops and accents.
+ * @template {{name: string}} Named
+ * @param {Named[]} clients
+ * @param {string} given
+ */
+export const namesakes = (clients, given) =>
+  clients.filter(({ name }) => name && (bare(name) || name) === (bare(given) || given));
+
+/**
  * Twins are clients whose labels differ at most in capitals, stops and accents.
  * @param {Client[]} clients
  * @returns {Map<string, Client>} for the id of each, one of the others

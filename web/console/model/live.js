@@ -1,4 +1,4 @@
-// The WebSocket that brings a room's state. It reconnects until it is refused.
+// The WebSocket that brings a room's or a group's state. It reconnects until it is refused.
 /** @import {Problem, RoomState} from "./types.js" */
 import { token } from "./api.js";
 
@@ -10,7 +10,7 @@ const RETRY_MS = [100, 500, 1000, 2000];
  * @typedef {Omit<import("#api").LiveMessage, "type" | "room" | "error">} Besides what each message says beyond this room
  *
  * @typedef {object} Listener
- * @property {(state: RoomState, besides: Besides) => void} state draws it
+ * @property {(state: unknown, besides: Besides) => void} state draws it
  * @property {() => void} lost
  * @property {(problem: Problem) => void} refused the token or the room is gone
  */
@@ -24,11 +24,11 @@ export class Live {
   #timer = 0;
 
   /**
-   * @param {string} room
+   * @param {string} route of the room or the group
    * @param {Listener} listener
    */
-  constructor(room, listener) {
-    this.#url = new URL(`api/v1/rooms/${room}/live`, location.href).href.replace(/^http/, "ws");
+  constructor(route, listener) {
+    this.#url = new URL(`api/v1${route}/live`, location.href).href.replace(/^http/, "ws");
     this.#listener = listener;
     this.#connect();
   }
@@ -51,7 +51,7 @@ export class Live {
     this.#after(SILENCE_MS, () => this.#retry());
     if (message.type === "state") {
       this.#failures = 0;
-      this.#listener.state(message.room, message);
+      this.#listener.state(message.room ?? message.group, message);
       this.send({ type: "seen" }); // only now, since a client is then told that their Stop has been shown
     } else if (message.type === "error" && ["unauthorized", "not_found"].includes(message.error.code)) {
       this.close();

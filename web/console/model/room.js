@@ -13,6 +13,11 @@ const LEADS_KEPT = 8;
 /** @param {number} ms */
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+/**
+ * Where the states come from, and how each is read as a room's.
+ * @typedef {{route: string, read(state: any, besides: import("./live.js").Besides): RoomState}} Source
+ */
+
 export class Room {
   /** The life of the console, and so of its main screen. Each dialog and floating window has a child of it. */
   life = new Life();
@@ -28,6 +33,7 @@ export class Room {
   /** How far the server's clock is ahead, at least, going by each of the last states. @type {number[]} */
   #leads;
   #live;
+  #source;
   /** @type {Set<() => void>} */
   #watchers = new Set();
   /** Whether the length was last changed by a step. */
@@ -44,14 +50,16 @@ export class Room {
   /**
    * @param {RoomState} state
    * @param {(problem: Problem) => void} refused
+   * @param {Source} [source]
    */
-  constructor(state, refused) {
+  constructor(state, refused, source = { route: `/rooms/${state.id}`, read: (next) => next }) {
+    this.#source = source;
     this.state = state;
     this.#leads = [state.now_ms - this.#arrived];
-    this.#live = new Live(state.id, {
+    this.#live = new Live(source.route, {
       state: (next, besides) => {
         this.besides = besides;
-        this.#accept(next);
+        this.#accept(source.read(next, besides));
       },
       lost: () => {
         this.connected = false;
@@ -127,8 +135,8 @@ export class Room {
    * @param {import("./api.js").Extras} [extras]
    */
   async call(method, route, body, extras) {
-    const answer = await call(method, `/rooms/${this.state.id}${route}`, body, extras);
-    if (answer?.phase && this.connected) this.#accept(answer);
+    const answer = await call(method, this.#source.route + route, body, extras);
+    if (answer?.phase && this.connected) this.#accept(this.#source.read(answer, this.besides));
     return answer;
   }
 

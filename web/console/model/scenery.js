@@ -13,7 +13,7 @@ export class Scenery {
 
   /**
    * @param {Room} room
-   * @param {Computer} computer
+   * @param {Computer} [computer] a group has none
    */
   constructor(room, computer) {
     this.#room = room;
@@ -50,11 +50,14 @@ export class Scenery {
 
   /** @param {object} members */
   #send(members) {
-    return this.#room.call("PATCH", "/scene", { ...(this.#room.state.scene ? {} : this.#first()), ...members });
+    // In a group, what has not been chosen for all stays each person's own.
+    const rest = this.#room.state.scene || !this.#computer ? {} : this.#first();
+    return this.#room.call("PATCH", "/scene", { ...rest, ...members });
   }
 
   /** While this computer plays, a first scene goes on from its own options, so that one change changes one thing. */
   #first() {
+    if (!this.#computer) return DEFAULT_SCENE;
     const { device, elsewhere, player } = this.#computer;
     if (elsewhere || !device?.zones.length) return DEFAULT_SCENE;
     const { sound, volume, visual, direction: path, size, colour, background } = player.options;

@@ -20,8 +20,8 @@ export class Transport {
 
   /**
    * @param {Room} room
-   * @param {Computer} computer
-   * @param {() => unknown} beforeStart
+   * @param {Computer} [computer] a group has none
+   * @param {() => unknown} [beforeStart]
    */
   constructor(room, computer, beforeStart) {
     this.#room = room;
@@ -65,7 +65,7 @@ export class Transport {
   /** Silences this computer before anything is sent. The room is told even if that fails. */
   stop() {
     try {
-      this.#computer.player.silence();
+      this.#computer?.player.silence();
     } finally {
       if (this.stops) this.#rest();
       this.#starting = null;
@@ -84,10 +84,10 @@ export class Transport {
     const thisStart = {};
     this.#starting = thisStart;
     this.#room.redraw();
-    this.#beforeStart();
-    this.#computer.prepare();
+    this.#beforeStart?.();
+    this.#computer?.prepare();
     const deadline = performance.now() + WARM_UP_MS;
-    while (this.#computer.warmingUp && performance.now() < deadline) await pause(25);
+    while (this.#computer?.warmingUp && performance.now() < deadline) await pause(25);
     try {
       if (this.#starting === thisStart) await this.#room.start();
     } catch (error) {

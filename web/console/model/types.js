@@ -6,6 +6,7 @@
  * @typedef {import("#api").Kind} Kind
  * @typedef {import("#api").LastSession} LastSession
  * @typedef {import("#api").Look} Look
+ * @typedef {import("#api").Member} Member
  * @typedef {import("#api").Notice} Notice
  * @typedef {import("#api").Preset} Preset
  * @typedef {import("#api").Problem} Problem

@@ -1,9 +1,10 @@
 // What the therapist must know now. Alerts follow from the state, so every console shows the same ones.
-/** @import {App} from "../main.js" */
+/** @import {App, Desk} from "../main.js" */
 /** @import {Life} from "../model/life.js" */
 
 import { unmarked } from "../../shared/text.js";
 import { admitAsProposed, removeDevice } from "../dialogs/device.js";
+import { groupArrivals, switchToGroup } from "../dialogs/groups.js";
 import { dateLocales } from "../language.js";
 import { cured } from "../model/refusals.js";
 import { box, button, el, keyedList, setText } from "../parts/dom.js";
@@ -22,8 +23,9 @@ import { lateEntry, sessionEnded, sessionEnding } from "./session-alerts.js";
 /**
  * @typedef {object} Alert
  * @property {string} key it is announced once for each key, so that a countdown is not read out
- * @property {"bad" | "warn" | "knock" | "done" | "plain" | "offer"} tone
+ * @property {"bad" | "warn" | "knock" | "counted" | "done" | "plain" | "offer"} tone
  * @property {string} title
+ * @property {string} [nameless] for the tab's title, if the title has a label in it
  * @property {string} [text]
  * @property {[string, () => unknown][]} [actions]
  */
@@ -32,6 +34,7 @@ const ICONS = /** @type {const} */ ({
   bad: "alert",
   warn: "alert",
   knock: "door",
+  counted: "door",
   done: "check",
   plain: "clock",
   offer: "person",
@@ -45,9 +48,6 @@ const REFUSAL_READ_MS = 3000;
  */
 export function watchAlerts(app) {
   const { room } = app;
-  /** @type {Alert[]} */
-  let all = [];
-  let titled = "";
   // A client's Stop comes first, in the list and so in the tab's title.
   const stops = [clientStops, otherStops];
   const disconnected = [offline(app), ...stops, noticed, lateEntry, failed];
@@ -59,19 +59,32 @@ export function watchAlerts(app) {
     historyOutOfReach,
     unfinishedTarget(),
     arrival(),
+    groupArrivals((id) => switchToGroup(app, id)),
     linkAlerts(),
     failed,
   );
   dropStaleNotices(room);
+  return followAlerts(app, () => (room.connected ? connected : disconnected).flatMap((source) => source(app)));
+}
 
+/**
+ * @param {Desk} app
+ * @param {() => Alert[]} present
+ * @returns {(life: Life) => HTMLElement}
+ */
+export function followAlerts({ room }, present) {
+  /** @type {Alert[]} */
+  let all = [];
+  let titled = "";
   room.watch(room.life, () => {
     const known = all.map(({ key }) => key);
-    all = (room.connected ? connected : disconnected).flatMap((source) => source(app));
+    all = present();
     for (const { key, tone, title, text = "" } of all) {
       if (!known.includes(key)) queueMicrotask(() => announce(`${title} ${text}`, tone === "bad"));
     }
     // Behind a video call, the tab's title is all that can be seen. Browsers keep it, so it has no label in it.
-    const news = all.find(({ tone }) => ["bad", "warn", "knock"].includes(tone))?.title;
+    const first = all.find(({ tone }) => ["bad", "warn", "knock", "counted"].includes(tone));
+    const news = first?.nameless ?? first?.title;
     const waiting = room.connected && Boolean(room.besides.arrived) && t("clients.another");
     const title = dotted([news ?? (room.advancing ? t("title.playing") : waiting), t("app.name")]);
     if (titled !== title) document.title = unmarked(title);
@@ -112,9 +125,9 @@ function alertRow({ tone, actions = [] }) {
   };
 }
 
-/** @type {(app: App) => Alert[]} */
-function failed({ room, draft }) {
-  const gone = failure.code === "unsaved_note" ? !draft.entered : room.connected && cured(failure.code, room);
+/** @type {(app: Desk) => Alert[]} */
+export function failed({ room, draft }) {
+  const gone = failure.code === "unsaved_note" ? !draft?.entered : room.connected && cured(failure.code, room);
   if (gone && performance.now() - failure.at > REFUSAL_READ_MS) failure.text = "";
   // It waits behind the alert about the connection, so that a lost Start does not go unexplained.
   if (!failure.text || (failure.code === "unreachable" && !room.connected)) return [];

@@ -1,8 +1,7 @@
 // What the main screen says about connections: the console's own, and the tunnel.
-/** @import {App} from "../main.js" */
+/** @import {Desk} from "../main.js" */
 /** @import {Alert} from "./alerts.js" */
 import { Reach } from "../../shared/reach.js";
-import { openAddDevice } from "../dialogs/add-device.js";
 import { mayClose, troubleText } from "../dialogs/tunnel.js";
 import { inClear, outageText } from "../entrance.js";
 import { box, button, el, reveal, setText } from "../parts/dom.js";
@@ -12,7 +11,7 @@ import { t } from "../words.js";
 
 /**
  * In the header for as long as the tunnel is turned on.
- * @param {App} app
+ * @param {Desk} app
  */
 export function tunnelBadge(app) {
   const { room, invitation } = app;
@@ -20,7 +19,7 @@ export function tunnelBadge(app) {
   const close = button("round quiet close-tunnel", () => attempt(invitation.close()), icon("close"));
   close.title = t("tunnel.closeLong");
   close.setAttribute("aria-label", close.title);
-  const details = button("quiet", () => openAddDevice(app), icon("globe"), label);
+  const details = button("quiet", app.showLink, icon("globe"), label);
   const element = box("tunnel-badge", details, close);
   room.watch(room.life, () => {
     const { state } = invitation.tunnel;
@@ -33,20 +32,21 @@ export function tunnelBadge(app) {
 }
 
 /**
- * @param {App} app
+ * @param {Desk} app
+ * @param {string} [inSet] what becomes of a set, where there is no one holdover
  * @returns {() => Alert[]} why this console has no connection
  */
-export function offline({ room }) {
+export function offline({ room }, inSet) {
   const reach = new Reach(() => room.redraw());
   room.watch(room.life, () => reach.follow(!room.connected));
   room.life.atEnd(() => reach.follow(false));
   return () => {
-    const playing = room.running ? `${t("offline.playing", { count: room.state.holdover_seconds })} ` : "";
+    const playing = room.running ? `${inSet ?? t("offline.playing", { count: room.state.holdover_seconds })} ` : "";
     return [{ key: "offline", tone: "bad", title: t("offline.alert"), text: playing + outageText(reach.cause) }];
   };
 }
 
-/** @returns {(app: App) => Alert[]} */
+/** @returns {(app: Desk) => Alert[]} */
 export function linkAlerts() {
   let [warned, dismissed] = [!inClear, ""];
   return (app) => {
@@ -57,7 +57,7 @@ export function linkAlerts() {
     /** @type {(key: string, title: string, text: string, dismiss: () => unknown, show?: string) => void} */
     const warn = (key, title, text, dismiss, show) => {
       /** @type {[string, () => unknown][]} */
-      const first = show ? [[show, () => openAddDevice(app)]] : [];
+      const first = show ? [[show, app.showLink]] : [];
       alerts.push({ key, tone: "warn", title, text, actions: [...first, [t("dismiss"), dismiss]] });
     };
     if (!warned) warn("plain", t("plain.title"), `${t("plain.text")} ${t("plain.cure")}`, () => (warned = true));

@@ -7,6 +7,7 @@ import { box, button, card, el, enable, hint, reveal } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { t } from "../words.js";
+import { askRow } from "./ask.js";
 import { deviceList } from "./device-list.js";
 import { invite } from "./invite.js";
 import { person } from "./person.js";
@@ -46,6 +47,7 @@ export function devicesPanel(app) {
     invitation.outcome,
     person(app, room.life),
     list.element,
+    askRow(app),
     suggestion,
     mayLock,
     box("card-foot", sync, here, swap),

@@ -1,5 +1,5 @@
 // The bar that never leaves the screen: Start and Stop, how far the set is, and any alerts.
-/** @import {App} from "../main.js" */
+/** @import {Desk} from "../main.js" */
 /** @import {Life} from "../model/life.js" */
 /** @import {Room} from "../model/room.js" */
 import { box, button, el, enable, focused, reveal, setAttribute, setText } from "../parts/dom.js";
@@ -11,11 +11,12 @@ import { playing, resting } from "./readout.js";
 const MORE = { passes: 6, seconds: 10 };
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {Life} life
  * @param {HTMLElement} alerts
+ * @param {{playing: typeof playing, resting: typeof resting}} [words]
  */
-export function dock(app, life, alerts) {
+export function dock(app, life, alerts, words = { playing, resting }) {
   const { room, transport } = app;
   const [headline, detail, progress] = [el("p", { class: "headline" }), el("p", { class: "detail" }), el("span")];
   const extendSet = async () =>
@@ -30,7 +31,8 @@ export function dock(app, life, alerts) {
   let lastRan = Number.NEGATIVE_INFINITY;
   room.watch(life, () => {
     if (room.running) lastRan = performance.now();
-    const now = transport.stops && room.connected ? playing(room) : resting(app, performance.now() - lastRan);
+    const now =
+      transport.stops && room.connected ? words.playing(room) : words.resting(app, performance.now() - lastRan);
     setText(headline, now.headline);
     setText(detail, now.detail);
     progress.style.transform = `scaleX(${now.done})`;
@@ -55,7 +57,7 @@ export function dock(app, life, alerts) {
 }
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {Life} life
  */
 function startStop({ room, transport }, life) {

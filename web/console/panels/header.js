@@ -2,6 +2,7 @@
 
 import { verbatim } from "../../shared/text.js";
 import { openClients } from "../dialogs/clients.js";
+import { groupsButton } from "../dialogs/groups.js";
 import { openOptions } from "../dialogs/options.js";
 import { openRecords } from "../dialogs/records.js";
 import { openSession } from "../dialogs/session.js";
@@ -58,6 +59,7 @@ export function header(app, float) {
         ? button("quiet float", ({ detail }) => detail < 2 && attempt(float()), icon("float"), wide(t("float")))
         : null,
       button("quiet open-clients", () => openClients(app), icon("person"), role, name, waiting),
+      groupsButton(app),
       button("quiet open-records", () => openRecords(app), icon("records"), wide(t("records.title"))),
       lockButton(app),
       button("quiet open-options", () => openOptions(app), icon("options"), wide(t("options.title"))),

@@ -1,5 +1,5 @@
 // What stands in place of the ratings and notes while the records are locked, and the header's button that locks them.
-/** @import {App} from "../main.js" */
+/** @import {Desk} from "../main.js" */
 import { changeVault, presentSecret } from "../dialogs/passphrase.js";
 import { serverText } from "../language.js";
 import { box, button, card, el, focused, hint, reveal, setText } from "../parts/dom.js";
@@ -8,7 +8,7 @@ import { icon } from "../parts/icons.js";
 import { taskForm } from "../parts/task.js";
 import { t } from "../words.js";
 
-/** @param {App} app */
+/** @param {Desk} app */
 export function lockedPanel(app) {
   const { room } = app;
   const secret = presentSecret();
@@ -36,7 +36,7 @@ export function lockedPanel(app) {
   return element;
 }
 
-/** @param {App} app */
+/** @param {Desk} app */
 export function lockButton(app) {
   const { room } = app;
   const label = el("span", { class: "wide-only" });

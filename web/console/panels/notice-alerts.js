@@ -2,7 +2,7 @@
 // names, and its button deletes those alone: one that comes later makes a new alert.
 /** @import {App} from "../main.js" */
 /** @import {Room} from "../model/room.js" */
-/** @import {Notice} from "../model/types.js" */
+/** @import {Notice, RoomState} from "../model/types.js" */
 /** @import {Alert} from "./alerts.js" */
 import { labelOf } from "../case-words.js";
 import { switchTo } from "../dialogs/clients.js";
@@ -13,7 +13,7 @@ import { attempt } from "../parts/feedback.js";
 import { causeText, listed, nameOf, t, tOr, whereText } from "../words.js";
 
 // Other alerts say these, with what to do about them.
-const SAID_ELSEWHERE = ["session_over", "not_delivered"];
+export const SAID_ELSEWHERE = ["session_over", "not_delivered"];
 // These are stale once the next set begins.
 const ABOUT_LAST_SET = ["session_over", "change_failed"];
 
@@ -46,12 +46,17 @@ export function clientStops({ room }) {
   return [{ tone: "bad", title: t("notice.client_stop"), text, ...standingFor(room, stops) }];
 }
 
+/** @type {(app: App) => Alert[]} */
+export const otherStops = (app) => stopsElsewhere(app.room, isSeeingSomeone(app.room.state), (id) => switchTo(app, id));
+
 /**
  * The title goes into the tab's, so only the text has the label, and only while nobody else may see the screen.
- * @type {(app: App) => Alert[]}
+ * @param {Room} here
+ * @param {boolean} watched
+ * @param {(id: string) => unknown} open
+ * @returns {Alert[]}
  */
-export function otherStops(app) {
-  const { state, besides } = app.room;
+export function stopsElsewhere({ besides }, watched, open) {
   const all = besides.stops ?? [];
   return [...new Map(all.map(({ room, name }) => [room, name]))].map(([room, name]) => {
     const ids = all.filter((stop) => stop.room === room).map(({ notice }) => notice.id);
@@ -60,9 +65,9 @@ export function otherStops(app) {
       key: `stop ${room} ${ids}`,
       tone: "bad",
       title: t("clients.stopped"),
-      text: name && !isSeeingSomeone(state) ? t("clients.stoppedWho", { name: labelOf({ name }) }) : "",
+      text: name && !watched ? t("clients.stoppedWho", { name: labelOf({ name }) }) : "",
       actions: [
-        [t("clients.open"), () => switchTo(app, room)],
+        [t("clients.open"), () => open(room)],
         [t("acknowledge"), acknowledge],
       ],
     };
@@ -78,12 +83,12 @@ export function noticed({ room }) {
   const alike = new Map();
   for (const notice of room.state.notices) {
     if (notice.code === "client_stop" || SAID_ELSEWHERE.includes(notice.code)) continue;
-    const words = JSON.stringify(wordsOf(room, notice));
+    const words = JSON.stringify(wordsOf(room.state, notice));
     alike.set(words, [...(alike.get(words) ?? []), notice]);
   }
   return [...alike.values()].map((notices) => ({
     tone: notices[0].code === "record_failed" ? "bad" : "warn",
-    ...wordsOf(room, notices[0]),
+    ...wordsOf(room.state, notices[0]),
     ...standingFor(room, notices),
   }));
 }
@@ -99,10 +104,10 @@ const standingFor = (room, notices) => ({
 });
 
 /**
- * @param {Room} room
+ * @param {Pick<RoomState, "settings" | "devices">} state
  * @param {Notice} notice
  */
-function wordsOf({ state }, notice) {
+export function wordsOf(state, notice) {
   const { code, device, zones = [], cause, why } = notice;
   const values = { name: nameOf(notice), detail: serverText(notice) };
   const title = tOr(`notice.${code}`, values.detail, values);

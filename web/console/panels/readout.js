@@ -1,5 +1,5 @@
 // The dock's words on how far the set is, or how it ended. They go by what the devices report.
-/** @import {App} from "../main.js" */
+/** @import {Desk} from "../main.js" */
 /** @import {Room} from "../model/room.js" */
 /** @import {SetState} from "../model/types.js" */
 import { plannedPasses, tally, tooSlow, whyAway } from "../model/played.js";
@@ -49,7 +49,7 @@ function unreported(set) {
 
 /**
  * Why a set cannot start, unless an alert says so. It names the device that holds things up, if there is one.
- * @param {App} app
+ * @param {Desk} app
  */
 function obstacle({ room, invitation }) {
   const { blocked, devices } = room.state;
@@ -66,7 +66,7 @@ function obstacle({ room, invitation }) {
 }
 
 /**
- * @param {App} app
+ * @param {Desk} app
  * @param {number} sinceEnd milliseconds since a set was last seen to run
  * @returns {Readout}
  */

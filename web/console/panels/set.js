@@ -1,5 +1,5 @@
 // The presets and settings of the running set and the next.
-/** @import {App} from "../main.js" */
+/** @import {Desk} from "../main.js" */
 /** @import {Device, Preset} from "../model/types.js" */
 import { openPresets } from "../dialogs/presets.js";
 import { overrides } from "../model/looks.js";
@@ -11,7 +11,7 @@ import { attempt } from "../parts/feedback.js";
 import { listed, nameOf, presetName, presetText, t } from "../words.js";
 import { rhythmControls } from "./rhythm.js";
 
-/** @param {App} app */
+/** @param {Desk} app */
 export function setPanel(app) {
   const { room, presets } = app;
   const controls = rhythmControls((change, stepped) => attempt(room.change(change, stepped)));
@@ -32,7 +32,7 @@ export function setPanel(app) {
 
 /**
  * It shows as in use only while the client gets what it says.
- * @param {App} app
+ * @param {Desk} app
  * @param {Preset} preset
  */
 function presetButton({ room, scenery }, preset) {

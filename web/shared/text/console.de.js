@@ -3,6 +3,7 @@ import backup from "./console-backup.de.js";
 import clients from "./console-clients.de.js";
 import delivery from "./console-delivery.de.js";
 import errors from "./console-errors.de.js";
+import groups from "./console-groups.de.js";
 import keeping from "./console-keeping.de.js";
 import people from "./console-people.de.js";
 import quit from "./console-quit.de.js";
@@ -16,6 +17,7 @@ export default {
   ...clients,
   ...delivery,
   ...errors,
+  ...groups,
   ...keeping,
   ...people,
   ...quit,

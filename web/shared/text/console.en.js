@@ -2,6 +2,7 @@
 import backup from "./console-backup.en.js";
 import clients from "./console-clients.en.js";
 import delivery from "./console-delivery.en.js";
+import groups from "./console-groups.en.js";
 import keeping from "./console-keeping.en.js";
 import people from "./console-people.en.js";
 import quit from "./console-quit.en.js";
@@ -14,6 +15,7 @@ export default {
   ...backup,
   ...clients,
   ...delivery,
+  ...groups,
   ...keeping,
   ...people,
   ...quit,

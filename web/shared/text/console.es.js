@@ -3,6 +3,7 @@ import backup from "./console-backup.es.js";
 import clients from "./console-clients.es.js";
 import delivery from "./console-delivery.es.js";
 import errors from "./console-errors.es.js";
+import groups from "./console-groups.es.js";
 import keeping from "./console-keeping.es.js";
 import people from "./console-people.es.js";
 import quit from "./console-quit.es.js";
@@ -16,6 +17,7 @@ export default {
   ...clients,
   ...delivery,
   ...errors,
+  ...groups,
   ...keeping,
   ...people,
   ...quit,

@@ -16,6 +16,23 @@ export default {
   language: "Sprache",
   "language.failed": "Diese Sprache ließ sich nicht laden. Bitte versuchen Sie es gleich noch einmal.",
 
+  number: "{value}",
+  send: "Senden",
+  naming: "Wie heißen Sie?",
+  "naming.detail": "Vorname oder Initialen genügen. Das geht nur an Ihre Therapeutin oder Ihren Therapeuten.",
+  "rating.numbers": "Wie belastet fühlen Sie sich jetzt?",
+  "rating.numbers.detail":
+    "0 heißt gar nicht, 10 so schlimm wie nur vorstellbar. Das geht nur an Ihre Therapeutin oder Ihren Therapeuten.",
+  "rating.faces": "Wie fühlst du dich gerade?",
+  "rating.faces.detail": "Wähle das Gesicht, das am besten passt.",
+  "rating.skip": "Lieber nicht sagen",
+  "face.0": "Ruhig und froh",
+  "face.2": "Ganz gut",
+  "face.4": "Ein bisschen schlecht",
+  "face.6": "Schlecht",
+  "face.8": "Sehr schlecht",
+  "face.10": "Schlimmer geht es nicht",
+
   "status.welcome": "Willkommen",
   "status.welcome.detail": "Tippen Sie, wenn Sie bereit sind. Sie können jederzeit stoppen.",
   "status.connecting": "Wird verbunden…",

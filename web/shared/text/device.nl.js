@@ -16,6 +16,23 @@ export default {
   language: "Taal",
   "language.failed": "Die taal kon niet worden geladen. Probeert u het zo nog eens.",
 
+  number: "{value}",
+  send: "Versturen",
+  naming: "Hoe heet u?",
+  "naming.detail": "Een voornaam of initialen is genoeg. Dit gaat alleen naar uw therapeut.",
+  "rating.numbers": "Hoeveel spanning voelt u nu?",
+  "rating.numbers.detail":
+    "0 is geen, 10 is het ergste dat u zich kunt voorstellen. Dit gaat alleen naar uw therapeut.",
+  "rating.faces": "Hoe voel je je nu?",
+  "rating.faces.detail": "Kies het gezicht dat het best past.",
+  "rating.skip": "Zeg ik liever niet",
+  "face.0": "Rustig en blij",
+  "face.2": "Best goed",
+  "face.4": "Een beetje naar",
+  "face.6": "Naar",
+  "face.8": "Heel naar",
+  "face.10": "Erger kan niet",
+
   "status.welcome": "Welkom",
   "status.welcome.detail": "Tik wanneer u er klaar voor bent. U kunt altijd stoppen.",
   "status.connecting": "Verbinden…",
