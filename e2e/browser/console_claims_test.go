@@ -108,7 +108,7 @@ func TestAfterACrashTheSetIsCalledInterruptedAndItsTargetIsOffered(t *testing.T)
 			d.press("Acknowledge")
 			d.shows(".alert.warn", "The session was interrupted during a set")
 			d.Screenshot("console-crashed-acknowledged")
-			d.press("Take up")
+			d.press("Continue target")
 			d.lacks(".alerts", "interrupted")
 			if c.title != "" {
 				d.shows(".open-targets", c.title)

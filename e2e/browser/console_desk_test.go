@@ -91,9 +91,12 @@ func (d *desk) phone(link string) (phone *testbrowser.Page, row string) {
 	return phone, fmt.Sprintf(`[data-device=%q]`, s.Devices[slices.IndexFunc(s.Devices, waiting)].ID)
 }
 
-// Click also waits while the button is greyed out.
+// Click also waits while the button is greyed out. It finds the timing details under Options.
 func (d *desk) Click(selector string) {
 	d.t.Helper()
+	if selector == ".open-sync" {
+		d.Click(".open-options")
+	}
 	d.WaitFor(fmt.Sprintf(`document.querySelector(%q)?.ariaDisabled !== "true"`, selector))
 	d.Page.Click(selector)
 }

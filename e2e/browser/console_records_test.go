@@ -164,6 +164,9 @@ func TestConsoleSignsInWithATokenAndMovesBetweenClients(t *testing.T) {
 	d.holds("[name=passes]", "24")
 
 	d.Click(".open-options")
+	d.want("nobody signs out of their own computer", `!document.querySelector(".sign-out")`)
+	d.open(strings.Replace(d.server.Console, "127.0.0.1", testbrowser.OwnHost(), 1), testbrowser.Options{})
+	d.Click(".open-options")
 	d.Click(".sign-out")
 	d.confirm()
 	d.WaitText("Sign in to Antiphase")

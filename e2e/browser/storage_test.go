@@ -18,6 +18,7 @@ const (
 	deviceStorageV1   = `sessionStorage["antiphase.visit.v1"] = '{"begun":true,"visual":"glow"}';`
 	secondScreenV1    = `localStorage["antiphase.console.screen.v1"] = '{"second":true}';`
 	consoleLanguageV1 = `localStorage["antiphase.console.language.v1"] = '{"language":"es"}';`
+	summaryPartsV1    = `localStorage["antiphase.console.summary.v1"] = '{"without":["client","notes"]}';`
 	consoleDraftV2    = `sessionStorage["antiphase.console.draft.v2.%s"] = '{"words":{"sud":4,"note":"not saved yet"},` +
 		`"entry":{"key":"1-2-3","record":"","visit":"5d41402abc4b.1f.0","sent":true},"cleared":["4-5-6"]}';`
 )

@@ -39,15 +39,18 @@ type Sessions struct {
 	Unreadable []string
 }
 
-// folded lets "js" find "J. S.", and "zoe" find "Zoë".
+// plainLetters are for those that Unicode does not split into a plain one and a mark. The console's search has the same.
+var plainLetters = strings.NewReplacer(strings.Fields("ł l ø o ı i đ d ð d ħ h ŧ t ŋ n ə e ß ss æ ae œ oe þ th ς σ ي ی ك ک")...)
+
+// folded lets "js" find "J. S.", "zoe" find "Zoë", and "lukasz" find "Łukasz".
 func folded(label string) string {
 	bare := strings.Map(func(r rune) rune {
-		if unicode.In(r, unicode.M, unicode.P, unicode.Z) {
+		if unicode.In(r, unicode.M, unicode.P, unicode.Z, unicode.Cf) || strings.ContainsRune("ʼʻ`", r) {
 			return -1
 		}
 		return unicode.ToLower(r)
 	}, norm.NFKD.String(label))
-	return cmp.Or(bare, label)
+	return cmp.Or(plainLetters.Replace(bare), label)
 }
 
 // List reads only the files of the page that it returns. With the clients' list damaged, every session is still listed.

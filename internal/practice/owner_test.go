@@ -14,13 +14,13 @@ import (
 
 func TestSessionsThatNobodyOwnsAreFoundByLabelAndGivenToAClient(t *testing.T) {
 	onAComputer(t, func(c *computer) {
-		zoe := c.add("Zoë S.")
+		zoe := c.add("Zoë Ł.")
 		id := c.hold(zoe)
 		c.hold(c.add("D."))
 		c.ok(c.Delete(zoe.Home, false, ""))
-		again, anybody := c.add("Zoë S."), c.add("")
+		again, anybody := c.add("Zoë Ł."), c.add("")
 		c.expect(again.Home)
-		if found := idsIn(must(c.List(Query{Unowned: true, Label: "zoes"}))); !slices.Equal(found, []string{id}) {
+		if found := idsIn(must(c.List(Query{Unowned: true, Label: "zoel"}))); !slices.Equal(found, []string{id}) {
 			t.Errorf("found %v", found)
 		}
 		c.refuses(errGiveToNobody, func() error { return c.Give(id, anybody.Home) })

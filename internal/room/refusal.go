@@ -3,7 +3,6 @@ package room
 import (
 	"cmp"
 	"errors"
-	"strings"
 
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
@@ -13,29 +12,24 @@ import (
 
 // The core's errors have no keys, so they get theirs here, where they leave the room.
 
-// fromCore defines a problem in the words of one of the core's errors.
-func fromCore(key string, code problem.Code, err error) *problem.Problem {
-	return problem.Define(key, code, strings.ReplaceAll(err.Error(), "%", "%%")).With()
-}
-
 var (
-	errFull        = fromCore("device.tooMany", problem.Limit, peer.ErrFull)
-	errNotPlaying  = fromCore("set.notPlaying", problem.NoSet, wire.ErrNotPlaying)
-	errTooOld      = fromCore("set.tooOld", problem.Stale, wire.ErrTooOld)
-	errNotReady    = fromCore("gate.notReady", problem.NotReady, wire.ErrNotReady)
-	errBusy        = fromCore("gate.busy", problem.NotReady, wire.ErrBusy)
-	errSessionOver = fromCore("gate.sessionOver", problem.SessionOver, wire.ErrSessionOver)
+	errFull        = problem.DefineFor("device.tooMany", problem.Limit, peer.ErrFull)
+	errNotPlaying  = problem.DefineFor("set.notPlaying", problem.NoSet, wire.ErrNotPlaying)
+	errTooOld      = problem.DefineFor("set.tooOld", problem.Stale, wire.ErrTooOld)
+	errNotReady    = problem.DefineFor("gate.notReady", problem.NotReady, wire.ErrNotReady)
+	errBusy        = problem.DefineFor("gate.busy", problem.NotReady, wire.ErrBusy)
+	errSessionOver = problem.DefineFor("gate.sessionOver", problem.SessionOver, wire.ErrSessionOver)
 )
 
 var settingLimits = map[error]*problem.Problem{
-	plan.ErrSpeed:     fromCore("settings.hz", problem.OutOfRange, plan.ErrSpeed).In("hz"),
-	plan.ErrDuty:      fromCore("settings.duty", problem.OutOfRange, plan.ErrDuty).In("duty"),
-	plan.ErrIntensity: fromCore("settings.intensity", problem.OutOfRange, plan.ErrIntensity).In("intensity"),
-	plan.ErrBalance:   fromCore("settings.balance", problem.OutOfRange, plan.ErrBalance).In("balance"),
-	plan.ErrZones:     fromCore("settings.zones", problem.OutOfRange, plan.ErrZones).In("zones"),
-	plan.ErrPasses:    fromCore("settings.passes", problem.OutOfRange, plan.ErrPasses).In("passes"),
-	plan.ErrLength:    fromCore("settings.seconds", problem.OutOfRange, plan.ErrLength).In("seconds"),
-	plan.ErrSession:   fromCore("settings.session", problem.OutOfRange, plan.ErrSession).In("session_minutes"),
+	plan.ErrSpeed:     problem.DefineFor("settings.hz", problem.OutOfRange, plan.ErrSpeed).In("hz"),
+	plan.ErrDuty:      problem.DefineFor("settings.duty", problem.OutOfRange, plan.ErrDuty).In("duty"),
+	plan.ErrIntensity: problem.DefineFor("settings.intensity", problem.OutOfRange, plan.ErrIntensity).In("intensity"),
+	plan.ErrBalance:   problem.DefineFor("settings.balance", problem.OutOfRange, plan.ErrBalance).In("balance"),
+	plan.ErrZones:     problem.DefineFor("settings.zones", problem.OutOfRange, plan.ErrZones).In("zones"),
+	plan.ErrPasses:    problem.DefineFor("settings.passes", problem.OutOfRange, plan.ErrPasses).In("passes"),
+	plan.ErrLength:    problem.DefineFor("settings.seconds", problem.OutOfRange, plan.ErrLength).In("seconds"),
+	plan.ErrSession:   problem.DefineFor("settings.session", problem.OutOfRange, plan.ErrSession).In("session_minutes"),
 }
 
 // RefuseSettings returns an error of package plan as a problem in its field. It returns nil for any other error.

@@ -3,7 +3,7 @@
 /** @import {Client} from "./model/clients.js" */
 import { verbatim } from "../shared/text.js";
 import { dateLocales } from "./language.js";
-import { hasWords, lastRating } from "./model/casebook.js";
+import { ABOUT, hasWords, lastRating } from "./model/casebook.js";
 import { twinsAmong, withLabel } from "./model/clients.js";
 import { dotted, t } from "./words.js";
 
@@ -66,16 +66,15 @@ export const whenText = ({ set }) => (set > 0 ? t("ratings.afterSet", { number: 
  * @param {number} [place] among a session's targets, from 0
  */
 export function targetName(target, place) {
-  if (hasWords(target)) return verbatim(target.title || target.negative || target.positive);
+  if (hasWords(target)) return verbatim(ABOUT.map((part) => target[part]).find(Boolean) ?? "");
   return place === undefined ? t("target.untitled") : t("target.numbered", { number: place + 1 });
 }
 
 /** @param {About} target */
-export const beliefLines = ({ negative, positive }) =>
-  [
-    negative && t("target.negativeIs", { belief: verbatim(negative) }),
-    positive && t("target.positiveIs", { belief: verbatim(positive) }),
-  ].filter(Boolean);
+export const aboutLines = (target) =>
+  ABOUT.flatMap((part) =>
+    part !== "title" && target[part] ? t(`target.${part}Is`, { words: verbatim(target[part]) }) : [],
+  );
 
 /** @param {{sud?: number | null, voc?: number | null}} rating */
 export const ratingText = ({ sud, voc }) =>

@@ -2,6 +2,7 @@
 // changes the speed, unless the focused control has a use for them. A key that scrolls changes nothing.
 /** @import {Desk} from "./main.js" */
 /** @import {Life} from "./model/life.js" */
+import { isComposing } from "../shared/composing.js";
 import { scrollInstead } from "../shared/scroll.js";
 import { nudge, QUANTITIES } from "./model/quantities.js";
 import { announce, attempt } from "./parts/feedback.js";
@@ -49,7 +50,7 @@ export function listenToKeys({ room, transport }, life, view) {
    */
   function claimsSpace(event, target) {
     // A press just after a set was meant to stop it, too.
-    if (transport.stops || transport.resting) return !event.isComposing && !continuesText(target);
+    if (transport.stops || transport.resting) return !isComposing(event) && !continuesText(target);
     // The large button would act only on release, by when Stop may have become Start.
     if (target.id === "toggle") return true;
     // Shift and Space is a key that scrolls, so it may stop but not start.
@@ -71,8 +72,8 @@ export function listenToKeys({ room, transport }, life, view) {
     const target = /** @type {Element} */ (event.target);
     if (key === "Tab") tabbing = true;
     if (key === "Escape") {
-      // A press that ends a set does not also close a dialog, with what was typed in it.
-      if (transport.stops || event.repeat) event.preventDefault();
+      // A press that ends a set, or drops a word of an input method, does not also close a dialog, with what was typed in it.
+      if (transport.stops || event.repeat || isComposing(event)) event.preventDefault();
       return transport.stop();
     }
     if (target.nodeType !== Node.ELEMENT_NODE) return; // instanceof knows only this window's elements

@@ -1,6 +1,7 @@
 // Finds the token and the client, and puts the console together.
 /** @import {Life} from "./model/life.js" */
 /** @import {RoomState, Server} from "./model/types.js" */
+import { confirmOnlyTheWord } from "../shared/composing.js";
 import { labelOf } from "./case-words.js";
 import { openAddDevice } from "./dialogs/add-device.js";
 import { openSignIn, openWaiting } from "./entrance.js";
@@ -181,6 +182,7 @@ async function enter(excuse = "") {
 }
 
 applyTheme();
+window.addEventListener("keydown", confirmOnlyTheWord, { capture: true });
 window.onhashchange = () => location.reload(); // until guardLeaving takes over
 const worded = loadLanguage();
 // The token leaves the address bar at once, however long the language takes.

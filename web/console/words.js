@@ -107,7 +107,12 @@ export function stockName(kind, name) {
 }
 
 /** @param {{name?: string}} device */
-export const nameOf = ({ name }) => (name ? stockName("device", name) || verbatim(name) : t("device.unnamed"));
+export function nameOf({ name }) {
+  if (!name) return t("device.unnamed");
+  // While records are locked the server gives numbers in place of names.
+  if (/^#\d+$/.test(name)) return t("device.numbered", { number: Number(name.slice(1)) });
+  return stockName("device", name) || verbatim(name);
+}
 
 /** @param {Preset} preset */
 export const presetName = ({ name }) => stockName("preset", name) || verbatim(name);

@@ -45,6 +45,15 @@ func Define(key string, code Code, format string) *Problem {
 	return defined[key]
 }
 
+// plain has the errors that DefineFor has given a key. It is written as defined is.
+var plain = map[string]error{}
+
+// DefineFor names a problem in the words of a plain error, such as one of the core's. Of gives that error its key.
+func DefineFor(key string, code Code, err error) *Problem {
+	plain[key] = err
+	return Define(key, code, strings.ReplaceAll(err.Error(), "%", "%%")).With()
+}
+
 // Defined returns every problem of the packages that are linked in, by key. Each message is still a format.
 func Defined() []*Problem {
 	return slices.SortedFunc(maps.Values(defined), func(a, b *Problem) int { return cmp.Compare(a.Key, b.Key) })
@@ -114,6 +123,11 @@ func Of(err error) *Problem {
 	q := *known
 	if ok && err.Error() != known.Message { // a translation would lose what was said around it
 		q.Key, q.Args = "", nil
+	}
+	for key, named := range plain {
+		if named == err { //nolint:errorlint // as above
+			q.Key = key
+		}
 	}
 	q.Message, q.causes = err.Error(), []error{err}
 	return &q

@@ -116,7 +116,7 @@ function openRename({ room, server, casebook }, client, renamed) {
   }
   const save = once(() => rename().catch((error) => setText(mistake, explain(error))));
   label.element.append(mistake);
-  label.input.addEventListener("keydown", (event) => event.key === "Enter" && !event.isComposing && save());
+  label.input.addEventListener("keydown", ({ key }) => key === "Enter" && save());
   const answers = [button("", () => close(), t("cancel")), button("primary save", save, t("save"))];
   const about = { name: "rename", title: t(client.name ? "client.rename" : "client.label"), answers };
   const close = openDialog(room, about, label.element, hint(t(client.name ? "client.renameHelp" : "client.labelHelp")));

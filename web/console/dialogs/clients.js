@@ -99,7 +99,7 @@ export function openClients(app) {
   });
   // Enter never picks a client who only resembles what was typed, and never makes a twin of one.
   find.input.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || event.isComposing || event.repeat || !typed()) return;
+    if (event.key !== "Enter" || event.repeat || !typed()) return;
     event.preventDefault();
     const exact = withLabel(clients(), typed());
     if (exact && twins.has(exact.id)) focusFirst();

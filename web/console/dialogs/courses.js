@@ -1,7 +1,7 @@
 // Each of a client's targets across sessions, as charts and as a table.
 /** @import {App} from "../main.js" */
 /** @import {Course, Stage} from "../model/casebook.js" */
-import { beliefLines, endsOf, heldText, spanText, targetName } from "../case-words.js";
+import { aboutLines, endsOf, heldText, spanText, targetName } from "../case-words.js";
 import { hasWords } from "../model/casebook.js";
 import { chart } from "../parts/chart.js";
 import { box, disclosure, el, hint, namedButton } from "../parts/dom.js";
@@ -32,7 +32,7 @@ export function courses(app, targets) {
       t(course.done ? "course.done" : "course.open"),
       t("client.sessions", { count: sessions.length }),
     ]);
-    const words = box("row-words", el("h3", {}, name), hint(facts), ...beliefLines(course).map((line) => hint(line)));
+    const words = box("row-words", el("h3", {}, name), hint(facts), ...aboutLines(course).map((line) => hint(line)));
     return section(box("field-head", words, edit), sessions);
   });
   return rest.length > 0 ? [...sections, section(el("h3", {}, t("course.rest")), rest.reverse())] : sections;

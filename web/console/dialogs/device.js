@@ -42,7 +42,7 @@ export const admitAsProposed = ({ room }, id) => attempt(room.call("POST", `/dev
  * @param {string} id
  */
 export function openDevice(app, id) {
-  const { room, server } = app;
+  const { room } = app;
   const device = find(app, id);
   if (!device) return;
   const local = device.kind === "local";
@@ -54,7 +54,7 @@ export function openDevice(app, id) {
   const patch = (body, choice = body) =>
     waits() ? Object.assign(gathered, choice) && room.redraw() : attempt(room.call("PATCH", `/devices/${id}`, body));
 
-  const name = textField(t("device.name"), { name: "name", maxlength: server.limits.name_length });
+  const name = textField(t("device.name"), { name: "name" });
   name.input.addEventListener("change", () => {
     name.input.value = name.input.value.trim() || name.input.defaultValue;
     patch({ name: name.input.value });

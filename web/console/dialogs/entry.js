@@ -35,7 +35,11 @@ export function openEntry({ room, casebook, server }, record, rating, targets = 
     choose(values[scale]);
     return field.element;
   });
-  const note = el("textarea", { id: "entry-note", rows: 2, spellcheck: "false", translate: "no" }, rating?.note ?? "");
+  const note = el(
+    "textarea",
+    { id: "entry-note", rows: 2, spellcheck: "false", dir: "auto", translate: "no" },
+    rating?.note ?? "",
+  );
   const mistake = el("p", { class: "mistake", role: "alert" });
   const target = selectField(t("ratings.target"), "target");
   target.offer(

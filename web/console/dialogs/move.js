@@ -112,8 +112,9 @@ export async function openMove({ room, casebook, server }, { record, client }, f
 function itemsOf({ targets, sets, ratings }, from) {
   /** @param {{target: string}} item */
   const belongs = ({ target }) => (from ? target === from : !targets.some(({ id }) => id === target));
-  const played = sets.filter(belongs).map(({ set }) => {
-    return { order: set, label: t("move.set", { number: set }), sets: [set], ratings: [] };
+  const played = sets.filter(belongs).map(({ set, kind }) => {
+    const label = dotted([t("move.set", { number: set }), kind === "calming" && t("calming.set")]);
+    return { order: set, label, sets: [set], ratings: [] };
   });
   const rated = ratings.filter(belongs).map((rating) => {
     const label = dotted([whenText(rating), ratingText(rating), rating.note !== "" && t("notes.savedNote")]);

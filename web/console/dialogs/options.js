@@ -13,6 +13,7 @@ import { openKeeping } from "./keeping.js";
 import { quitRow } from "./quit.js";
 import { openSecondScreen } from "./second-screen.js";
 import { fileNotes } from "./session.js";
+import { openSync } from "./sync.js";
 
 /** @param {App} app */
 export function openOptions(app) {
@@ -50,11 +51,14 @@ export function openOptions(app) {
     language.disabled = transport.stops || !room.connected;
     reveal(locked, room.running);
   }
-  openDialog(
+  function showTiming() {
+    close();
+    openSync(app);
+  }
+  const close = openDialog(
     room,
     { name: "options", title: t("options.title"), draw },
     locked,
-    betweenSets,
     box(
       "halves",
       box("group stack", language, look.element),
@@ -73,12 +77,24 @@ export function openOptions(app) {
       button("open-second", () => openSecondScreen(app), t("second.title")),
     ),
     box(
+      "group stack",
+      el("h3", {}, t("options.advanced")),
+      betweenSets,
+      box("field-head", hint(t("options.timing")), button("open-sync", showTiming, t("sync.title"))),
+    ),
+    box(
       "group field-head",
       hint(t("options.about", { version: server.version })),
-      button("sign-out", () => signOut(app), t("options.signOut")),
+      !isOwnComputer(server) && button("sign-out", () => signOut(app), t("options.signOut")),
     ),
   );
 }
+
+/**
+ * Signing out there protects nothing, since starting Antiphase signs in again.
+ * @param {App["server"]} server
+ */
+const isOwnComputer = ({ owner }) => owner && /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
 
 /** @param {App} app */
 async function signOut({ room, transport, draft }) {

@@ -2,13 +2,15 @@
 /** @import {Desk} from "../main.js" */
 /** @import {Preset} from "../model/types.js" */
 import { unmarked, verbatim } from "../../shared/text.js";
+import { excessText } from "../case-words.js";
 import { request } from "../model/api.js";
+import { kindOf } from "../model/presets.js";
 import { rhythmOf } from "../model/types.js";
 import { rhythmControls } from "../panels/rhythm.js";
 import { confirmed, openDialog } from "../parts/dialog.js";
 import { box, button, el, hint, keyedList, namedButton, saveAnswer, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
-import { beingTyped, choiceField, textField } from "../parts/fields.js";
+import { beingTyped, choiceField, switchField, textField } from "../parts/fields.js";
 import { icon } from "../parts/icons.js";
 import { presetName, presetText, stockName, t } from "../words.js";
 
@@ -26,7 +28,7 @@ export function openPresets(app) {
       setText(outcome, t("presets.imported", { file: verbatim(file.name) }));
     picker.value = "";
   });
-  const create = () => openEditor(app, { name: "", ...rhythmOf(room.settings) });
+  const create = () => openEditor(app, { name: "", ...rhythmOf(room.settings), kind: room.settings.kind });
 
   openDialog(
     room,
@@ -75,7 +77,6 @@ function openEditor({ room, presets, scenery, server }, original) {
   let draft = rhythmOf(original);
   const name = textField(t("presets.name"), {
     name: "name",
-    maxlength: server.limits.name_length,
     value: stockName("preset", original.name) || original.name,
   });
   const mistake = el("p", { class: "mistake", role: "alert" });
@@ -93,6 +94,9 @@ function openEditor({ room, presets, scenery, server }, original) {
     t("presets.scene.help"),
   );
   held.show(scene ? "saved" : "none");
+  let kind = kindOf(original);
+  const calming = switchField(t("calming.set"), t("calming.help"), (on) => (kind = on ? "calming" : "processing"));
+  calming.show(kind === "calming");
 
   async function save() {
     const chosen = beingTyped(name.input) ? name.input.value.trim() : original.name;
@@ -101,19 +105,29 @@ function openEditor({ room, presets, scenery, server }, original) {
       .flatMap((each) => [each.name, unmarked(presetName(each))])
       .some((each) => each.toLowerCase() === chosen.toLowerCase());
     // "." and ".." cannot stand in an address.
-    const complaint = /^\.*$/.test(chosen) ? t("presets.needsName") : taken ? t("presets.taken") : "";
+    let complaint = /^\.*$/.test(chosen) ? t("presets.needsName") : taken ? t("presets.taken") : "";
+    complaint ||= excessText(chosen, server.limits.name_length);
     setText(mistake, complaint);
     /** @type {HTMLElement | null} */
     const wrong = complaint ? name.input : controls.element.querySelector(".field:not([hidden]) [aria-invalid=true]");
     wrong?.closest("details")?.setAttribute("open", "");
+    // Where the name says it, the kind is left out, so that an exported file still opens in 0.2.0.
+    const preset = { name: chosen, ...draft, scene, kind: kind === kindOf({ name: chosen }) ? undefined : kind };
     if (wrong) wrong.focus();
-    else if (await attempt(presets.save({ name: chosen, ...draft, scene }, original.name || chosen))) close();
+    else if (await attempt(presets.save(preset, original.name || chosen))) close();
   }
 
   name.element.append(mistake);
-  name.input.addEventListener("keydown", (event) => event.key === "Enter" && !event.isComposing && save());
+  name.input.addEventListener("keydown", ({ key }) => key === "Enter" && save());
   controls.show(draft);
   const answers = [button("", () => close(), t("cancel")), button("primary save", save, t("save"))];
   const title = t(original.name ? "presets.editTitle" : "presets.new");
-  const close = openDialog(room, { name: "preset", title, answers }, name.element, controls.element, held.element);
+  const close = openDialog(
+    room,
+    { name: "preset", title, answers },
+    name.element,
+    controls.element,
+    calming.element,
+    held.element,
+  );
 }

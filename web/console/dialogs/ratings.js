@@ -12,6 +12,7 @@ import { box, button, el, hint, keyedList, namedButton, reveal, setAttribute, se
 import { announce, attempt, explain, fail, once } from "../parts/feedback.js";
 import { SCALE_NAMES } from "../parts/scale.js";
 import { dotted, listed, t } from "../words.js";
+import { openClosing } from "./closing.js";
 import { openEntry } from "./entry.js";
 import { openMove } from "./move.js";
 
@@ -87,7 +88,7 @@ export function openRatings(app, session) {
       "row-words",
       hint(dotted([when, rating.corrected && t("ratings.corrected")])),
       el("strong", {}, ratingText(rating)),
-      el("p", { class: "note", translate: "no" }, rating.note),
+      el("p", { class: "note", dir: "auto", translate: "no" }, rating.note),
     );
     const actions = box(
       "actions",
@@ -120,6 +121,7 @@ export function openRatings(app, session) {
   const add = box(
     "actions",
     button("tinted add-rating", () => openEntry(app, record), t("ratings.add")),
+    session.client !== "" && button("quiet open-closing", () => attempt(openClosing(app, record)), t("closing.open")),
   );
   openDialog(room, { name: "ratings", title: t("ratings.title"), draw }, add, damage, groups, empty);
 }

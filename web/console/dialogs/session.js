@@ -6,9 +6,10 @@ import { box, button, el, hint, reveal, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { numberField, switchField } from "../parts/fields.js";
 import { clock, t } from "../words.js";
+import { openClosing } from "./closing.js";
 
 export const MORE_MINUTES = 15;
-const LONGEST_MINUTES = 180;
+const LONGEST_MINUTES = 480;
 
 /** @param {App} app */
 export function extendSession({ room }) {
@@ -43,11 +44,15 @@ export function openSession(app) {
   const recording = switchField(t("session.record"), t("session.recordHelp"), (recording) => patch({ recording }));
   recording.element.classList.add("recording");
   const extend = button("extend-session", () => extendSession(app), t("session.extend", { count: MORE_MINUTES }));
+  const closing = button("open-closing", () => attempt(openClosing(app, app.casebook.record)), t("closing.open"));
+  const written = el("p", { class: "note", dir: "auto", translate: "no" });
   const current = box(
     "stack",
+    written,
     box(
       "actions",
       extend,
+      closing,
       button("primary end-session", async () => (await endSession(app)) && close(), t("session.end")),
     ),
     hint(t("session.endHelp")),
@@ -59,6 +64,9 @@ export function openSession(app) {
     const begun = session?.running ? t("session.left", { time: clock(left) }) : t("session.notBegun");
     setText(time, session?.over ? t("session.over") : begun);
     reveal(extend, session !== null);
+    reveal(closing, Boolean(app.casebook.record && room.state.name));
+    setText(written, app.casebook.sheet.closing);
+    reveal(written, app.casebook.sheet.closing !== "");
     // A client who had no set, or whose session ran out, must be let go too.
     const guests = room.state.devices.some(({ kind, admitted, office }) => kind === "page" && admitted && !office);
     reveal(current, session !== null || guests);

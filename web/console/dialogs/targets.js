@@ -1,8 +1,8 @@
 // Naming the present target, beginning another, and taking up an unfinished one.
 /** @import {App} from "../main.js" */
 /** @import {About} from "../model/casebook.js" */
-import { beliefLines, excessText, heldText, lastRatingsText, progressText, targetName } from "../case-words.js";
-import { hasWords } from "../model/casebook.js";
+import { aboutLines, excessText, heldText, lastRatingsText, progressText, targetName } from "../case-words.js";
+import { ABOUT, hasWords } from "../model/casebook.js";
 import { asked, openDialog } from "../parts/dialog.js";
 import { box, button, el, hint, keyedList, namedButton, reveal, setText } from "../parts/dom.js";
 import { attempt, once } from "../parts/feedback.js";
@@ -14,8 +14,8 @@ import { fileNotes } from "./session.js";
 
 /** @typedef {About & {id: string, name: string, facts: string, present: boolean}} Row */
 
+/** @type {About} */
 const NO_WORDS = { title: "", negative: "", positive: "", done: false };
-const PARTS = /** @type {const} */ (["title", "negative", "positive"]);
 // Each session in which none was named leaves one. The client's page has them all.
 const MOST_UNTITLED = 3;
 
@@ -126,7 +126,7 @@ function targetRow(app, row, chosen) {
     "row-words",
     el("strong", {}, name),
     present && el("p", { class: "hint status", "data-tone": "good" }, t("targets.present")),
-    ...beliefLines(row).map((line) => hint(line)),
+    ...aboutLines(row).map((line) => hint(line)),
     hint(row.facts),
   );
   return { element: el("li", { class: "row" }, words, actions) };
@@ -141,11 +141,11 @@ function targetRow(app, row, chosen) {
 export function editTarget(app, target, record, saved) {
   const was = target ?? NO_WORDS;
   let { done } = was;
-  const fields = PARTS.map((part) => {
+  const fields = ABOUT.map((part) => {
     // No spell check: some browsers send the text away for it.
-    const field = textField(t(`target.${part}`), { name: part, value: was[part], spellcheck: "false" });
+    const field = textField(t(`target.${part}`), { name: part, value: was[part] ?? "", spellcheck: "false" });
     const mistake = field.element.appendChild(el("p", { class: "mistake", role: "alert" }));
-    field.input.addEventListener("keydown", (event) => event.key === "Enter" && !event.isComposing && save());
+    field.input.addEventListener("keydown", ({ key }) => key === "Enter" && save());
     return { ...field, part, mistake };
   });
   const finished = switchField(t("target.done"), t("target.doneHelp"), (on) => (done = on));
@@ -157,7 +157,7 @@ export function editTarget(app, target, record, saved) {
     const wrong = fields.find(({ mistake }) => mistake.textContent);
     if (wrong) return wrong.input.focus();
     // Only what was changed here is sent, so that another screen's change to the rest stands.
-    const changed = fields.filter(({ part, input }) => input.value.trim() !== was[part]);
+    const changed = fields.filter(({ part, input }) => input.value.trim() !== (was[part] ?? ""));
     const words = Object.fromEntries(changed.map(({ part, input }) => [part, input.value.trim()]));
     const change = done === was.done ? words : { ...words, done };
     if (!(await attempt(target ? app.casebook.describe(record, target.id, change) : takeUp(app, words)))) return;
@@ -169,7 +169,7 @@ export function editTarget(app, target, record, saved) {
     app.room,
     { name: "target", title: t(target ? "target.editTitle" : "targets.new"), answers },
     hint(t(target ? "target.editHelp" : "target.newHelp")),
-    ...fields.map(({ element }) => element),
+    box("halves", ...fields.map(({ element }) => element)),
     target ? finished.element : null,
   );
   fields[0].input.focus();

@@ -49,6 +49,7 @@ export const storing = /** @type {{first?: () => Promise<void> | undefined}} */ 
  */
 const storesWords = (method, route, body) =>
   (method === "POST" && /\/(notes|targets|ratings|ask)$|^\/restore/.test(route)) ||
+  (method === "PUT" && /\/(phase|closing)$/.test(route)) ||
   (method === "PATCH" && route.includes("/targets/")) ||
   Boolean(body?.save || (body?.name && /^\/rooms(\/[^/]+)?$/.test(route))) ||
   (method === "POST" && /^\/groups\/.*\/admit$/.test(route)) ||

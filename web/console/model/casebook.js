@@ -15,16 +15,18 @@ import { call, codeOf } from "./api.js";
  */
 
 /** @type {Sheet} */
-const NO_SHEET = { targets: [], ratings: [], sets: [], problem: "" };
+const NO_SHEET = { targets: [], ratings: [], sets: [], closing: "", problem: "" };
 /** @type {History} */
-const NO_HISTORY = { targets: [], sessions: 0, damaged: [], unreadable: [] };
+const NO_HISTORY = { targets: [], sessions: 0, damaged: [], unreadable: [], next_time: null };
 const RETRY_MS = 2000;
+/** A target's words, in the order in which the standard protocol asks for them. */
+export const ABOUT = /** @type {const} */ (["title", "image", "negative", "positive", "emotion", "body"]);
 
 /** @param {string} id */
 export const recordRoute = (id) => `/records/${encodeURIComponent(id)}`;
 
 /** @param {About} about */
-export const hasWords = ({ title, negative, positive }) => Boolean(title || negative || positive);
+export const hasWords = (about) => ABOUT.some((part) => about[part]);
 
 /**
  * Whether a session was cut off, so that its work is likely to be resumed.
@@ -154,6 +156,11 @@ export class Casebook {
       .filter(({ sessions }) => sessions.length > 0);
   }
 
+  /** The note that the last session left for this one. */
+  get reminder() {
+    return this.#history.answer?.next_time ?? null;
+  }
+
   /** Those that can be taken up, and have not been in this session. */
   get unfinished() {
     return this.earlier.filter(({ id, done }) => !done && !this.sheet.targets.some((target) => target.id === id));
@@ -220,6 +227,14 @@ export class Casebook {
    */
   give(record, client) {
     return this.#edit(call("PUT", `${recordRoute(record)}/client`, { room: client }));
+  }
+
+  /**
+   * @param {string} record
+   * @param {string} note for next time
+   */
+  close(record, note) {
+    return this.#edit(call("PUT", `${recordRoute(record)}/closing`, { note }));
   }
 
   /** Has everything read again, as after a restore. */

@@ -38,20 +38,37 @@ export const addClient = async (name) => (await call("POST", "/rooms", { name })
 /** @returns {Promise<string>} the id of a place to work with no label, which is made if there is none */
 export const unlabelled = async () => (await listClients()).find(({ name }) => !name)?.id ?? addClient("");
 
-/** @param {string} typed */
-export const tidy = (typed) => typed.normalize().trim().replace(/\s+/g, " ");
+/**
+ * Without what a word processor leaves unseen in a copied word. Joiners stay, since some scripts spell with them.
+ * @param {string} typed
+ */
+export const tidy = (typed) =>
+  typed
+    .replace(/[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g, "")
+    .normalize()
+    .trim()
+    .replace(/\s+/g, " ");
 
 /** @param {string} label */
 const folded = (label) => tidy(label).toLowerCase();
 
+/** Letters that Unicode does not split into a plain one and a mark. The server's search has the same. */
+const PLAIN = new Map(
+  "ł l,ø o,ı i,đ d,ð d,ħ h,ŧ t,ŋ n,ə e,ß ss,æ ae,œ oe,þ th,ς σ,ي ی,ك ک"
+    .split(",")
+    .map((pair) => [pair[0], pair.slice(2)]),
+);
+
 /**
- * So that "js" finds "J. S.", and "zoe" finds "Zoë".
+ * So that "js" finds "J. S.", "zoe" finds "Zoë", and "lukasz" finds "Łukasz".
  * @param {string} label
  */
 const bare = (label) =>
-  folded(label)
+  tidy(label)
     .normalize("NFKD")
-    .replace(/[\p{M}\p{P}\s]/gu, "");
+    .toLowerCase()
+    .replace(/[\p{M}\p{P}\p{Cf}\sʼʻ`]/gu, "")
+    .replace(/./gu, (letter) => PLAIN.get(letter) ?? letter);
 
 /**
  * @param {Client[]} clients

@@ -33,3 +33,19 @@ test("twins are those whose labels differ only in capitals, stops and accents", 
   const twins = [...twinsAmong([...clients, ...more])].map(([id, twin]) => [id, twin.id]);
   assert.deepEqual(Object.fromEntries(twins), { r5: "new js", "new js": "r5" });
 });
+
+test("a label is found from a keyboard that lacks its letters, and as a word processor copied it", () => {
+  const names = {
+    lukasz: "Łukasz",
+    soren: "Søren",
+    isik: "Işık",
+    irem: "İrem",
+    strauss: "Strauß",
+    "o'neil": "O’Neil",
+    ΝΙΚΟΣ: "Νίκος",
+  };
+  const people = Object.values(names).map((name) => ({ id: name, name }));
+  for (const [typed, name] of Object.entries(names))
+    assert.deepEqual(findClients(people, typed, "en"), [{ id: name, name }]);
+  assert.equal(withLabel(people, "\u200eSø\u00adren\u200b\u00a0").id, "Søren");
+});

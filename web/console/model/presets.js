@@ -58,3 +58,9 @@ export const sameRhythm = (a, b) => JSON.stringify(rhythmOf(a)) === JSON.stringi
  */
 export const sameScene = (a, b) =>
   Object.entries(a).every(([name, value]) => b?.[/** @type {keyof Scene} */ (name)] === value);
+
+/**
+ * Presets of 0.2.0 and before have no kind.
+ * @param {{name: string, kind?: string}} preset
+ */
+export const kindOf = ({ name, kind }) => ((kind ?? name.toLowerCase()) === "calming" ? "calming" : "processing");

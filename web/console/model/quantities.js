@@ -12,6 +12,8 @@
 /** @param {number} typed */
 const same = (typed) => typed;
 const SECONDS = /^(s|secs?|seconds?|sek\.?|sekunden?|seg\.?|segundos?)$/;
+// newer-browsers: older ones only lack the newest scripts
+const [DIGIT, OTHER_NUMBER] = [/\p{Nd}/u, /\p{No}/u];
 const MINUTES = /^(m|mins?|min\.|minutes?|minuten|minutos?)$/;
 
 /** @satisfies {Record<string, Quantity>} */
@@ -42,7 +44,7 @@ export const QUANTITIES = {
   },
   session_minutes: {
     min: 1,
-    max: 180,
+    max: 480,
     step: 1,
     stride: 5,
     units: [
@@ -58,13 +60,32 @@ export const QUANTITIES = {
 const tidy = (value) => Math.round(value * 1e4) / 1e4;
 
 /**
+ * Every script's digits are ten code points in a row.
+ * @param {string} digit
+ */
+function plainDigit(digit) {
+  const code = digit.codePointAt(0) ?? 0;
+  let before = 0;
+  while (DIGIT.test(String.fromCodePoint(code - before - 1))) before++;
+  return String(before % 10);
+}
+
+/**
  * Reads `1,5`, `1.5 Hz`, ` 25% ` and the like.
  * @param {string} text
  * @param {Quantity} quantity
  * @returns {number | null} null if it is not a number within the limits
  */
 export function read(text, { min, max, step, units }) {
-  const typed = text.normalize("NFKC").trim().toLowerCase();
+  if (OTHER_NUMBER.test(text)) return null; // or "1²" would become twelve
+  const typed = text
+    .normalize("NFKC")
+    .replace(/[\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g, "")
+    .replace(/./gu, (each) => (DIGIT.test(each) ? plainDigit(each) : each))
+    .replace(/[٫،。、]/g, ".")
+    .replace("٪", "%")
+    .trim()
+    .toLowerCase();
   const [, digits, unit] = /^\+?(\d+[.,]?\d*|[.,]\d+)\s*(\D*)$/.exec(typed.slice(0, 40)) ?? [];
   const convert = unit ? units.find(([spelling]) => spelling.test(unit))?.[1] : same;
   if (!digits || !convert || typed.length > 40) return null;

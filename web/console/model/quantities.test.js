@@ -11,6 +11,10 @@ test("numbers are read as people type them", () => {
     ["1,5HZ", hz, 1.5],
     [",5", hz, 0.5],
     ["１．５", hz, 1.5],
+    ["\u200f١٫٥", hz, 1.5],
+    ["1。5", hz, 1.5],
+    ["۲۴", passes, 24],
+    ["२४", passes, 24],
     ["2 s", hz, 0.5],
     ["500ms", hz, 2],
     ["25%", duty, 25],
@@ -27,6 +31,7 @@ test("what is ambiguous, unknown or out of range is refused", () => {
   for (const [text, quantity] of [
     ["", hz],
     ["fast", hz],
+    ["2⁴", passes],
     ["2.01", hz],
     ["-1", hz],
     ["0 s", hz],

@@ -52,7 +52,7 @@ export class Transport {
   /** An empty side does not count against it: the press itself may wake this computer. */
   get mayStart() {
     const { connected, stopUnheard, state } = this.#room;
-    const blocked = ["not_silent", "session_over", "too_slow"].includes(state.blocked?.code ?? "");
+    const blocked = ["not_silent", "too_slow"].includes(state.blocked?.code ?? "");
     return connected && !(this.stops || this.held || this.resting || stopUnheard || blocked);
   }
 

@@ -17,7 +17,7 @@
  * @typedef {import("#api").SetState} SetState
  * @typedef {import("#api").Settings} Settings
  * @typedef {import("#api").Zone} Zone
- * @typedef {Omit<Settings, "zones">} Rhythm what a preset holds
+ * @typedef {Omit<Settings, "zones" | "kind">} Rhythm what a preset holds
  */
 
 /** In the order of a pass. @type {Readonly<import("#api").Zones>} */

@@ -13,7 +13,7 @@ import { icon } from "../parts/icons.js";
 import { settleOnChange } from "../parts/settle.js";
 import { proposalText } from "../purpose-words.js";
 import { dotted, nameOf, problemText, t, waitText } from "../words.js";
-import { arrival, historyOutOfReach, unfinishedTarget } from "./client-alerts.js";
+import { arrival, historyOutOfReach, reminder, unfinishedTarget } from "./client-alerts.js";
 import { linkAlerts, offline } from "./connection.js";
 import { slowLink, undelivered } from "./delivery-alerts.js";
 import { clientStops, dropStaleNotices, noticed, otherStops } from "./notice-alerts.js";
@@ -57,6 +57,7 @@ export function watchAlerts(app) {
     knocking,
     unitsRefused,
     historyOutOfReach,
+    reminder(),
     unfinishedTarget(),
     arrival(),
     groupArrivals((id) => switchToGroup(app, id)),

@@ -2,11 +2,12 @@
 /** @import {App} from "../main.js" */
 /** @import {About, Progress} from "../model/casebook.js" */
 /** @import {Alert} from "./alerts.js" */
-import { labelOf, lastRatingsText, targetName } from "../case-words.js";
+import { verbatim } from "../../shared/text.js";
+import { heldText, labelOf, lastRatingsText, targetName } from "../case-words.js";
 import { switchTo } from "../dialogs/clients.js";
 import { openRecords } from "../dialogs/records.js";
 import { openTargets, takeUp } from "../dialogs/targets.js";
-import { hasWords, wasInterrupted } from "../model/casebook.js";
+import { ABOUT, hasWords, wasInterrupted } from "../model/casebook.js";
 import { isSeeingSomeone } from "../model/clients.js";
 import { attempt } from "../parts/feedback.js";
 import { dotted, t } from "../words.js";
@@ -42,14 +43,12 @@ export function unfinishedTarget() {
     const { present, unnamed, sheet } = casebook;
     const chosen = present && (!unnamed || unnamed.sets > 0 || sheet.targets.length > 1);
     if (!offered || open.length === 0 || !casebook.ready || chosen || room.running || !recording) return [];
-    const [{ id, title, negative, positive, sessions }] = open;
+    const [{ id, sessions }] = open;
+    const words = Object.fromEntries(ABOUT.map((part) => [part, open[0][part]]));
     const ratings = lastRatingsText(sessions);
     /** @type {Alert["actions"]} */
     const actions = [
-      [
-        t("targets.takeUp"),
-        () => attempt(takeUp(app, id ? { id } : { title, negative, positive }, casebook.unnamed?.id)),
-      ],
+      [t("targets.takeUp"), () => attempt(takeUp(app, id ? { id } : words, casebook.unnamed?.id))],
       [t("dismiss"), () => (offered = false)],
     ];
     if (open.length > 1) actions.splice(1, 0, [t("targets.others"), () => openTargets(app)]);
@@ -62,6 +61,24 @@ export function unfinishedTarget() {
         actions,
       },
     ];
+  };
+}
+
+/**
+ * Shows the last session's note for this one, until the first set.
+ * @returns {(app: App) => Alert[]}
+ */
+export function reminder() {
+  /** The records whose notes were dismissed, or written during this visit. */
+  const known = new Set();
+  return ({ room, casebook }) => {
+    known.add(casebook.record);
+    const { reminder } = casebook;
+    if (!reminder || known.has(reminder.record) || room.running || room.state.session?.sets) return [];
+    const title = t("closing.from", { date: heldText(reminder.began, "day") });
+    /** @type {Alert["actions"]} */
+    const actions = [[t("dismiss"), () => known.add(reminder.record)]];
+    return [{ key: `reminder ${reminder.record}`, tone: "offer", title, text: verbatim(reminder.note), actions }];
   };
 }
 

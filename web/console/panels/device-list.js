@@ -165,13 +165,12 @@ export function conditionOf({ room, computer, invitation }, device) {
 
 /** @param {Device} device */
 function factsOf(device) {
-  const { admitted, connected, zones, reports, battery, bound_ms } = device;
+  const { admitted, connected, zones, reports, battery } = device;
   const plays = admitted && connected && zones.length > 0;
   return dotted([
     device.office && t("office.mark"),
     plays && playsText(device),
     plays && !reports && t("device.unreported"),
     battery !== null && t("device.battery", { battery }),
-    plays && bound_ms !== null && t("device.bound", { ms: Math.max(1, Math.ceil(bound_ms)) }),
   ]);
 }

@@ -2,7 +2,6 @@
 /** @import {App} from "../main.js" */
 /** @import {Device} from "../model/types.js" */
 import { openAddDevice } from "../dialogs/add-device.js";
-import { openSync } from "../dialogs/sync.js";
 import { box, button, card, el, enable, hint, reveal } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
@@ -20,11 +19,11 @@ export function devicesPanel(app) {
   const swap = button("link swap", swapSides, icon("swap"), t("devices.swap"));
   const add = button("tinted add-device", () => openAddDevice(app), icon("plus"), t("add.title"));
   const invitation = invite(app);
-  const sync = button("link open-sync", () => openSync(app), t("sync.title"));
   const suggestion = el("p", { class: "hint suggestion" }, t("devices.suggestion"));
   const mayLock = hint(t("lacks.wakeLock"));
   // With no first screen open since the server started, there is no row to offer this.
   const here = button("link play-alone", () => computer.playHere(), t("computer.playHere"));
+  const foot = box("card-foot", here, swap);
 
   room.watch(room.life, () => {
     const { devices, settings } = room.state;
@@ -38,6 +37,7 @@ export function devicesPanel(app) {
     reveal(mayLock, computer.awake.refused && Boolean(room.state.session?.running));
     reveal(here, computer.elsewhere && !computer.device);
     reveal(swap, devices.some(oneSided));
+    reveal(foot, !here.hidden || !swap.hidden);
     enable(swap, !room.running && room.connected);
   });
   return card(
@@ -50,6 +50,6 @@ export function devicesPanel(app) {
     askRow(app),
     suggestion,
     mayLock,
-    box("card-foot", sync, here, swap),
+    foot,
   );
 }

@@ -40,7 +40,7 @@ export function header(app, float) {
     if (count > arrived) announce(t("clients.another"));
     arrived = count;
     const length = state.session?.length_ms ?? state.console_session_minutes * 60_000;
-    setText(time, t("session.time", { elapsed: clock(Math.min(room.sessionTime, length)), length: clock(length) }));
+    setText(time, t("session.time", { elapsed: clock(room.sessionTime), length: clock(length) }));
   });
 
   return el(

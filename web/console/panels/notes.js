@@ -16,7 +16,7 @@ export function notesPanel(app, aside) {
   const { room, casebook, draft } = app;
   const [sud, voc] = [scale(app, room.life, "sud"), scale(app, room.life, "voc")];
   // No spell check: some browsers send the text away for it.
-  const note = el("textarea", { id: "note", rows: 1, spellcheck: "false" });
+  const note = el("textarea", { id: "note", rows: 1, spellcheck: "false", dir: "auto" });
   note.addEventListener("input", () => draft.edit({ note: note.value }));
   note.addEventListener(
     "keydown",
@@ -43,6 +43,8 @@ export function notesPanel(app, aside) {
       draft.outcome = "";
     ({ record, edits } = casebook);
 
+    const beliefs = Number(Boolean(casebook.present?.negative)) + Number(Boolean(casebook.present?.positive));
+    document.documentElement.style.setProperty("--beliefs", String(beliefs)); // the picture makes room for them
     const { words, entered } = draft;
     const shown = (!room.state.vault.locked && words.note) || "";
     if (note.value !== shown) note.value = shown;
@@ -84,7 +86,8 @@ export function distress(app, life) {
  */
 function scale({ room, casebook, draft }, life, name) {
   const field = scaleField(name, (value) => draft.edit({ [name]: value }));
-  room.watch(life, () => field.show(draft.words[name] ?? null, casebook.lastTime(name)));
+  const belief = name === "sud" ? "negative" : "positive";
+  room.watch(life, () => field.show(draft.words[name] ?? null, casebook.lastTime(name), casebook.present?.[belief]));
   return field.element;
 }
 

@@ -5,9 +5,10 @@ import { openRatings, valuesOf, valuesText } from "../dialogs/ratings.js";
 import { openTargets } from "../dialogs/targets.js";
 import { hasWords } from "../model/casebook.js";
 import { curve } from "../parts/chart.js";
-import { box, button, el, hint, reveal, setAttribute, setText } from "../parts/dom.js";
+import { box, button, el, reveal, setAttribute, setText } from "../parts/dom.js";
 import { icon } from "../parts/icons.js";
 import { dotted, t } from "../words.js";
+import { phaseMenu } from "./phase.js";
 
 /** @param {App} app */
 export function progress(app) {
@@ -15,8 +16,9 @@ export function progress(app) {
   const name = el("span");
   const finished = icon("check");
   const target = button("link open-targets", () => openTargets(app), finished, name, icon("chevron"));
-  const soFar = button("link open-ratings", () => openRatings(app, { record: casebook.record, client: room.state.id }));
-  const optional = hint(t("notes.optional"));
+  const ratings = button("link open-ratings", () =>
+    openRatings(app, { record: casebook.record, client: room.state.id }),
+  );
   let drawn = "-";
 
   room.watch(room.life, () => {
@@ -31,8 +33,7 @@ export function progress(app) {
     );
     reveal(finished, Boolean(present?.done));
     reveal(target, room.state.recording);
-    reveal(soFar, sheet.ratings.length > 0);
-    reveal(optional, sheet.ratings.length === 0);
+    reveal(ratings, sheet.ratings.length > 0);
 
     const values = valuesOf(
       sheet.ratings.filter((rating) => rating.target === present?.id),
@@ -40,8 +41,8 @@ export function progress(app) {
     );
     if (drawn === String(values)) return;
     drawn = String(values);
-    soFar.replaceChildren(...(values.length > 0 ? [curve("sud", values)] : []), t("ratings.open"));
-    setAttribute(soFar, "aria-label", dotted([t("ratings.open"), values.length > 0 && valuesText(values, "sud")]));
+    ratings.replaceChildren(...(values.length > 0 ? [curve("sud", values)] : []), t("ratings.open"));
+    setAttribute(ratings, "aria-label", dotted([t("ratings.open"), values.length > 0 && valuesText(values, "sud")]));
   });
-  return box("progress-head", target, soFar, optional);
+  return box("progress-head", target, phaseMenu(app), ratings);
 }

@@ -30,6 +30,7 @@ export function playing(room) {
     headline: settings.passes && total ? t("dock.passOf", { count, total }) : t("dock.pass", { count }),
     detail: dotted([
       t("dock.set", { number: set.number }),
+      set.kind === "calming" && t("calming.set"),
       speedText(settings.hz, scene?.vary, max_hz),
       time,
       unreported(set),
@@ -80,7 +81,11 @@ export function resting(app, sinceEnd) {
   const next = obstacle(app);
   if (!set)
     return {
-      headline: t(blocked || transport.held || tooSlow(room.state).length > 0 ? "dock.notReady" : "dock.ready"),
+      headline: t(
+        (blocked && blocked.code !== "session_over") || transport.held || tooSlow(room.state).length > 0
+          ? "dock.notReady"
+          : "dock.ready",
+      ),
       detail: next || rhythmText(room.settings, room.state),
       done: 0,
     };

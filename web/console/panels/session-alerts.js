@@ -1,6 +1,7 @@
 // Alerts about the session's time, and about how it ended.
 /** @import {App} from "../main.js" */
 /** @import {Alert} from "./alerts.js" */
+import { openClosing } from "../dialogs/closing.js";
 import { openReport } from "../dialogs/record-row.js";
 import { endSession, extendSession, MORE_MINUTES } from "../dialogs/session.js";
 import { copySummary } from "../dialogs/summary.js";
@@ -19,10 +20,10 @@ export function sessionEnding(app) {
   const extend = [t("session.extend", { count: MORE_MINUTES }), () => extendSession(app)];
   if (session.over) {
     const end = () => endSession(app);
-    return [{ key: "over", tone: "warn", title: t("session.over"), actions: [extend, [t("session.end"), end]] }];
+    return [{ key: "over", tone: "plain", title: t("session.over"), actions: [extend, [t("session.end"), end]] }];
   }
   if (!session.running || left > Math.min(SESSION_WARNING_MS, session.length_ms / 4)) return [];
-  return [{ key: "ending", tone: "warn", title: t("session.ending", { time: clock(left) }), actions: [extend] }];
+  return [{ key: "ending", tone: "plain", title: t("session.ending", { time: clock(left) }), actions: [extend] }];
 }
 
 /**
@@ -48,6 +49,7 @@ export function sessionEnded() {
         [t("summary.copy"), () => attempt(copySummary(app, record))],
         [t("session.report"), () => attempt(openReport(record))],
       );
+      if (app.room.state.name) actions.unshift([t("closing.open"), () => attempt(openClosing(app, record))]);
     }
     if (ended === "by-hand") return [{ key, tone: "done", title: t("session.ended"), actions }];
     const text = tOr(`session.ended.${ended}`, "");

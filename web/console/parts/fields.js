@@ -216,7 +216,7 @@ export function tickField(label, attributes) {
  * @param {Record<string, string | number | boolean>} [attributes] of the input
  */
 export function textField(label, attributes = {}) {
-  const input = el("input", { type: "text", id: newId(), autocomplete: "off", ...attributes });
+  const input = el("input", { type: "text", id: newId(), autocomplete: "off", dir: "auto", ...attributes });
   return { element: box("field", el("label", { for: input.id }, label), input), input };
 }
 

@@ -1,6 +1,7 @@
 // The two rating scales: distress (SUD) and belief (VoC).
+import { verbatim } from "../../shared/text.js";
 import { t } from "../words.js";
-import { el, setText } from "./dom.js";
+import { el, setAttribute, setText } from "./dom.js";
 import { choiceField } from "./fields.js";
 
 export const SCALES = { sud: [0, 10], voc: [1, 7] };
@@ -20,13 +21,17 @@ export function scaleField(name, change) {
   );
   const aside = el("span", { class: "hint" });
   field.element.classList.add("scale", name);
-  field.element.querySelector("legend")?.append(" ", aside);
+  const belief = el("span", { class: "belief" });
+  field.element.querySelector("legend")?.append(" ", aside, belief);
 
   /**
    * @param {number | null} value
    * @param {number | null} [lastTime]
+   * @param {string} [words] the belief that the client holds in mind for it
    */
-  function show(value, lastTime = null) {
+  function show(value, lastTime = null, words = "") {
+    setText(belief, words && t("target.quoted", { words: verbatim(words) }));
+    setAttribute(belief, "title", words);
     field.show(value);
     setText(aside, lastTime === null ? t(`notes.${name}Ends`) : t("notes.lastTime", { value: lastTime }));
     aside.classList.toggle("last-time", lastTime !== null);

@@ -6,6 +6,7 @@ import errors from "./console-errors.de.js";
 import groups from "./console-groups.de.js";
 import keeping from "./console-keeping.de.js";
 import people from "./console-people.de.js";
+import protocol from "./console-protocol.de.js";
 import quit from "./console-quit.de.js";
 import records from "./console-records.de.js";
 import remote from "./console-remote.de.js";
@@ -19,6 +20,7 @@ export default {
   ...errors,
   ...groups,
   ...keeping,
+  ...protocol,
   ...people,
   ...quit,
   ...records,
@@ -157,7 +159,7 @@ export default {
   "problem.not_silent": "Ein Gerät läuft vielleicht noch. Sie können in {wait} starten.",
   "problem.too_slow":
     "Dafür ist die Verbindung zu langsam. Wählen Sie ein langsameres Tempo oder geben Sie einem Gerät beide Seiten.",
-  "problem.session_over": "Die Sitzungszeit ist um. Verlängern oder beenden Sie die Sitzung.",
+  "problem.session_over": "Eine Sitzung kann 8 Stunden dauern. Beenden Sie diese, und beginnen Sie eine neue.",
   "problem.set_running": "Das geht erst nach dem Durchgang.",
   "problem.held": "Es wurde nichts ausgegeben. Bestätigen Sie erst die Meldung.",
   "problem.resting": "Ein Durchgang war gerade erst zu Ende, daher hat kein neuer begonnen.",
@@ -227,7 +229,6 @@ export default {
   "presets.imported": "{file} ist importiert",
 
   "notes.title": "Werte",
-  "notes.optional": "Optional",
   "notes.sud": "Belastung (SUD)",
   "notes.sudEnds": "0 keine, 10 maximal",
   "notes.voc": "Stimmigkeit (VoC)",
@@ -261,7 +262,6 @@ export default {
   "device.test": "Test",
   "device.tested": "Impuls gesendet. Fragen Sie, ob er angekommen ist.",
   "device.battery": "Akku\u00a0{battery}\u00a0%",
-  "device.bound": "Takt\u00a0±{ms}\u00a0ms",
   "device.name": "Name",
   "device.zone": "Seite",
   "device.auto":
@@ -346,7 +346,7 @@ export default {
   "session_minutes.unit": "min",
   "session_minutes.help": "Gilt auch nächstes Mal",
   "session_minutes.now": "Diese Sitzung dauert {count} Min.",
-  "session_minutes.range": "Geben Sie ganze Minuten von 1 bis 180 ein.",
+  "session_minutes.range": "Geben Sie ganze Minuten von 1 bis 480 ein.",
 
   "records.title": "Protokolle",
   "records.help":

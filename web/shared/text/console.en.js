@@ -5,6 +5,7 @@ import delivery from "./console-delivery.en.js";
 import groups from "./console-groups.en.js";
 import keeping from "./console-keeping.en.js";
 import people from "./console-people.en.js";
+import protocol from "./console-protocol.en.js";
 import quit from "./console-quit.en.js";
 import records from "./console-records.en.js";
 import remote from "./console-remote.en.js";
@@ -17,6 +18,7 @@ export default {
   ...delivery,
   ...groups,
   ...keeping,
+  ...protocol,
   ...people,
   ...quit,
   ...records,
@@ -149,7 +151,7 @@ export default {
   "problem.zone_empty": "The set did not start, because a side had no device ready: {zones}.",
   "problem.not_silent": "A device may still be playing. You can start in {wait}.",
   "problem.too_slow": "The connection is too slow for that. Choose a slower speed, or give one device both sides.",
-  "problem.session_over": "The session’s time is up. Add time, or end the session.",
+  "problem.session_over": "A session can last 8 hours. End this one, and begin another.",
   "problem.set_running": "That can be done once the set has ended.",
   "problem.held": "Nothing was played. Acknowledge the alert first.",
   "problem.resting": "A set had only just ended, so none was started.",
@@ -217,7 +219,6 @@ export default {
   "presets.imported": "Imported {file}",
 
   "notes.title": "Between sets",
-  "notes.optional": "Optional",
   "notes.sud": "Distress (SUD)",
   "notes.sudEnds": "0 none, 10 the worst",
   "notes.voc": "Belief (VoC)",
@@ -250,7 +251,6 @@ export default {
   "device.test": "Test",
   "device.tested": "Pulse sent. Ask whether it came through.",
   "device.battery": "battery\u00a0{battery}\u00a0%",
-  "device.bound": "timing\u00a0±{ms}\u00a0ms",
   "device.name": "Name",
   "device.zone": "Plays on",
   "device.auto": "Automatic: a lone device plays both sides until a second joins. From then on each keeps its side.",
@@ -330,7 +330,7 @@ export default {
   "session_minutes.unit": "min",
   "session_minutes.help": "Remembered for next time",
   "session_minutes.now": "This session lasts {count} min",
-  "session_minutes.range": "Type a whole number of minutes from 1 to 180.",
+  "session_minutes.range": "Type a whole number of minutes from 1 to 480.",
 
   "records.title": "Records",
   "records.help": "Records are health data. Store reports and spreadsheets as carefully as your other notes.",

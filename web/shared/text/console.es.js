@@ -6,6 +6,7 @@ import errors from "./console-errors.es.js";
 import groups from "./console-groups.es.js";
 import keeping from "./console-keeping.es.js";
 import people from "./console-people.es.js";
+import protocol from "./console-protocol.es.js";
 import quit from "./console-quit.es.js";
 import records from "./console-records.es.js";
 import remote from "./console-remote.es.js";
@@ -19,6 +20,7 @@ export default {
   ...errors,
   ...groups,
   ...keeping,
+  ...protocol,
   ...people,
   ...quit,
   ...records,
@@ -155,7 +157,7 @@ export default {
   "problem.not_silent": "Puede que un dispositivo siga en marcha. Podrá iniciar en {wait}.",
   "problem.too_slow":
     "La conexión es demasiado lenta para eso. Baje la velocidad o asigne ambos lados a un dispositivo.",
-  "problem.session_over": "Se acabó el tiempo de la sesión. Añada tiempo o termínela.",
+  "problem.session_over": "Una sesión puede durar 8 horas. Termine esta y empiece otra.",
   "problem.set_running": "Eso se podrá hacer al terminar la tanda.",
   "problem.held": "No se ha reproducido nada. Confirme antes el aviso.",
   "problem.resting": "Acababa de terminar una tanda, así que no ha empezado otra.",
@@ -224,7 +226,6 @@ export default {
   "presets.imported": "Se ha importado {file}",
 
   "notes.title": "Entre tandas",
-  "notes.optional": "Opcional",
   "notes.sud": "Perturbación (SUD)",
   "notes.sudEnds": "0 nada, 10 máx.",
   "notes.voc": "Creencia (VoC)",
@@ -257,7 +258,6 @@ export default {
   "device.test": "Probar",
   "device.tested": "Pulso enviado. Pregunte si ha llegado.",
   "device.battery": "batería\u00a0{battery}\u00a0%",
-  "device.bound": "±{ms}\u00a0ms",
   "device.name": "Nombre",
   "device.zone": "Lado",
   "device.auto":
@@ -339,7 +339,7 @@ export default {
   "session_minutes.unit": "min",
   "session_minutes.help": "Se recuerda para la próxima vez",
   "session_minutes.now": "Esta sesión dura {count} min",
-  "session_minutes.range": "Escriba un número entero de minutos de 1 a 180.",
+  "session_minutes.range": "Escriba un número entero de minutos de 1 a 480.",
 
   "records.title": "Registros",
   "records.help":

@@ -20,6 +20,7 @@ import (
 	"antiphase/internal/practice"
 	"antiphase/internal/practice/preset"
 	"antiphase/internal/record"
+	"antiphase/internal/record/report"
 	"antiphase/internal/room"
 	"antiphase/internal/server/api"
 	"antiphase/internal/server/tunnel"
@@ -66,6 +67,7 @@ func main() {
 	d := declarations{owners: map[string]reflect.Type{}, names: map[reflect.Type]string{reflect.TypeFor[scene.Scene](): "Scene"}, written: map[string]string{
 		"Zones": literal(zones), "Zone": "Zones[number]", "Counts": "Partial<Record<Zone, number>>",
 		"Outputs": literal(scene.Outputs), "Kind": "keyof Outputs", "Output": "Outputs[Kind][number]",
+		"SessionPhases": literal(record.Phases()), "SummaryParts": literal(report.Parts()),
 		"SceneChoices": literal(choices), "SceneRanges": literal(ranges), "DefaultScene": literal(scene.Default()),
 		"Scene": "{[Name in keyof SceneChoices]: SceneChoices[Name][number]} & Record<keyof SceneRanges, number>",
 	}}
