@@ -412,3 +412,28 @@ func TestAGroupInGermanAndInSpanish(t *testing.T) {
 		})
 	}
 }
+
+func TestAClientIsAddedToAGroupAndComesByTheirOwnLink(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.room.Do("PATCH", "", testroom.Fields{"name": "Ana"})
+	g := d.openNewGroup()
+	g.Click(".open-session")
+	g.shows("[name=member]", "Ana")
+	g.Fill("[name=member]", g.room.ID)
+	g.Click(".add-member")
+	g.closeDialog()
+	g.server.Connect(testroom.NewPage("Phone", 0, 0), testroom.Fields{"code": g.server.Code(g.room.ID)})
+	g.shows("#arrivals", "Came by the link of Ana")
+	g.Click("#arrivals .admit")
+	g.await("Ana ready")
+
+	t.Log("her own console says that somebody waits at the group's link, and not who")
+	g.Click(".leave-group")
+	g.shows(".client-label", "Ana")
+	g.knock("Bartholomew")
+	g.shows(".alert", "waiting at a group’s link")
+	g.want("it names nobody", `!document.body.textContent.includes("Bartholomew")`)
+	g.Click(".alert.offer button")
+	g.shows("#arrivals", "Bartholomew")
+}

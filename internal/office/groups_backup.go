@@ -100,11 +100,12 @@ func restoreGroups(p *practice.Practice, archive *backup.Archive, outcome *pract
 	}
 	ours, err := readGroups(p.Files())
 	damaged := spoilt(err)
-	if damaged {
+	switch {
+	case damaged:
 		outcome.SetAside = append(outcome.SetAside, groupsName)
-	} else if err != nil && outcome.Preview {
+	case err != nil && outcome.Preview:
 		return nil, err
-	} else if err != nil {
+	case err != nil:
 		return nil, errGroupsLeft.With(err)
 	}
 	added = slices.DeleteFunc(theirs.Groups, func(k keptGroup) bool {
