@@ -3,7 +3,7 @@ package web
 
 import "embed"
 
-// Files holds the pages' sources. The server minifies scripts and styles, and nothing else is built.
+// Files holds the pages' sources. The server bundles them as it serves them, so there is no build step.
 //
 //go:embed console device play shared
 var Files embed.FS

@@ -59,7 +59,7 @@ func TestDeviceFitsASmallPhoneAndItsWeightInEveryLanguage(t *testing.T) {
 		if plain, _ := h.weight(); plain == 0 || plain >= 150_000 {
 			t.Errorf("in %s the page loads %.0f bytes, want under 150 KB", language, plain)
 		}
-		c.want(h, "it loads no language but its own and English", fmt.Sprintf(`%s === [...new Set(["en", %q])].join()`, textFiles, language))
+		c.want(h, "it fetches no language but its own", fmt.Sprintf(`%s === %q.replace("en", "")`, textFiles, language))
 		fits := func(screen string) {
 			var broken []string
 			if h.Eval(brokenWords, &broken); len(broken) > 0 {

@@ -164,7 +164,7 @@ func TestDeviceThatCannotStartSaysWhy(t *testing.T) {
 	} {
 		server := proxyTo(c.server)
 		proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if !strings.HasSuffix(r.URL.Path, "/player.js") {
+			if !strings.HasSuffix(r.URL.Path, "/main.js") {
 				server.ServeHTTP(w, r)
 				return
 			}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"strconv"
 	"sync"
 	"testing"
 	"time"
@@ -41,13 +40,16 @@ func report(b *testing.B, name string, d time.Duration) {
 }
 
 // BenchmarkPlayingRooms keeps every room playing and recording, with a console and two pages each.
+// The target for the processor is 0.65 of release 0.2.0's.
 func BenchmarkPlayingRooms(b *testing.B) {
 	for _, rooms := range []int{100, 500, 1000} {
-		b.Run(strconv.Itoa(rooms), func(b *testing.B) {
-			for b.Loop() {
-				measure(b, rooms)
-			}
-		})
+		for _, release := range [][2]string{{"0.2.0", testkit.SecondRelease(b)}, {"now", testkit.Binary(b)}} {
+			b.Run(fmt.Sprint(rooms, "/", release[0]), func(b *testing.B) {
+				for b.Loop() {
+					measure(b, release[1], rooms)
+				}
+			})
+		}
 	}
 }
 
@@ -69,9 +71,9 @@ type session struct {
 	starts  int // tries at it
 }
 
-func measure(b *testing.B, rooms int) {
+func measure(b *testing.B, binary string, rooms int) {
 	b.Setenv("GOMAXPROCS", "2") // for the server
-	server := testroom.Serve(b, testkit.Binary(b))
+	server := testroom.Serve(b, binary)
 	owner := testroom.Client{TB: b, Base: server.Base, Token: server.Token, HTTP: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: workers}}}
 	idle := owner.Metric("go_goroutines")
 
@@ -103,8 +105,8 @@ func measure(b *testing.B, rooms int) {
 	testkit.Eventually(b, "the goroutines are back to those of an idle server", func() bool { return owner.Metric("go_goroutines") <= idle+1 })
 	peak := testkit.Megabytes(b, server.Process, "VmHWM")
 	b.ReportMetric(peak, "peak-MB")
-	if peak > 500 || p99 > 50*time.Millisecond {
-		b.Log("MISSED: the targets are 500 MB and 50 ms at the 99th percentile") // a failure would hide the figures
+	if peak > 300 || p99 > 10*time.Millisecond {
+		b.Log("MISSED: the targets are 300 MB and 10 ms at the 99th percentile") // a failure would hide the figures
 	}
 }
 

@@ -80,11 +80,11 @@ func New(cfg Config) (*Server, error) {
 		},
 	})
 	hostname, _ := os.Hostname() // without it the server answers to its addresses
-	s.api, err = api.New(api.Config{
+	s.api = api.New(api.Config{
 		Offices: s.offices, Gate: cfg.Gate, Tunnel: s.tunnel, Units: units, Ports: s.ports, Folder: cfg.Folder,
 		Address: cfg.Address, PublicURL: cfg.PublicURL, Names: cfg.Names, Hostname: hostname, Version: cfg.Version, Now: cfg.Now, Log: cfg.Log,
 	})
-	return s, err
+	return s, nil
 }
 
 // serve takes connections from listener, which is the entrance itself or TLS over it.

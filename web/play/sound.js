@@ -1,6 +1,7 @@
 // Plays cues on the audio clock, far enough ahead to outlast the slow timers of a hidden page.
 
 import { AudioClock } from "./audioclock.js";
+import { PlaybackSession } from "./audiosession.js";
 import { Begun, MIN_PULSE, sideOf } from "./cue.js";
 import { Speakers } from "./voices.js";
 
@@ -42,6 +43,7 @@ export class Sound {
   /** @type {Map<string, Placed>} by cue id */
   #notes = new Map();
   #begun = new Begun();
+  #session = new PlaybackSession();
   /** @type {Map<string, Outcome>} by cue id, for the notes that have begun */
   #outcomes = new Map();
   /** It outlasts a rebuilt context, until that is seen to run. */
@@ -102,6 +104,7 @@ export class Sound {
   }
 
   close() {
+    this.#session.release();
     this.#dropNotes();
     this.#audio?.clock.close();
     this.#audio?.context.close().catch(() => {});
@@ -118,6 +121,7 @@ export class Sound {
     const { context, speakers, clock } = this.#audio;
     const voice = this.#voice;
     const wanted = voice === "off" || clock.runsTrue === false ? [] : cues.filter((cue) => cue.intensity > 0);
+    this.#session.need(wanted.length > 0);
     for (const [id, note] of this.#notes) {
       const withdrawn = !wanted.some((cue) => cue.id === id);
       this.#settle(id, note);
@@ -189,7 +193,6 @@ export class Sound {
 
   /** @returns {Audio | undefined} */
   #build() {
-    ignoreSilentSwitch();
     /** @type {AudioContext | undefined} */
     let context;
     try {
@@ -247,16 +250,6 @@ function guarded({ on, off, opens, closes }, { early, late }, until) {
   const shift =
     first > on ? Math.min(first - on, Math.max(last - off, 0)) : Math.max(Math.min(last - off, 0), first - on);
   return [Math.max(on + shift, first), Math.min(off + shift, last)];
-}
-
-/** Without this, the silent switch of an iPhone mutes Web Audio. */
-function ignoreSilentSwitch() {
-  try {
-    const { audioSession } = /** @type {{audioSession?: {type: string}}} */ (navigator);
-    if (audioSession) audioSession.type = "playback";
-  } catch {
-    // Sound still plays while the switch is off.
-  }
 }
 
 /**

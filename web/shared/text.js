@@ -57,7 +57,7 @@ export function screenText({ en, page, languages = ["en"] }) {
     const turn = ++loads;
     try {
       // A browser remembers an import that failed, and tries again only under another address.
-      const file = `./text/${page}.${language}.js${failures ? `?${failures}` : ""}`;
+      const file = `../shared/text/${page}.${language}.js${failures ? `?${failures}` : ""}`;
       const loaded = language === "en" ? en : (await import(file)).default;
       if (turn === loads) [messages, rules] = [{ ...loaded }, rulesOf(language)];
       return true;

@@ -3,9 +3,7 @@
 package api
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"log/slog"
 	"net/http"
@@ -21,7 +19,6 @@ import (
 	"antiphase/internal/server/pages"
 	"antiphase/internal/server/tunnel"
 	"antiphase/internal/server/usb"
-	"antiphase/web"
 )
 
 // Config describes an API.
@@ -61,25 +58,22 @@ type API struct {
 }
 
 // New returns an API. Close must follow.
-func New(cfg Config) (*API, error) {
+func New(cfg Config) *API {
 	a := &API{cfg: cfg, names: ownNames(cfg), metrics: newMetrics(cfg.Offices), quitting: make(chan struct{}, 1)}
 	a.alive, a.end = context.WithCancel(context.Background())
 	a.tickets.issued, a.warnings.log, a.signIns.since, a.signIns.issued = map[string]ticket{}, cfg.Log, time.Now(), map[string]signIn{}
 
 	mux := http.NewServeMux()
 	mux.HandleFunc("/", lost)
-	var err error
-	a.clients, err = a.clientSide()
-	if err := cmp.Or(err, pages.Route(mux, web.Files, func(string) bool { return true })); err != nil {
-		return nil, fmt.Errorf("cannot read the built-in pages: %w", err)
-	}
+	a.clients = a.clientSide()
+	pages.Route(mux, func(string) bool { return true })
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	a.routeAPI(mux)
 	a.routes = mux
 	if cfg.PublicURL != nil && cfg.PublicURL.Path != "" {
 		a.routes = underPrefix(cfg.PublicURL.Path, mux)
 	}
-	return a, nil
+	return a
 }
 
 // Servers returns one for everything, behind that door, and one for the client's side alone. Each must be given a door's connections.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html"
 	"net/http"
+	"net/url"
 	"path"
 	"regexp"
 	"strings"
@@ -11,14 +12,13 @@ import (
 	"antiphase/internal/host/problem"
 	"antiphase/internal/server/pages"
 	"antiphase/internal/server/tunnel"
-	"antiphase/web"
 )
 
 // clientSide returns all that is served to the internet through a tunnel: the device page, its
 // files and its sockets. It knows no token. It takes any Host and Origin, as it gives nothing without a link.
-func (a *API) clientSide() (http.Handler, error) {
+func (a *API) clientSide() http.Handler {
 	mux := http.NewServeMux()
-	err := pages.Route(mux, web.Files, func(name string) bool {
+	pages.Route(mux, func(name string) bool {
 		folder, _, _ := strings.Cut(name, "/")
 		return folder == "device" || folder == "play" || folder == "shared" && !strings.HasPrefix(path.Base(name), "console")
 	})
@@ -29,13 +29,14 @@ func (a *API) clientSide() (http.Handler, error) {
 	mux.HandleFunc(pipePath, func(w http.ResponseWriter, r *http.Request) { a.servePipe(w, r, true) })
 	mux.HandleFunc("/", lost)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		setPolicy(w.Header(), r)
+		public, _ := url.Parse(a.cfg.Tunnel.Status().URL)
+		setPolicy(w.Header(), r, public)
 		routes := http.Handler(mux)
 		if u, _ := tunnel.ParseURL(a.cfg.Tunnel.Status().Chosen.URL); u != nil && u.Path != "" {
 			routes = underPrefix(u.Path, mux)
 		}
 		routes.ServeHTTP(w, r)
-	}), err
+	})
 }
 
 var (

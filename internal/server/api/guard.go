@@ -1,12 +1,14 @@
 package api
 
 import (
+	"cmp"
 	"log/slog"
 	"net"
 	"net/http"
 	"net/netip"
 	"net/url"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -18,15 +20,28 @@ import (
 )
 
 const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; " +
-	"media-src 'self' blob:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+	"media-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; connect-src 'self'"
 
-func setPolicy(h http.Header, r *http.Request) {
+// policyHost is what a policy can name. Anything else in a Host header stays out of it.
+var policyHost = regexp.MustCompile(`^[A-Za-z0-9.-]+(:\d+)?$`)
+
+// socketsOf names a page's own sockets, to which Safari before 16 may not apply 'self'. A proxy may have changed the Host.
+func socketsOf(r *http.Request, public *url.URL) (sources string) {
+	for _, host := range slices.Compact([]string{r.Host, cmp.Or(public, &url.URL{}).Host}) {
+		if policyHost.MatchString(host) {
+			sources += " ws://" + host + " wss://" + host
+		}
+	}
+	return sources
+}
+
+func setPolicy(h http.Header, r *http.Request, public *url.URL) {
 	// An isolated page gets a clock 20 to 50 times finer. Browsers allow that, and send this header, only to a secure origin.
 	if r.Header.Get("Sec-Fetch-Dest") == "document" && strings.HasSuffix(r.URL.Path, "/join") {
 		h.Set("Cross-Origin-Opener-Policy", "same-origin")
 		h.Set("Cross-Origin-Embedder-Policy", "require-corp")
 	}
-	h.Set("Content-Security-Policy", pagePolicy)
+	h.Set("Content-Security-Policy", pagePolicy+socketsOf(r, public))
 	h.Set("X-Content-Type-Options", "nosniff")
 	h.Set("Referrer-Policy", "no-referrer")
 	h.Set("Cross-Origin-Resource-Policy", "same-origin")
@@ -40,7 +55,7 @@ var (
 
 // ServeHTTP turns away other sites' requests, and routes the rest.
 func (a *API) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	setPolicy(w.Header(), r)
+	setPolicy(w.Header(), r, a.cfg.PublicURL)
 	var why *problem.Problem
 	switch host := hostOf(r.Host); {
 	case r.URL.Path == "/healthz": // load balancers ask under any name

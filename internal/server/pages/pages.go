@@ -1,4 +1,4 @@
-// Package pages serves the built-in pages, minified and compressed.
+// Package pages serves the built-in pages: bundled, minified and compressed when first asked for.
 package pages
 
 import (
@@ -13,7 +13,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/evanw/esbuild/pkg/api"
+	"antiphase/web"
 )
 
 // contentTypes is ours because on Windows the system's table can call a script
@@ -23,58 +23,61 @@ var contentTypes = map[string]string{
 	".json": "application/json", ".svg": "image/svg+xml", ".png": "image/png",
 }
 
-// asset is one file of the pages, minified and compressed when first asked for.
+var entrances = map[string]string{"console/index.html": "{$}", "device/index.html": "join"}
+
 type asset struct {
 	plain, zipped []byte
 	tag           string
 }
 
-func newAsset(files fs.FS, name string) asset {
-	plain, _ := fs.ReadFile(files, name) // it was just listed, and is embedded
-	plain = minified(name, plain)
+// assets has each file's, for every listener.
+var assets = sync.OnceValue(func() map[string]func() (asset, error) {
+	all := map[string]func() (asset, error){}
+	add := func(name string) { all[name] = sync.OnceValues(func() (asset, error) { return newAsset(name) }) }
+	_ = fs.WalkDir(web.Files, ".", func(name string, _ fs.DirEntry, _ error) error { // they are embedded
+		if contentTypes[path.Ext(name)] != "" && !strings.HasSuffix(name, ".test.js") {
+			add(name)
+		}
+		return nil
+	})
+	for page := range entrances {
+		add(path.Join(path.Dir(page), sheetsName))
+	}
+	return all
+})
+
+func newAsset(name string) (asset, error) {
+	plain, err := built(web.Files, name)
 	var zipped bytes.Buffer
 	z, _ := gzip.NewWriterLevel(&zipped, gzip.BestCompression)
 	_, _ = z.Write(plain)
 	_ = z.Close()
-	return asset{plain: plain, zipped: zipped.Bytes(), tag: fmt.Sprintf(`W/"%.8x"`, sha256.Sum256(plain))}
-}
-
-// minified takes spaces, comments and long local names out of a script or a style sheet.
-// It rewrites no syntax, so what tools/browsers has checked is what browsers get.
-func minified(name string, source []byte) []byte {
-	options := api.TransformOptions{MinifyWhitespace: true, MinifyIdentifiers: true, Charset: api.CharsetUTF8}
-	switch {
-	case path.Ext(name) == ".css":
-		options.Loader = api.LoaderCSS
-	case path.Ext(name) != ".js" || name == "device/unstarted.js": // which must stay ES5
-		return source
-	}
-	result := api.Transform(string(source), options)
-	if len(result.Errors) > 0 {
-		return source // the browser will name the fault, with its line
-	}
-	return result.Code
+	return asset{plain: plain, zipped: zipped.Bytes(), tag: fmt.Sprintf(`W/"%.8x"`, sha256.Sum256(plain))}, err
 }
 
 // Route gives each wanted file a route.
-func Route(mux *http.ServeMux, files fs.FS, wanted func(name string) bool) error {
-	entrances := map[string]string{"console/index.html": "{$}", "device/index.html": "join"}
-	return fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
-		contentType := contentTypes[path.Ext(name)]
-		if err != nil || entry.IsDir() || contentType == "" || strings.HasSuffix(name, ".test.js") || !wanted(name) {
-			return err
+func Route(mux *http.ServeMux, wanted func(name string) bool) {
+	for name, load := range assets() {
+		if !wanted(name) {
+			continue
 		}
-		route, ok := entrances[name]
-		if !ok {
+		route, isPage := entrances[name]
+		if !isPage {
 			route = name
 		}
-		load := sync.OnceValue(func() asset { return newAsset(files, name) })
 		mux.HandleFunc("GET /"+route, func(w http.ResponseWriter, r *http.Request) {
-			w.Header().Set("Content-Type", contentType)
-			load().serve(w, r)
+			if isPage { // its script is built while the page travels
+				go func() { _, _ = assets()[path.Dir(name)+"/main.js"]() }()
+			}
+			a, err := load()
+			if err != nil {
+				http.Error(w, err.Error(), http.StatusInternalServerError)
+				return
+			}
+			w.Header().Set("Content-Type", contentTypes[path.Ext(name)])
+			a.serve(w, r)
 		})
-		return nil
-	})
+	}
 }
 
 func (a asset) serve(w http.ResponseWriter, r *http.Request) {

@@ -168,22 +168,6 @@ func (p *Page) ResizePhone(width, height int64) {
 // Press types keys, which package chromedp/kb names.
 func (p *Page) Press(keys string) { p.t.Helper(); p.Do(chromedp.KeyEvent(keys)) }
 
-// Click waits until the element is shown, enabled and uncovered, then clicks it with the mouse.
-func (p *Page) Click(selector string) {
-	p.t.Helper()
-	var at []float64
-	find := fmt.Sprintf(`(() => {
-		const e = document.querySelector(%s);
-		if (!e?.checkVisibility() || e.disabled) return null;
-		e.scrollIntoView({block: "nearest", behavior: "instant"});
-		const r = e.getBoundingClientRect(), x = r.x + r.width / 2, y = r.y + r.height / 2;
-		const top = document.elementFromPoint(x, y);
-		return e.contains(top) || top?.closest("label")?.control === e ? [x, y] : null;
-	})()`, quote(selector))
-	p.await("a clickable "+selector, func() bool { return p.eval(find, &at) == nil && at != nil })
-	p.Do(chromedp.MouseClickXY(at[0], at[1]))
-}
-
 // Fill gives a field, slider or menu a value, with the events that a user's change has.
 func (p *Page) Fill(selector, value string) {
 	p.t.Helper()

@@ -12,8 +12,8 @@
 /** @param {number} typed */
 const same = (typed) => typed;
 const SECONDS = /^(s|secs?|seconds?|sek\.?|sekunden?|seg\.?|segundos?)$/;
-// newer-browsers: older ones only lack the newest scripts
-const [DIGIT, OTHER_NUMBER] = [/\p{Nd}/u, /\p{No}/u];
+/** The zero of each script that keyboards type numbers in. Its other digits follow it. */
+const ZEROS = [..."٠۰०০੦૦୦௦౦೦൦๐໐༠၀០"].map((zero) => zero.charCodeAt(0));
 const MINUTES = /^(m|mins?|min\.|minutes?|minuten|minutos?)$/;
 
 /** @satisfies {Record<string, Quantity>} */
@@ -59,15 +59,10 @@ export const QUANTITIES = {
 /** @param {number} value */
 const tidy = (value) => Math.round(value * 1e4) / 1e4;
 
-/**
- * Every script's digits are ten code points in a row.
- * @param {string} digit
- */
-function plainDigit(digit) {
-  const code = digit.codePointAt(0) ?? 0;
-  let before = 0;
-  while (DIGIT.test(String.fromCodePoint(code - before - 1))) before++;
-  return String(before % 10);
+/** @param {string} character stays as it is unless it is another script's digit */
+function plainDigit(character) {
+  const digit = ZEROS.map((zero) => character.charCodeAt(0) - zero).find((value) => value >= 0 && value <= 9);
+  return String(digit ?? character);
 }
 
 /**
@@ -77,11 +72,11 @@ function plainDigit(digit) {
  * @returns {number | null} null if it is not a number within the limits
  */
 export function read(text, { min, max, step, units }) {
-  if (OTHER_NUMBER.test(text)) return null; // or "1²" would become twelve
+  if (/[²³¹⁰-₉①-⓿]/.test(text)) return null; // or "1²" would become twelve
   const typed = text
     .normalize("NFKC")
     .replace(/[\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g, "")
-    .replace(/./gu, (each) => (DIGIT.test(each) ? plainDigit(each) : each))
+    .replace(/./g, plainDigit)
     .replace(/[٫،。、]/g, ".")
     .replace("٪", "%")
     .trim()

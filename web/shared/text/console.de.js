@@ -311,7 +311,8 @@ export default {
   "add.trouble": "Probleme beim Verbinden?",
   "add.sameNetwork":
     "Das Handy braucht dasselbe WLAN wie dieser Computer. Wenn ein Gäste-WLAN beide trennt, laden Sie über das Internet ein.",
-  "add.firewall": "Wenn der Computer fragt, ob Antiphase Verbindungen annehmen darf, erlauben Sie es.",
+  "add.firewall":
+    "Wenn der Computer fragt, ob Antiphase Verbindungen annehmen darf, erlauben Sie es. Windows fragt nur einmal: Kommt kein Handy an, öffnen Sie Windows-Sicherheit, Firewall- & Netzwerkschutz, Zugriff von App durch Firewall zulassen, und haken Sie beide Kästchen bei Antiphase an. Das geht nur mit Administratorrechten; laden Sie sonst über das Internet ein.",
   "add.screenLock":
     "Ein Handy mit gesperrtem Bildschirm wird still. Verlängern Sie für die Sitzung die Zeit bis zur Sperre.",
   "add.controller":

@@ -297,7 +297,8 @@ export default {
   "add.trouble": "Trouble joining?",
   "add.sameNetwork":
     "The phone needs the same Wi-Fi as this computer. If guest Wi-Fi keeps them apart, invite over the internet.",
-  "add.firewall": "If the computer asks whether Antiphase may accept connections, allow it.",
+  "add.firewall":
+    "If the computer asks whether Antiphase may accept connections, allow it. Windows asks only once: if no phone arrives, open Windows Security, Firewall & network protection, Allow an app through firewall, and tick both boxes beside Antiphase. That needs an administrator; without one, invite over the internet.",
   "add.screenLock": "A phone that locks its screen falls silent. Lengthen its screen timeout for the session.",
   "add.controller": "A game controller needs no link: connect it to this computer and press one of its buttons.",
   "add.pair": "Pair a hand-held unit",

@@ -305,7 +305,8 @@ export default {
   "add.trouble": "¿Problemas para entrar?",
   "add.sameNetwork":
     "El teléfono necesita el mismo wifi que este equipo. Si un wifi de invitados los separa, invite por internet.",
-  "add.firewall": "Si el equipo pregunta si Antiphase puede aceptar conexiones, permítalo.",
+  "add.firewall":
+    "Si el equipo pregunta si Antiphase puede aceptar conexiones, permítalo. Windows solo pregunta una vez: si no llega ningún teléfono, abra Seguridad de Windows, Firewall y protección de red, Permitir una aplicación a través de firewall, y marque las dos casillas de Antiphase. Hace falta un administrador; si no lo tiene, invite por internet.",
   "add.screenLock": "Un teléfono se para al bloquearse su pantalla. Alargue el tiempo de bloqueo durante la sesión.",
   "add.controller": "Un mando de juego no necesita enlace: conéctelo a este equipo y pulse uno de sus botones.",
   "add.pair": "Emparejar una unidad de mano",
