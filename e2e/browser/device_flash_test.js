@@ -6,19 +6,20 @@ const CELLS = 20;
 const FRAMES = 60;
 const figures = {};
 
-/** Samples each shape, alone and with a digit or a letter in it. Returns their names. */
+/** Samples each shape, alone, with a digit or a letter in it, and as the reaction task changes it. Returns their names. */
 globalThis.drawFigures = async () => {
   const { Layers } = await import("./play/layers.js");
   const { CHOICES, sceneOf } = await import("./play/options.js");
   for (const shape of CHOICES.shape) {
-    for (const symbol of ["", ...(shape === "ball" ? "8EMW" : "8")]) {
+    for (const [symbol, changed] of ["", ...(shape === "ball" ? "8EMW" : "8")].flatMap((s) => [[s, false], [s, true]])) {
       const stage = document.body.appendChild(document.createElement("div"));
       stage.style.cssText = "position:fixed;left:0;top:0;width:320px;height:320px;z-index:9";
       const members = { shape, name_it: symbol ? "letters" : "off" };
       const layers = new Layers(stage);
       layers.paint(sceneOf({ ...members, visual: "dot" }), symbol, false);
       layers.draw({ dot: 1, bar: 0, glow: 0, size: 320 }, { x: 0, y: 0 }, [0, 0], false);
-      layers.dot.querySelector("svg").style.pointerEvents = "visiblePainted";
+      layers.change(changed);
+      for (const svg of layers.dot.querySelectorAll("svg")) svg.style.pointerEvents = "visiblePainted";
 
       const plate = layers.dot.lastChild;
       const ink = new OffscreenCanvas(320, 320).getContext("2d");
@@ -33,7 +34,9 @@ globalThis.drawFigures = async () => {
         const onShape = document.elementFromPoint(x, y) instanceof SVGPathElement;
         if (onPlate ? data[4 * (320 * y + x) + 3] < 128 : onShape) lit.push([column, row]);
       }
-      figures[shape + symbol] = { members, lit };
+      const usual = figures[shape + symbol];
+      if (!changed) figures[shape + symbol] = { members, lit };
+      else if (symbol === "" || shape === "ball") figures[`${shape + symbol} changing`] = { members: { ...members, react: "dot" }, lit: usual.lit, changed: lit };
       stage.remove();
     }
   }
@@ -41,13 +44,14 @@ globalThis.drawFigures = async () => {
 };
 
 /** Returns the largest area that is lit in one frame, and has lit up more than three times in the second until then. */
-function flashing(lit, frames, cell, view) {
+function flashing(drawings, frames, cell, view) {
   const stride = Math.ceil(view.width / cell) + 2 * CELLS;
   const cells = stride * (Math.ceil(view.height / cell) + 2 * CELLS);
   const [litIn, first, second, third, fourth] = Array.from({ length: 5 }, () => new Int16Array(cells).fill(-999));
-  const offsets = Int32Array.from(lit, ([column, row]) => row * stride + column);
+  const both = drawings.map((lit) => Int32Array.from(lit, ([column, row]) => row * stride + column));
   let most = 0;
-  frames.forEach(({ x, y }, frame) => {
+  frames.forEach(({ x, y, changed }, frame) => {
+    const offsets = both[changed ? 1 : 0];
     const corner = Math.round((y + view.height / 2) / cell) * stride + Math.round((x + view.width / 2) / cell);
     let count = 0;
     for (let i = 0; i < offsets.length; i++) {
@@ -67,10 +71,11 @@ function flashing(lit, frames, cell, view) {
   return most * cell ** 2;
 }
 
-/** A laptop, and a screen on which the largest size meets every limit. */
+/** A laptop, a screen on which the largest size meets every limit, and a floating strip. */
 const VIEWS = [
   { width: 1280, height: 650 },
   { width: 3840, height: 2000 },
+  { width: 1800, height: 300, strip: true },
 ];
 
 /**
@@ -81,7 +86,8 @@ const VIEWS = [
 globalThis.worstFlash = async (figure, limit, scale) => {
   const { Motion } = await import("./play/motion.js");
   const { CHOICES, sceneOf } = await import("./play/options.js");
-  const { members, lit } = figures[figure];
+  const { SHAPE_LASTS } = await import("./play/reaction.js");
+  const { members, lit, changed } = figures[figure];
   const scenes = CHOICES.path.flatMap((path) =>
     [20, 50, 100].map((width) => sceneOf({ ...members, visual: "dot", path, width, size: 8 })),
   );
@@ -94,10 +100,15 @@ globalThis.worstFlash = async (figure, limit, scale) => {
       motion.follow({ cues: [cue(0), cue(1)], until: 1e10, test: false }, 2);
       motion.at(0, scene, view);
       const size = scale * motion.form.size;
-      const frames = () =>
-        Array.from({ length: FRAMES * (1 + 1 / hz) }, (_, i) => motion.at(2000 + (i * 1000) / FRAMES, scene, view));
-      const whole = lit.length * (size / CELLS) ** 2;
-      const area = whole <= limit ? whole : flashing(lit, frames(), size / CELLS, view);
+      // Changes are seconds apart, so one falls in any second at most. It is tried at each of these instants.
+      const frames = (from) =>
+        Array.from({ length: FRAMES * (1 + 1 / hz) }, (_, i) => {
+          const at = (i * 1000) / FRAMES;
+          return { ...motion.at(2000 + at, scene, view), changed: at >= from && at < from + SHAPE_LASTS };
+        });
+      const whole = Math.max(lit.length, changed?.length ?? 0) * (size / CELLS) ** 2;
+      const flashes = (from) => flashing([lit, changed ?? lit], frames(from), size / CELLS, view);
+      const area = whole <= limit ? whole : Math.max(...(changed ? [150, 450, 750] : [Infinity]).map(flashes));
       if (area > worst.area) worst = { area, when: `${size} px at ${hz} Hz, ${scene.path}, width ${scene.width}` };
     }
   }

@@ -108,6 +108,8 @@ type Place struct {
 	Visit    Visit
 	Question Question
 	AskName  bool // it waits at a link that several people have
+
+	LightAgreed bool // in person, so it need not show its warning
 }
 
 // Work is what the leader is to be told, in this order.

@@ -54,7 +54,7 @@ func (p Played) whole() bool {
 			}
 		}
 	}
-	return true
+	return p.Reactions.Possible()
 }
 
 // Pulses counts only where a device reports, so that planned and played can be compared.
@@ -74,6 +74,9 @@ type Delivery struct {
 	UnreportedSets int      `json:"unreported_sets"` // sets in which some zone, or every one, has no report
 	Outputs        []string `json:"outputs"`
 	Paths, Tasks   []string `json:"-"`
+
+	Reactions   delivery.Reactions `json:"reactions,omitzero"`
+	LightAgreed bool               `json:"-"`
 }
 
 // PlayedBySet returns the last report on each set, by the set's number.
@@ -103,6 +106,7 @@ func (r *Record) delivered() Delivery {
 			sum.add(p.Pulses())
 			d.Pulses, d.Outputs = &sum, append(d.Outputs, p.Outputs...)
 			d.Paths, d.Tasks = append(d.Paths, p.Paths...), append(d.Tasks, p.Tasks...)
+			d.Reactions, d.LightAgreed = d.Reactions.Plus(p.Reactions), d.LightAgreed || p.LightAgreed
 		}
 	}
 	for _, words := range []*[]string{&d.Outputs, &d.Paths, &d.Tasks} {

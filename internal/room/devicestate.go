@@ -28,33 +28,34 @@ const (
 
 // DeviceState is one device as a console shows it.
 type DeviceState struct {
-	ID         string              `json:"id"`
-	Name       string              `json:"name"`
-	Kind       device.Kind         `json:"kind"`
-	Admitted   bool                `json:"admitted"`
-	Connected  bool                `json:"connected"`
-	Status     Status              `json:"status"`
-	Zones      []string            `json:"zones"`
-	Auto       bool                `json:"auto"`
-	Outputs    []string            `json:"outputs"`
-	Battery    *int                `json:"battery"`
-	BoundMS    *float64            `json:"bound_ms"`
-	SilentInMS *int64              `json:"silent_in_ms"`
-	Reports    bool                `json:"reports"`
-	Faults     []string            `json:"faults"`
-	Lacks      []string            `json:"lacks"`
-	Plays      []string            `json:"plays"`
-	Look       *scene.Look         `json:"look"`
-	Closed     bool                `json:"closed"`
-	Remote     bool                `json:"remote"`
-	Missed     string              `json:"missed"`
-	Purpose    device.Purpose      `json:"purpose"`
-	Unused     bool                `json:"unused"`
-	Office     bool                `json:"office"`
-	Form       device.Form         `json:"form"`
-	Can        []device.OutputKind `json:"can"`
-	Proposal   *Proposal           `json:"proposal"`
-	Person     string              `json:"person"` // the name that its user has given, while it waits
+	ID          string              `json:"id"`
+	Name        string              `json:"name"`
+	Kind        device.Kind         `json:"kind"`
+	Admitted    bool                `json:"admitted"`
+	Connected   bool                `json:"connected"`
+	Status      Status              `json:"status"`
+	Zones       []string            `json:"zones"`
+	Auto        bool                `json:"auto"`
+	Outputs     []string            `json:"outputs"`
+	Battery     *int                `json:"battery"`
+	BoundMS     *float64            `json:"bound_ms"`
+	SilentInMS  *int64              `json:"silent_in_ms"`
+	Reports     bool                `json:"reports"`
+	Faults      []string            `json:"faults"`
+	Lacks       []string            `json:"lacks"`
+	Plays       []string            `json:"plays"`
+	Look        *scene.Look         `json:"look"`
+	Closed      bool                `json:"closed"`
+	Remote      bool                `json:"remote"`
+	Missed      string              `json:"missed"`
+	Purpose     device.Purpose      `json:"purpose"`
+	Unused      bool                `json:"unused"`
+	Office      bool                `json:"office"`
+	Form        device.Form         `json:"form"`
+	Can         []device.OutputKind `json:"can"`
+	Proposal    *Proposal           `json:"proposal"`
+	LightAgreed bool                `json:"light_agreed"`
+	Person      string              `json:"person"` // the name that its user has given, while it waits
 	// Was is the room of which it had a key when it came, by its own word.
 	Was string `json:"-"`
 }
@@ -114,7 +115,7 @@ func (d *entry) state(missed string) DeviceState {
 		Status: d.shown.status, Zones: d.zones.Names(), Auto: d.choice.auto, Plays: d.plays, Missed: missed,
 		Reports: d.reports(), Lacks: d.lacks().Names(), Closed: c.Closed, Remote: c.Remote, Battery: details.Battery, Look: details.Look,
 		Outputs: append([]string{}, details.Outputs...), Faults: append([]string{}, details.Faults...),
-		Purpose: d.purpose, Unused: d.unused, Office: d.office != "", Form: details.Form, Can: append([]device.OutputKind{}, details.Can...),
+		LightAgreed: d.lightAgreed(), Purpose: d.purpose, Unused: d.unused, Office: d.office != "", Form: details.Form, Can: append([]device.OutputKind{}, details.Can...),
 	}
 	if s.Was = d.was; !d.admitted && !d.cfg.Discreet {
 		s.Person = TidyName(fmt.Sprintf("%.*s", MaxName, TidyName(details.Person)))

@@ -33,6 +33,8 @@ type entry struct {
 	leftAt       clock.Local // when it was last seen to disconnect
 	onsetErrorMS *float64
 	skipped      int
+
+	lightAgreedIn device.Visit // the zero value for none
 }
 
 // Member returns what the leader knows of a device, which may be nothing.

@@ -49,6 +49,7 @@ func TestTheRoomStillSendsItsFrozenMessages(t *testing.T) {
 		s.must(s.Admit(p.state().ID, room.DeviceChange{}))
 		s.wait(2 * time.Second)
 		s.must(s.SetScene(nil))
+		s.must(s.AgreeLight(p.state().ID, true))
 		s.must(s.Test(p.state().ID))
 		s.wait(2 * time.Second)
 		s.must(s.start(`{"zones":4}`))

@@ -22,6 +22,7 @@ type played struct {
 	devices *deviceList
 	notices *notices
 	set     *set
+	reactor *entry // the device that sets the reaction task, or nil
 	tally
 }
 
@@ -32,6 +33,9 @@ type tally struct {
 	unrecorded    bool
 	recordAt      clock.Local
 	paths, tasks  []string
+	reactors      []string // the devices that have had the reaction task
+	reacted       []string // to what, as tasks
+	lightAgreed   bool
 
 	bare      plan.ZoneSet // zones in which no device has an output left
 	bareSince clock.Local
@@ -48,6 +52,9 @@ func (p *played) hear() {
 		}
 		heard := delivery.Device{ID: d.id, Run: d.run, Zones: d.zones, Hand: d.isHand(), Reports: d.reports(), RoundTrip: m.RoundTrip}
 		heard.Account, heard.Excuse = d.Account(d), d.Condition().Excuse
+		if !slices.Contains(p.reactors, d.id) {
+			heard.Account.Reactions = delivery.Reactions{}
+		}
 		if p.Hear(heard) {
 			if p.changed = true; p.set.last == nil {
 				p.noteLook(d)
@@ -62,7 +69,14 @@ func (p *played) hear() {
 // noteLook goes by the page's own word, since its user's choices may differ from the therapist's.
 func (p *played) noteLook(d *entry) {
 	look := d.Details(d).Look
-	if look == nil || look.Asking || look.Scene.Visual != "dot" {
+	if look == nil {
+		return
+	}
+	if task := "react-" + look.Scene.React; d == p.reactor && look.Scene.React != scene.Off && !slices.Contains(p.reacted, task) {
+		p.reacted = append(p.reacted, task)
+	}
+	p.lightAgreed = p.lightAgreed || d.lightAgreed() && look.Scene.Visual != scene.Off
+	if look.Asking || look.Scene.Visual != "dot" {
 		return
 	}
 	if !slices.Contains(p.paths, look.Scene.Path) {
@@ -136,6 +150,9 @@ func (p *played) record() {
 	counts := p.Played(clock.Shared(p.now))
 	if slices.Contains(counts.Outputs, "dot") {
 		counts.Paths, counts.Tasks = p.paths, p.tasks
+	}
+	if counts.LightAgreed = p.lightAgreed; counts.Reactions.Changes() > 0 {
+		counts.Tasks = slices.Concat(counts.Tasks, p.reacted)
 	}
 	p.journal.Played(p.now, counts)
 }

@@ -153,6 +153,7 @@ func (r *Room) settle() {
 		if r.passed(r.leaderWake) {
 			r.lead(func(w *peer.Work) { r.leader.Tick(r.now, w) })
 		}
+		r.played.chooseReactor()
 		for _, d := range r.devices.all {
 			r.advance(d)
 		}
@@ -179,10 +180,11 @@ func (r *Room) settle() {
 
 // advance does all that is due for a device, and passes on its word.
 func (r *Room) advance(d *entry) {
+	d.reviewLight(r.session.visit)
 	place := device.Place{
 		Zones: d.zones, Purpose: d.purpose, Office: d.office != "", Settings: r.set.settings(), Holdover: r.options.Holdover(),
-		Running: r.running(), Over: r.session.over && !r.session.lenient, Scene: d.sceneToPlay(), Visit: r.session.visit,
-		Question: r.session.questionFor(d), AskName: r.cfg.Lobby,
+		Running: r.running(), Over: r.session.over && !r.session.lenient, Scene: r.played.sceneFor(d), Visit: r.session.visit,
+		Question: r.session.questionFor(d), AskName: r.cfg.Lobby, LightAgreed: d.lightAgreed(),
 	}
 	if d.admitted {
 		place.Leader = r.leaderBoot

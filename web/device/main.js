@@ -16,10 +16,12 @@ import { element, named, say, t, text } from "./page.js";
 import { followPinch } from "./pinch.js";
 import { build, deviceName, maker } from "./platform.js";
 import { Questions } from "./questions.js";
+import { showReacting, takeReactions } from "./reacting.js";
 import { leaveRoomForLight } from "./rest.js";
 import { setUpSettings, showSettings, wantsMusic } from "./settings.js";
 import { statusOf, troubleOf } from "./status.js";
 import { setUpStop } from "./stop.js";
+import { Strip } from "./strip.js";
 import { guard, setUpGuards } from "./taps.js";
 import { Visit } from "./visit.js";
 
@@ -43,6 +45,8 @@ const user = {
   justStopped: false,
   inSettings: false,
   trying: false,
+  /** A set has been played in this visit, so setting up is over. */
+  begun: false,
 };
 /** The settings were opened over the warning about light, which comes back when they close. */
 let warningAside = false;
@@ -61,6 +65,8 @@ const player = new Player({
 const questions = new Questions(player, choose, show);
 const asked = new Asked(player);
 const grip = new Grip(player, stop, show);
+const strip = new Strip(player, stop, show);
+const onComputer = build().form === "computer";
 const awake = new Awake(show);
 const reach = new Reach(show);
 const music = new MusicPicker(player, show);
@@ -99,7 +105,7 @@ function followVisit(ended) {
   player.acceptLight(visit.warned);
   if (!ended) return;
   player.silence(); // or what is left of a set would sound for someone who had turned sound off
-  Object.assign(user, { stopped: false, inSettings: false });
+  Object.assign(user, { stopped: false, inSettings: false, begun: false });
   interruption = "";
   grip.lesson = "try";
   questions.close();
@@ -159,7 +165,7 @@ function show() {
   // A room that has said goodbye for another reason than a restart was reached.
   reach.follow(state.link === "lost" && ["", "restarting", "ended"].includes(state.refusal));
   if (state.running && !wasRunning && !state.stopping) {
-    Object.assign(user, { stopped: false, inSettings: false });
+    Object.assign(user, { stopped: false, inSettings: false, begun: user.begun || user.tapped });
     questions.close();
     interruption = "";
   }
@@ -172,6 +178,7 @@ function show() {
   const active = user.tapped && state.link !== "refused";
   const light = scene.visual !== "off";
   const resting = view === "words" && (status === "idle" || status === "waiting");
+  const settingUp = resting && !user.begun;
   awake.want(active);
   grip.follow(active && view === "words" && !state.soundBlocked);
   const lesson = grip.on && status === "idle" ? grip.lesson : "";
@@ -197,10 +204,15 @@ function show() {
     disc.toggleAttribute("data-here", sides.includes(side));
   });
 
-  say("headline", named("status", status));
-  say("detail", lesson ? named("grip", sides[0] ? "right" : "left") : named("status", `${status}.detail`));
-  say("lesson", lesson && named("grip", lesson));
   const note = noteOf(status);
+  const calm = user.begun && status === "idle" && !note;
+  body.toggleAttribute("data-begun", user.begun);
+  body.toggleAttribute("data-calm", calm && !strip.floating);
+  const detail =
+    strip.floating && status === "idle" ? t("float.there") : calm ? "" : named("status", `${status}.detail`);
+  say("headline", calm ? t("between") : named("status", status));
+  say("detail", lesson ? named("grip", sides[0] ? "right" : "left") : detail);
+  say("lesson", lesson && named("grip", lesson));
   say("note", note);
   say("side", describeZones(state.zones));
   for (const id of ["music-note", "music-hint"]) say(id, music.words);
@@ -224,10 +236,10 @@ function show() {
     unblock: active && state.soundBlocked && view === "words",
     note: note !== "",
     "go-on": active && state.faults.includes("controller_lost") && !state.running && view === "words" && !grip.on,
-    tips: resting,
+    tips: settingUp,
     headphones: scene.sound !== "off" && scene.sound !== "low",
     awake: awake.refused,
-    "not-felt": resting && !grip.on && scene.touch === "on" && state.outputs.length > 0,
+    "not-felt": settingUp && !grip.on && scene.touch === "on" && state.outputs.length > 0,
     "music-offer": resting && wantsMusic(options, state) && !music.ready,
     "no-full-screen": fullScreen.refused,
     warning: view === "warning",
@@ -235,8 +247,22 @@ function show() {
     naming: view === "naming",
     rating: view === "rating",
     settings: view === "settings",
-    "full-screen": light && fullScreen.offered,
+    "full-screen": light && fullScreen.offered && !strip.floating,
   });
+  showReacting(active ? scene.react : "off");
+  strip.show(onComputer && active && light && !fullScreen.on, stripWords(status, view));
+}
+
+/**
+ * @param {string} status
+ * @param {string} view
+ */
+function stripWords(status, view) {
+  const { react } = player.state.scene;
+  if (view === "question") return t("float.asked");
+  if (status !== "idle" && status !== "playing")
+    return `${named("status", status)} · ${named("status", `${status}.detail`)}`;
+  return react === "off" ? "" : `${named("react", react)} ${t("react.keys")}`;
 }
 
 /**
@@ -265,7 +291,9 @@ function describeZones(zones) {
 }
 
 setUpGuards();
+takeReactions(element("stop"), player);
 setUpStop(
+  element("stop"),
   stop,
   () => player.state.running,
   () => grip.on,

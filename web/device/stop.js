@@ -1,15 +1,15 @@
 // The client's Stop, by button and by key.
 
-import { element } from "./page.js";
+import { windowOf } from "../play/sight.js";
 
 /**
+ * @param {HTMLElement} button in the page, or in its floating window
  * @param {() => void} stop
  * @param {() => boolean} running
  * @param {() => boolean} gripped the button then takes no finger; see grip.js
  */
-export function setUpStop(stop, running, gripped) {
+export function setUpStop(button, stop, running, gripped) {
   // It acts as the finger lands: a press that is held or slides never becomes a click.
-  const button = element("stop");
   let pressedAt = -Infinity;
   button.onpointerdown = (event) => {
     if (gripped() && event.pointerType === "touch") return;
@@ -32,5 +32,5 @@ export function setUpStop(stop, running, gripped) {
     if (taken) event.preventDefault();
     if (pressed && (taken || event.key === "Escape")) stop();
   }
-  for (const type of /** @type {const} */ (["keydown", "keyup"])) addEventListener(type, onKey, true);
+  for (const type of /** @type {const} */ (["keydown", "keyup"])) windowOf(button).addEventListener(type, onKey, true);
 }

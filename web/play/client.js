@@ -67,6 +67,8 @@ export class Client {
   over = false;
   /** @type {import("./options.js").Scene | null} */
   scene = null;
+  /** The therapist has noted that light was agreed in person. */
+  lightAgreed = false;
   /** A stop was pressed here and the room has not confirmed it. */
   stopping = false;
   /** A console has shown the last stop that was pressed here. */
@@ -98,6 +100,8 @@ export class Client {
   /** @type {Pulse[] | undefined} those that wait for a stop to go first */
   #held;
   #repeater = 0;
+  /** @type {import("./reaction.js").Totals | undefined} */
+  #reactions;
   /** The name that its user gave, which may be empty. @type {string | undefined} */
   #person;
   /** It is kept until the room no longer asks, since it may be lost with a socket. @type {{id: string, value: number | null} | undefined} */
@@ -192,6 +196,15 @@ export class Client {
     this.#socket.send({ type: "played", ...onset });
   }
 
+  /**
+   * Sends the totals if they are others than the last.
+   * @param {import("./reaction.js").Totals | undefined} totals
+   */
+  reactions(totals) {
+    if (totals && totals !== this.#reactions) this.#socket.send({ type: "reactions", ...totals });
+    this.#reactions = totals;
+  }
+
   /** @param {Pulse[]} pulses */
   pulses(pulses) {
     if (this.#held) this.#held.push(...pulses);
@@ -241,6 +254,7 @@ export class Client {
     });
     if (this.stopping) this.#socket.send({ type: "stop", n: this.#stops });
     if (this.#report) this.#socket.send({ type: "report", ...this.#report });
+    if (this.#reactions) this.#socket.send({ type: "reactions", ...this.#reactions });
     this.#repeat([...this.#pulses]);
   }
 
@@ -280,6 +294,7 @@ export class Client {
         this.zoneCount = message.zone_count;
         this.running = message.running === true;
         this.over = message.over === true;
+        this.lightAgreed = message.light_agreed === true;
         this.needsName = message.ask_name === true && this.#person === undefined;
         this.#ask(message.question);
         this.scene = message.scene ? sceneOf(message.scene) : null;
@@ -290,6 +305,7 @@ export class Client {
         this.told ||= message.told === true;
         break;
       case "visit":
+        if (message.forget) this.lightAgreed = false;
         if (message.forget === "choices") this.#forgetSet();
         this.#visit?.rename(message.id ?? "", message.forget ?? "");
         break;
@@ -320,7 +336,7 @@ export class Client {
       this.#socket.open(delay);
       return;
     }
-    this.admitted = this.running = this.over = false;
+    this.admitted = this.running = this.over = this.lightAgreed = false;
     this.scene = this.question = null;
     this.#person = this.#answer = undefined;
     this.purpose = "";

@@ -11,6 +11,7 @@
  * @property {number} intensity 0 to 100
  * @property {number} beat when its zone's turn begins
  * @property {number} share how long a turn lasts
+ * @property {boolean} [higher] the page's own mark: its tone is a change of the reaction task
  */
 
 /** @typedef {{cues: Cue[], until: number, test: boolean, alone?: boolean}} CueList Alone, it has no other clock to meet. */

@@ -1,8 +1,9 @@
 // The elements of a stage. In a steady set only transforms and opacities change, which need no repainting.
 
-import { BACKDROP_OPACITY, backdrop, shape } from "./art.js";
+import { CHANGED, shape } from "./art.js";
+import { backdrop } from "./backdrops.js";
 import { BACKGROUNDS } from "./options.js";
-import { colourOf } from "./palette.js";
+import { colourOf, isLight } from "./palette.js";
 
 /** @import { Form } from "./motion.js" */
 /** @import { Scene } from "./options.js" */
@@ -14,6 +15,9 @@ export const FADE = 600;
 const GLOW = 0.6;
 /** Its opacity from the centre outwards, in hexadecimal: a bell, so that it has neither a peak nor a rim. */
 const GLOW_FALLOFF = ["ff", "ee", "c0", "86", "50", "26", "0c", "00"].map((opacity) => `#000000${opacity}`);
+
+/** How much of a backdrop shows under the glow, which on brighter colours would swing further. */
+export const UNDER_GLOW = 0.2;
 
 const LAMPS = 15;
 const UNLIT = 0.14;
@@ -48,7 +52,7 @@ function fader(parent) {
   return (/** @type {string} */ drawing) => {
     if (drawing === shown) return;
     shown = drawing;
-    pair.reverse()[0].innerHTML = drawing; // from art.js, never from a user
+    pair.reverse()[0].innerHTML = drawing; // from art.js or backdrops.js, never from a user
     pair[0].style.opacity = "1";
     pair[1].style.opacity = "0";
   };
@@ -68,6 +72,9 @@ export class Layers {
   #backdrop;
   #showBackdrop;
   #body;
+  #usual;
+  #changed;
+  #isChanged = false;
   #showShape;
   #symbol;
   #lamps;
@@ -85,11 +92,30 @@ export class Layers {
     );
     this.dot = part(stage, "dot");
     this.#body = layer(this.dot);
-    this.#showShape = fader(this.#body);
+    this.#usual = layer(this.#body);
+    this.#changed = layer(this.#body);
+    this.#showShape = fader(this.#usual);
     this.#symbol = layer(this.dot, "inset:14%;border-radius:50%;display:grid;place-content:center;font-weight:700");
     this.#symbol.translate = false; // newer-browsers: the others have no translator
     this.all = [this.#backdrop, ...this.glows, this.bar, this.dot];
     for (const each of this.all) show(each, 0);
+  }
+
+  /** @param {HTMLElement} stage */
+  moveTo(stage) {
+    this.#stage = stage;
+    stage.prepend(...this.all);
+  }
+
+  /**
+   * Gives the dot its other shape, or its own again. That is done at once, since a reaction is timed from it.
+   * @param {boolean} changed
+   */
+  change(changed) {
+    if (changed === this.#isChanged) return;
+    this.#isChanged = changed;
+    this.#usual.style.visibility = changed ? "hidden" : "";
+    this.#changed.innerHTML = changed ? CHANGED : "";
   }
 
   /**
@@ -101,7 +127,7 @@ export class Layers {
     const background = BACKGROUNDS[scene.background];
     this.#stage.style.backgroundColor = scene.visual === "off" ? "" : background;
     for (const each of this.all) each.style.color = colourOf(scene, each === this.dot ? naming : "");
-    this.#showBackdrop(backdrop(scene.backdrop));
+    this.#showBackdrop(backdrop(scene.backdrop, isLight(scene.background)));
     this.#showShape(shape(scene.shape));
     // Unseen on its own background, this rim keeps the dot in sight while dark and light change places.
     this.#body.style.stroke = background;
@@ -122,7 +148,7 @@ export class Layers {
    * @param {boolean} turns whether the shape has a front
    */
   draw(form, { x, y, position, heading }, glows, turns) {
-    show(this.#backdrop, form.dot + form.bar + form.glow, BACKDROP_OPACITY * (form.dot + form.bar + form.glow));
+    show(this.#backdrop, form.dot + form.bar + UNDER_GLOW * form.glow);
     for (const side of [0, 1]) show(this.glows[side], form.glow, GLOW * form.glow * glows[side]);
     show(this.bar, form.bar);
     if (form.bar > 0) this.#drawBar(form, position);

@@ -42,13 +42,17 @@ export function lookOf(directed, options, device) {
     wanted.visual = touch ? "off" : device.bothSides ? "dot" : soundMissing ? "glow" : "off";
   const off = { touch: device.touchDeclined, sound: !options.hear, light: !options.see };
   const volume = (wanted.volume * options.ceiling) / 100;
+  const sound = off.sound || soundMissing ? "off" : wanted.sound === "music" && !device.music ? "tone" : wanted.sound;
+  const visual = options.see && device.warned ? wanted.visual : "off";
+  const reacts = wanted.react === "dot" ? visual === "dot" : sound !== "off" && volume > 0;
   return {
     scene: {
       ...wanted,
       touch: touch ? "on" : "off",
-      sound: off.sound || soundMissing ? "off" : wanted.sound === "music" && !device.music ? "tone" : wanted.sound,
+      sound,
       volume: volume > 0 ? Math.max(Math.round(volume), 1) : 0,
-      visual: options.see && device.warned ? wanted.visual : "off",
+      visual,
+      react: reacts ? wanted.react : "off",
     },
     wanted,
     level: volume / 100,

@@ -26,22 +26,24 @@ const FAST_TURN = 490;
 
 /**
  * WCAG allows more than three flashes a second in at most a quarter of 341 by 256 pixels. These diameters keep to
- * that. A drawing with gaps, or with a symbol in it, flashes several times in each passing.
+ * that. A drawing with gaps, with a symbol in it or that changes its shape may flash several times in a passing.
  */
 const LARGEST = { fast: 160, gaps: 210, solid: 600 };
 
 /**
  * @param {Scene} scene
- * @param {{width: number, height: number}} view
+ * @param {{width: number, height: number, strip?: boolean}} view
  * @param {boolean} fast
  * @returns {Form}
  */
-function formOf({ visual, path, size: step, width: percent, shape, name_it }, { width, height }, fast) {
+function formOf({ visual, path, size: step, width: percent, shape, name_it, react }, { width, height, strip }, fast) {
   const least = Math.min(width, height);
   const legible = name_it === "numbers" || name_it === "letters" ? 36 : 0;
   const share = 0.03 + 0.028 * step + 0.04 * Math.max(step - 5, 0);
-  const asked = Math.round(Math.max(least * share, Math.min(Math.max(8 + 4 * step, legible), least / 4)));
-  const gaps = visual === "dot" && (shape !== "ball" || legible > 0);
+  // A floating strip is low, and its dot is as large as on a screen three times as high.
+  const usual = strip ? Math.min(Math.min(width, 3 * height) * share, 0.8 * least) : least * share;
+  const asked = Math.round(Math.max(usual, Math.min(Math.max(8 + 4 * step, legible), least / 4)));
+  const gaps = visual === "dot" && (shape !== "ball" || legible > 0 || react === "dot");
   const size = Math.min(asked, LARGEST[fast ? "fast" : gaps ? "gaps" : "solid"]);
   const [x, y] = [width, height].map((side) => (Math.max(side * 0.47 - size / 2, 0) * percent) / 100);
   const radius = Math.min(x, y);
@@ -83,7 +85,7 @@ export class Motion {
    * positive on the way right. `settled` says that another frame would look the same.
    * @param {number} now
    * @param {Scene} scene
-   * @param {{width: number, height: number}} view
+   * @param {{width: number, height: number, strip?: boolean}} view
    */
   at(now, scene, view) {
     const [{ position, moving }, { position: heading }, { position: twice }] = this.#sweeps.map((s) => s.at(now));

@@ -154,7 +154,7 @@ export class Turns {
       // A change of rhythm may move a window away from a note that has begun. Under a new id, that note is cut.
       const moved = sounding && cue.opens > Math.max(soonest, known.on + 1);
       const id = moved ? `${cue.id}/${this.#made++}` : (known?.id ?? cue.id);
-      if (!music) return { ...cue, id, ...(sounding && !moved && { on: known.on, early: true }) };
+      if (!music || cue.higher) return { ...cue, id, ...(sounding && !moved && { on: known.on, early: true }) };
       const on = Math.min(Math.max(cue.opens, Math.min(known?.on ?? Infinity, soonest + NOTICE)), cue.on);
       return { ...cue, id, on, off: Math.min(cue.closes, list.until), early: on < cue.on };
     });

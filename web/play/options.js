@@ -31,6 +31,7 @@ export const CHOICES = {
   background: ["night", "black", "blue", "grey", "paper", "mist"],
   backdrop: ["none", "stars", "sea", "meadow"],
   name_it: ["off", "colours", "numbers", "letters"],
+  react: ["off", "dot", "tone"],
 };
 
 /** A scene's whole numbers: the least and the most. @type {import("#api").SceneRanges} */
@@ -52,6 +53,7 @@ export const DEFAULT_SCENE = /** @satisfies {import("#api").DefaultScene} */ ({
   backdrop: "none",
   name_it: "off",
   vary: 0,
+  react: "off",
 });
 
 // What a user can choose without a scene.

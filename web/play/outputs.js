@@ -6,6 +6,7 @@ import { lookOf, Pace } from "./look.js";
 import { Motors } from "./motors.js";
 import { Turns } from "./music.js";
 import { DEFAULT_SCENE, DEFAULTS } from "./options.js";
+import { Reactions } from "./reaction.js";
 import { Rumble } from "./rumble.js";
 import { Sound } from "./sound.js";
 import { Stage } from "./stage.js";
@@ -23,6 +24,9 @@ export class Outputs {
   unlocked = false;
   /** The user has accepted the warning about light. */
   warned = false;
+  /** The therapist has noted that light was agreed in person. */
+  agreed = false;
+  reactions = new Reactions((change, now) => this.#gave(change, now));
   /** @type {import("./music.js").Music | undefined} */
   music;
   /** @type {Look} */
@@ -71,7 +75,7 @@ export class Outputs {
       touchDeclined: allowed.length === 0 && (this.#canVibrate || this.rumble.names.length > 0),
       soundMissing: missing,
       bothSides: bothSides(zones),
-      warned: this.warned,
+      warned: this.warned || this.agreed,
       music: this.music !== undefined,
     });
     const before = this.look;
@@ -101,7 +105,10 @@ export class Outputs {
     const usable = this.#motorsOn().filter((motor) => motor !== this.#vibration || !bothSides(zones));
     this.#motors.use(this.unlocked && !document.hidden ? usable : []);
     const due = this.#motors.follow(list.cues, now);
-    this.sound.follow(this.#turns.fill(list, now + this.sound.latency, this.#voice === this.music));
+    const marked = this.reactions.follow(list, this.look.scene.react, now);
+    const { change } = this.reactions;
+    this.stage.change = change?.kind === "dot" ? change : undefined;
+    this.sound.follow(this.#turns.fill(marked, now + this.sound.latency, this.#voice === this.music));
     this.stage.follow(list, zones, zoneCount);
     return due;
   }
@@ -127,7 +134,7 @@ export class Outputs {
     if ((sound !== "off" && volume > 0) || this.look.soundMissing)
       checks.push(check("sound", this.sound.fault, (cue) => this.sound.outcome(this.#turns.noteOf(cue))));
     if (visual !== "off") {
-      const fault = hidden || (this.stage.unseen ? "dot_unseen" : "");
+      const fault = this.stage.hidden ? "hidden" : this.stage.unseen ? "dot_unseen" : "";
       checks.push(check(visual, fault, (cue, end) => judged(cue, end, this.stage.given(cue, end))));
     }
     return checks;
@@ -145,6 +152,17 @@ export class Outputs {
   close() {
     this.sound.close();
     this.stage.close();
+  }
+
+  /**
+   * Whether a change of the reaction task was heard, or seen for half of its time.
+   * @param {import("./reaction.js").Change} change
+   * @param {number} now
+   */
+  #gave({ cue, on, off, shownAt }, now) {
+    if (cue) return this.sound.heardHigher(this.#turns.noteOf(cue));
+    const end = Math.min(off, now);
+    return shownAt !== undefined && this.stage.seen(on, end) >= (end - on) / 2;
   }
 
   #motorsOn() {

@@ -85,7 +85,7 @@ export class Player {
   #battery;
   #checked = false;
   #tally = { played: 0, skipped: 0 };
-  #timer = 0;
+  #cancelLook = () => {};
   #listening = new AbortController();
 
   /**
@@ -154,6 +154,18 @@ export class Player {
     this.#look();
   }
 
+  /** @param {HTMLElement} stage where the light is drawn from now on, which may be in a floating window */
+  drawIn(stage) {
+    this.#outputs.stage.moveTo(stage);
+    this.#look();
+  }
+
+  /** @param {number} at when the user tapped, for the reaction task */
+  react(at) {
+    this.#outputs.reactions.tap(at);
+    this.#look();
+  }
+
   /** @param {Music | undefined} music what plays when the scene asks for music; without it, a tone does */
   useMusic(music) {
     this.#outputs.music = music;
@@ -214,7 +226,7 @@ export class Player {
   close() {
     this.#client.close();
     this.#listening.abort();
-    clearTimeout(this.#timer);
+    this.#cancelLook();
     this.#outputs.close();
   }
 
@@ -244,15 +256,20 @@ export class Player {
     const now = performance.now();
     if (this.#client.checkSleep()) return; // that has emptied the list, and looked
     const { zones, zoneCount, running, scene } = this.#client;
+    this.#outputs.agreed = this.#client.lightAgreed && this.#client.link !== "closed";
     this.#outputs.choose(scene, this.options, zones);
     const start = this.#outputs.follow(this.#list, zones, zoneCount, now);
     const pulses = this.#delivery.follow(this.#list, this.#outputs.check(zones), now, running);
     // A look just before a pulse would leave a wait so short that browsers round it up to 4 ms.
     const end = this.#delivery.due;
     const wait = Math.ceil((end < start - 30 ? end : start) - performance.now());
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#look(), wait <= LOOK_EVERY ? wait : LOOK_EVERY - 30);
+    this.#cancelLook();
+    const { view } = this.#outputs.stage;
+    const timer = view.setTimeout(() => this.#look(), wait <= LOOK_EVERY ? wait : LOOK_EVERY - 30);
+    this.#cancelLook = () => view.clearTimeout(timer);
     this.#client.pulses(pulses);
+    // They must not hold up a stop.
+    if (!this.#client.stopping) this.#client.reactions(this.#outputs.reactions.totals);
     this.#publish();
   }
 
@@ -302,12 +319,12 @@ export class Player {
     const { checked: ready, outputs, lacks, faults } = state;
     const lead = Math.max(this.options.trim, 0) + this.#outputs.sound.latency;
     const ahead = Math.min(Math.ceil(lead / AHEAD_STEP) * AHEAD_STEP, MAX_AHEAD);
-    const { hidden } = document;
+    const { hidden } = this.#outputs.stage;
     const { scene, declined, asking } = this.#outputs.look;
     const { aspect, naming } = this.#outputs.stage;
     const music = this.#outputs.music !== undefined;
     const ceiling = Math.round(this.options.ceiling);
-    const look = { scene, aspect, declined, ceiling, asking, music, naming: hidden ? "" : naming };
+    const look = { scene, aspect, declined, ceiling, asking, music, naming: hidden ? "" : naming, reacts: true };
     this.#client.report({ ready, hidden, outputs, lacks, faults, ahead, look, battery: this.#battery });
     if (JSON.stringify(state) === JSON.stringify(this.state)) return;
     this.state = state;

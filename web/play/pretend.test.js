@@ -109,7 +109,8 @@ export function pretend({
   const element = () => {
     const children = [];
     const appendChild = (child) => children[children.push(child) - 1];
-    return { style: {}, dataset: {}, children, appendChild, remove() {}, getBoundingClientRect };
+    const ownerDocument = { defaultView: globalThis, elementFromPoint: (x, y) => document.elementFromPoint(x, y) };
+    return { style: {}, dataset: {}, children, appendChild, remove() {}, getBoundingClientRect, ownerDocument };
   };
   const visualViewport = { pageLeft: 0, pageTop: 0, width, height };
   const stored = new Map();
@@ -128,6 +129,7 @@ export function pretend({
     setItem: (k, v) => map.set(k, v),
     removeItem: (k) => map.delete(k),
   });
+  define("visualViewport", visualViewport);
   define("window", { visualViewport, sessionStorage: area(stored), localStorage: area(browser) });
   define("addEventListener", page.addEventListener.bind(page));
   define("matchMedia", () => ({ matches: true }));

@@ -2,7 +2,9 @@
 
 import assert from "node:assert/strict";
 import test from "node:test";
+import { AREAS } from "./backdrops.js";
 import { ZONES } from "./cue.js";
+import { UNDER_GLOW } from "./layers.js";
 import { BACKGROUNDS, CHOICES } from "./options.js";
 import { colourOf, NAMED } from "./palette.js";
 import { cueAt, phone, pretend } from "./pretend.test.js";
@@ -51,6 +53,19 @@ const PAIRS = CHOICES.background.flatMap((background) =>
   ),
 );
 
+/** Likewise with each large area of a backdrop, of which that much shows. */
+const onBackdrops = (opacity) =>
+  PAIRS.flatMap(([under, over]) =>
+    Object.values(AREAS).map((area) => [mix(under, rgb(area[Number(luminance(under) > 0.5)]), opacity), over]),
+  );
+
+test("every colour of the light stands out from every backdrop", () => {
+  for (const pair of onBackdrops(1)) {
+    const [darker, lighter] = pair.map(luminance).sort((a, b) => a - b);
+    assert.ok((lighter + 0.05) / (darker + 0.05) >= 3, pair.map((c) => c.map((v) => v * 255)).join(" under "));
+  }
+});
+
 /** Whether a luminance, frame by frame, has more than three pairs of opposing changes of 0.1 within a second. */
 function flashes(levels) {
   const turns = [];
@@ -73,7 +88,7 @@ test("the measure of flashes passes three a second, and faint ones, and no more"
 });
 
 test("no colour, and no blend of two as they fade, is a saturated red", () => {
-  const colours = [...new Map(PAIRS.flat().map((colour) => [`${colour}`, colour])).values()];
+  const colours = [...new Map([...PAIRS, ...onBackdrops(1)].flat().map((colour) => [`${colour}`, colour])).values()];
   for (const [under, over] of colours.flatMap((a) => colours.map((b) => [a, b]))) {
     for (let opacity = 0.05; opacity <= 1; opacity += 0.05) {
       const [red, green, blue] = linear(mix(under, over, opacity));
@@ -83,6 +98,11 @@ test("no colour, and no blend of two as they fade, is a saturated red", () => {
 });
 
 test("the glow never flashes more than three times a second, in any colour and at any width", () => {
+  // Of the backdrops, those that leave the darkest and the lightest ground for each colour.
+  const grounds = onBackdrops(UNDER_GLOW).sort(([a], [b]) => luminance(a) - luminance(b));
+  const extremes = [grounds, [...grounds].reverse()].flatMap((all) => [
+    ...new Map(all.map((pair) => [`${pair[1]}`, pair])).values(),
+  ]);
   const rhythms = [1, 1.5, 1.6, 2].flatMap((hz) => [2, 4].map((zoneCount) => ({ hz, zoneCount })));
   for (const rhythm of rhythms.flatMap((r) => [r, { ...r, zones: ["left"] }, { ...r, zones: ["left"], duty: 0.2 }])) {
     const p = watching({ visual: "glow" }, rhythm);
@@ -93,7 +113,7 @@ test("the glow never flashes more than three times a second, in any colour and a
       [1, other],
       [other, 1],
     ])) {
-      for (const [under, over] of PAIRS) {
+      for (const [under, over] of [...PAIRS, ...extremes]) {
         const seen = levels.map(([l, r]) => luminance(mix(mix(under, over, l * left), over, r * right)));
         assert.ok(!flashes(seen), `${JSON.stringify(rhythm)}: ${over} over ${under}, ${left} and ${right}`);
       }
@@ -204,4 +224,40 @@ test("Name it changes every three passes, and the room hears what is in the dot"
       `${said}`,
     );
   }
+});
+
+/** Returns the instants at which the dot took its other shape, and taps that many ms after each. */
+function changesOfShape(p, ms, after) {
+  const changed = p.parts("dot")[0].children[0].children[1];
+  const began = [];
+  let was = false;
+  p.frames(ms, (i) => {
+    if (i % 100 === 0) p.direct({}); // or the room would count as gone
+    if (changed.innerHTML && !was) began.push(p.now);
+    if (changed.innerHTML && !was && after) setTimeout(() => p.player.react(p.now), after);
+    was = Boolean(changed.innerHTML);
+  });
+  return began;
+}
+
+test("the reaction task changes the dot seldom, and times each tap from the frame that showed the change", () => {
+  const p = watching({ visual: "dot", react: "dot" });
+  changesOfShape(p, 20_000);
+  const { misses } = p.sent("reactions").at(-1);
+  assert.ok(misses >= 3 && misses <= 8, `${misses} misses`);
+  p.play(500);
+  const began = changesOfShape(p, 22_000, 400);
+  assert.ok(began.length >= 3 && began.every((at, i) => i === 0 || at - began[i - 1] >= 2500), `${began}`);
+  const { hits, total_ms } = p.sent("reactions").at(-1);
+  assert.ok(hits >= began.length - 1 && hits <= began.length && total_ms === 400 * hits, `${hits} in ${total_ms} ms`);
+});
+
+test("a change that could not be seen is no miss, and a tap without a change is no hit", () => {
+  const p = watching({ visual: "dot" });
+  getComputedStyle().opacity = "0";
+  p.direct({ react: "dot" });
+  p.player.react(p.now);
+  assert.ok(changesOfShape(p, 16_000).length > 0);
+  const { hits, misses, stray } = p.sent("reactions").at(-1);
+  assert.deepEqual([hits, misses, stray], [0, 0, 1]);
 });

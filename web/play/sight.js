@@ -1,5 +1,8 @@
 // Whether what is drawn on a stage can be seen, as far as a page can know.
 
+/** @param {Element} element */
+export const windowOf = (element) => element.ownerDocument.defaultView ?? window;
+
 /**
  * Returns the part of an element that is on the screen, after scrolling and pinch zoom. `x` and `y` are its
  * centre in the viewport, and `inset` its distance from the element's edges.
@@ -7,12 +10,13 @@
  */
 export function inView(element) {
   const box = element.getBoundingClientRect();
-  const page = document.documentElement.getBoundingClientRect();
-  const view = window.visualViewport ?? {
+  const own = windowOf(element);
+  const page = own.document.documentElement.getBoundingClientRect();
+  const view = own.visualViewport ?? {
     pageLeft: -page.left,
     pageTop: -page.top,
-    width: innerWidth,
-    height: innerHeight,
+    width: own.innerWidth,
+    height: own.innerHeight,
   };
   const [x, y] = [page.left + view.pageLeft, page.top + view.pageTop];
   const beyond = [y - box.top, box.right - x - view.width, box.bottom - y - view.height, x - box.left];
@@ -73,7 +77,7 @@ export function shown(element) {
  * @param {number} y
  */
 export function coverAt(stage, x, y) {
-  for (let e = document.elementFromPoint(x, y); e && !e.contains(stage); e = e.parentElement) {
+  for (let e = stage.ownerDocument.elementFromPoint(x, y); e && !e.contains(stage); e = e.parentElement) {
     const { left, right, top, bottom } = e.getBoundingClientRect(); // a dialog is also hit through its backdrop
     if (x >= left && x <= right && y >= top && y <= bottom && paintOf(e).alpha > 0.8) return e;
   }

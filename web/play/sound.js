@@ -48,6 +48,8 @@ export class Sound {
   #outcomes = new Map();
   /** It outlasts a rebuilt context, until that is seen to run. */
   #clockWrong = false;
+  /** The id of the last cue that sounded with the higher tone. */
+  #higher = "";
 
   /** Why sound is switched on and does not work. */
   get fault() {
@@ -80,6 +82,14 @@ export class Sound {
     const cause =
       cue.intensity === 0 ? "muted" : this.fault || (!running ? "sound_blocked" : note ? "sound_clock" : "late");
     return this.#outcomes.get(cue.id) ?? { result: "missed", cause };
+  }
+
+  /**
+   * Whether a cue has sounded with the higher tone.
+   * @param {Cue} cue
+   */
+  heardHigher(cue) {
+    return this.#higher === cue.id;
   }
 
   /**
@@ -135,7 +145,7 @@ export class Sound {
     let free = 0; // when the note before ends, which another pairing may have placed
     for (const cue of wanted) {
       const [on, off] = guarded(cue, guard, until).map((t) => (t - pairing.origin) / 1000);
-      this.#place(cue, voice, { on: Math.max(on, free), off }, this.#audio);
+      this.#place(cue, cue.higher ? "higher" : voice, { on: Math.max(on, free), off }, this.#audio);
       free = this.#notes.get(cue.id)?.off ?? free;
     }
   }
@@ -184,6 +194,7 @@ export class Sound {
     if (note.on > now) return;
     const length = (cause ? Math.min(now, note.off) : note.off) - note.on;
     this.#begun.add(id);
+    if (note.voice === "higher" && length > 0) this.#higher = id;
     this.#outcomes.set(
       id,
       length < note.least ? { result: "short", cause: cause || note.shortFor } : { result: "given" },

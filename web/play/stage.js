@@ -5,7 +5,7 @@ import { FADE, Layers } from "./layers.js";
 import { Motion } from "./motion.js";
 import { namingAt } from "./naming.js";
 import { sceneOf } from "./options.js";
-import { coverAt, inView, shown, standsOut } from "./sight.js";
+import { coverAt, inView, shown, standsOut, windowOf } from "./sight.js";
 
 /** @import { Cue, CueList } from "./cue.js" */
 /** @import { Scene } from "./options.js" */
@@ -22,6 +22,8 @@ export class Stage {
   naming = "";
   /** A preview has no cues of the room's, so it is told what the device has in its dot. @type {string | undefined} */
   told;
+  /** When the dot has its other shape, for the reaction task. @type {import("./reaction.js").Change | undefined} */
+  change;
 
   #element;
   #layers;
@@ -34,7 +36,10 @@ export class Stage {
   #size = { width: 0, height: 0, inset: "" };
   /** Until then, the light fades in or changes places with its background. */
   #fadesUntil = 0;
-  #resizes = new ResizeObserver(() => this.#layOut());
+  /** @type {ResizeObserver | undefined} */
+  #resizes;
+  /** The element's window, whose frames and timers go on while the page's own is hidden. @type {Window} */
+  view;
   #frame = 0;
   #light = { level: 0, at: 0 };
   #sight = { failures: 0, at: -Infinity };
@@ -45,10 +50,41 @@ export class Stage {
   /** @param {HTMLElement} element */
   constructor(element) {
     this.#element = element;
+    this.view = windowOf(element);
     this.#layers = new Layers(element);
+    this.#occupy(element);
+  }
+
+  /**
+   * Goes on in another element, which may be in another window.
+   * @param {HTMLElement} element
+   */
+  moveTo(element) {
+    this.view.cancelAnimationFrame(this.#frame);
+    this.#frame = 0;
+    this.#sight = { failures: 0, at: -Infinity };
+    this.#element = element;
+    this.view = windowOf(element);
+    this.#layers.moveTo(element);
+    this.#occupy(element);
+    this.#layOut();
+  }
+
+  get hidden() {
+    return this.view.document.hidden;
+  }
+
+  get #floats() {
+    return this.view.document !== document;
+  }
+
+  /** @param {HTMLElement} element */
+  #occupy(element) {
     if (getComputedStyle(element).position === "static") element.style.position = "relative";
     // Forced colours and automatic dark modes would paint the light over.
     Object.assign(element.style, { overflow: "hidden", forcedColorAdjust: "none", colorScheme: "only dark" });
+    this.#resizes?.disconnect();
+    this.#resizes = new (windowOf(element).ResizeObserver)(() => this.#layOut());
     this.#resizes.observe(element);
   }
 
@@ -64,7 +100,16 @@ export class Stage {
    */
   given(cue, end) {
     if (cue.intensity === 0 && this.#oneZone && this.#scene.visual === "glow") return 0;
-    return this.#drawn.reduce((sum, [from, to]) => sum + Math.max(Math.min(to, end) - Math.max(from, cue.on), 0), 0);
+    return this.seen(cue.on, end);
+  }
+
+  /**
+   * Returns for how many ms between two instants the light was seen.
+   * @param {number} start
+   * @param {number} end
+   */
+  seen(start, end) {
+    return this.#drawn.reduce((sum, [from, to]) => sum + Math.max(Math.min(to, end) - Math.max(from, start), 0), 0);
   }
 
   /** Its width ÷ height on the screen. */
@@ -94,7 +139,7 @@ export class Stage {
   follow(list, zones, zoneCount) {
     // Time in which the whole page stood still is not held against the frames.
     const at = performance.now();
-    const waiting = this.#frame && !document.hidden;
+    const waiting = this.#frame && !this.hidden;
     this.#wait = { total: waiting ? this.#wait.total + Math.min(at - this.#wait.at, STALLED / 4) : 0, at };
     this.#list = list;
     this.#zoneCount = zoneCount;
@@ -107,8 +152,8 @@ export class Stage {
   }
 
   close() {
-    cancelAnimationFrame(this.#frame);
-    this.#resizes.disconnect();
+    this.view.cancelAnimationFrame(this.#frame);
+    this.#resizes?.disconnect();
     for (const layer of this.#layers.all) layer.remove();
   }
 
@@ -122,12 +167,14 @@ export class Stage {
   #animate() {
     const { dot, bar, glow } = this.#motion.form;
     if (this.#frame || (this.#scene.visual === "off" && dot + bar + glow === 0)) return;
-    this.#frame = requestAnimationFrame((now) => {
+    this.#frame = this.view.requestAnimationFrame((at) => {
+      const now = this.#floats ? performance.now() : at; // another window's clock has another origin
       const scene = this.#scene;
       if (scene.visual !== "off") this.#watch();
-      const place = this.#motion.at(now, scene, this.#size);
+      const place = this.#motion.at(now, scene, { ...this.#size, strip: this.#floats });
       const { cue, moving, position } = place;
       this.#layers.draw(this.#motion.form, place, this.#glowAt(position, moving, now), scene.shape === "fish");
+      this.#drawChange(now, moving && scene.visual === "dot");
       const named = cue && moving && scene.visual === "dot" && !this.#list.test;
       const naming = this.told ?? (named ? namingAt(scene.name_it, cue, this.#zoneCount, now) : "");
       if (naming !== this.naming) this.#layers.paint(scene, naming, this.#oneZone);
@@ -136,6 +183,17 @@ export class Stage {
       const busy = !place.settled || this.#light.level > 0 || now < this.#fadesUntil + 2 * CHECK_EVERY;
       if (busy || this.#list.cues.some(({ off }) => off > now)) this.#animate();
     });
+  }
+
+  /**
+   * @param {number} now
+   * @param {boolean} possible
+   */
+  #drawChange(now, possible) {
+    const { change } = this;
+    const changed = possible && change !== undefined && change.on <= now && now < change.off;
+    this.#layers.change(changed);
+    if (changed && this.#sight.failures === 0) change.shownAt ??= performance.now();
   }
 
   /** Notes a frame, if what it draws can be seen. */

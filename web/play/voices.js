@@ -1,6 +1,6 @@
 // The sounds, and the audio graph that puts one in one ear.
 
-/** @typedef {"tone" | "chime" | "wood" | "breath"} Name */
+/** @typedef {"tone" | "chime" | "wood" | "breath" | "higher"} Name */
 /** @typedef {Name | number | import("./music.js").Music} Voice A number is the low voice's pitch, in Hz. */
 
 /** Seconds that a sound takes to rise and to fall. A sharper edge is heard as a click. */
@@ -18,6 +18,7 @@ const sine = (hz, t) => Math.sin(2 * Math.PI * hz * t);
  */
 const WAVES = {
   tone: () => (t) => 0.75 * sine(330, t) + 0.12 * sine(660, t),
+  higher: () => (t) => 0.45 * sine(880, t), // unlike every other, and weaker, since ears are keener there
   chime: () => (t) => 0.7 * sine(528, t) * Math.exp(-4 * t) + 0.25 * sine(1457, t) * Math.exp(-12 * t),
   wood: () => (t) => 0.8 * sine(420, t) * Math.exp(-28 * t) + 0.2 * sine(1130, t) * Math.exp(-60 * t),
   breath: () => {

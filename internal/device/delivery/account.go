@@ -41,6 +41,8 @@ type Account struct {
 	Cause   string    // of that
 	Causes  []string  // of all that was short or missed
 	Outputs []string
+
+	Reactions Reactions
 }
 
 // OfUnit returns a native unit's word as an account.

@@ -95,7 +95,7 @@ func (s *Set) Hear(d Device) (changed bool) {
 	}
 	m.Device = d
 	a, was := d.Account, m.runs[d.Run]
-	if a.Set != s.id || a.Zones == was.Zones && a.Missed == was.Missed && len(a.Causes) == len(was.Causes) {
+	if a.Set != s.id || a.Zones == was.Zones && a.Missed == was.Missed && len(a.Causes) == len(was.Causes) && a.Reactions == was.Reactions {
 		return false
 	}
 	m.runs[d.Run], s.causes, s.outputs = a, union(s.causes, a.Causes...), union(s.outputs, a.Outputs...)
@@ -187,6 +187,10 @@ type Counts struct {
 	// Paths are those that a dot was said to take while it was reported, and Tasks what the client had to do.
 	Paths []string `json:"paths,omitempty"`
 	Tasks []string `json:"tasks,omitempty"`
+
+	Reactions Reactions `json:"reactions,omitzero"`
+	// LightAgreed says that light was given on the therapist's word that it had been agreed in person.
+	LightAgreed bool `json:"light_agreed,omitempty"`
 }
 
 // Played returns the counts so far.
@@ -197,7 +201,7 @@ func (s *Set) Played(now clock.Shared) Counts {
 	}
 	p := Counts{
 		Planned: map[string]int{}, Played: map[string]int{}, Shortened: map[string]int{},
-		Unreported: []string{}, Outputs: s.outputs, Causes: s.causes,
+		Unreported: []string{}, Outputs: s.outputs, Causes: s.causes, Reactions: s.reactions(),
 	}
 	for _, zone := range s.zones() {
 		var given wire.Given

@@ -46,6 +46,15 @@ type Look struct {
 	Asking   bool     `json:"asking"`   // light waits for its user to accept the warning
 	Music    bool     `json:"music"`    // its user has picked a file
 	Naming   string   `json:"naming"`   // what is in the dot
+	Reacts   bool     `json:"reacts"`   // it can set the reaction task, and take its user's taps
+}
+
+// CanSet reports whether the page has what a reaction task of that kind would change.
+func (l *Look) CanSet(react string) bool {
+	if l == nil || !l.Reacts {
+		return false
+	}
+	return react == "dot" && l.Scene.Visual == "dot" || react == "tone" && l.Scene.Sound != Off && l.Scene.Volume > 0
 }
 
 // UnmarshalJSON keeps what makes sense, since a later page may know more words.

@@ -34,13 +34,14 @@ type Scene struct {
 	Backdrop   string `json:"backdrop"`
 	NameIt     string `json:"name_it"`
 	Vary       int    `json:"vary"`
+	React      string `json:"react"`
 }
 
 // Default returns the scene in which no choice has been made.
 func Default() Scene {
 	return Scene{
 		Touch: On, Sound: Auto, Volume: 35, Pitch: 90, Visual: Auto, Path: "horizontal", Width: 100, Size: 3,
-		Shape: "ball", Colour: "green", Background: "night", Backdrop: "none", NameIt: Off,
+		Shape: "ball", Colour: "green", Background: "night", Backdrop: "none", NameIt: Off, React: Off,
 	}
 }
 
@@ -68,6 +69,7 @@ func (s *Scene) members() map[string]member {
 		"background": word(&s.Background, "night", "black", "blue", "grey", "paper", "mist"),
 		"backdrop":   word(&s.Backdrop, "none", "stars", "sea", "meadow"),
 		"name_it":    word(&s.NameIt, Off, "colours", "numbers", "letters"),
+		"react":      word(&s.React, Off, "dot", "tone"),
 		"vary":       {number: &s.Vary, most: 50},
 	}
 }

@@ -24,6 +24,7 @@ var (
 		"background": "night black blue grey paper mist",
 		"backdrop":   "none stars sea meadow",
 		"name_it":    "off colours numbers letters",
+		"react":      "off dot tone",
 	}
 	numbers = map[string]struct{ least, most, usual float64 }{
 		"volume": {0, 100, 35}, "pitch": {60, 180, 90}, "width": {20, 100, 100}, "size": {1, 8, 3}, "vary": {0, 50, 0},

@@ -8,6 +8,7 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/device"
+	"antiphase/internal/device/delivery"
 	"antiphase/internal/device/scene"
 	"antiphase/internal/host/problem"
 )
@@ -91,6 +92,9 @@ type Message struct {
 
 	// pulses
 	Pulses []Pulse `json:"pulses"`
+
+	// reactions, with ID
+	delivery.Reactions
 }
 
 // Pulse says what became of a cue.
@@ -117,6 +121,7 @@ var (
 	errBattery    = problem.Define("message.battery", problem.BadMessage, "battery must be from 0 to 100")
 	errAhead      = problem.Define("message.ahead", problem.BadMessage, "ahead must be from 0 to 2000 ms")
 	errAnswer     = problem.Define("message.answer", problem.BadMessage, "an answer must be a whole number from 0 to 10")
+	errReactions  = problem.Define("message.reactions", problem.BadMessage, "reactions must be counts up to 100000, with 100 to 1500 ms for each hit")
 	errSkipped    = problem.Define("message.skipped", problem.BadMessage, "skipped must be a count")
 )
 
@@ -132,7 +137,7 @@ func Parse(data []byte) (Message, error) {
 		return m, ErrVersion.With(m.Version, ProtocolVersion)
 	case m.Type == "stop":
 		return m, nil // however odd the rest of it
-	case m.Type != "" && !slices.Contains([]string{"hello", "report", "echo", "ack", "woke", "played", "pulses", "name", "answer"}, m.Type):
+	case m.Type != "" && !slices.Contains([]string{"hello", "report", "echo", "ack", "woke", "played", "pulses", "name", "answer", "reactions"}, m.Type):
 		return m, nil
 	case err != nil:
 		return m, errUnreadable.With(err)
@@ -164,6 +169,8 @@ func (m Message) validate() error {
 		return errSkipped
 	case m.Type == "answer" && m.Value != nil && (*m.Value < 0 || *m.Value > device.MaxAnswer):
 		return errAnswer
+	case m.Type == "reactions" && !m.Possible():
+		return errReactions
 	}
 	return nil
 }
@@ -189,6 +196,8 @@ type (
 		Office    bool            `json:"office,omitempty"`
 		Question  device.Question `json:"question,omitzero"`
 		AskName   bool            `json:"ask_name,omitempty"`
+
+		LightAgreed bool `json:"light_agreed,omitempty"`
 	}
 	// Numbered is a probe or a stopped.
 	Numbered struct {

@@ -42,6 +42,14 @@ var limits = map[string]string{
 	`{"type":"report","ahead":-1}`:                 "ahead",
 	`{"type":"report","ahead":2001}`:               "ahead",
 
+	`{"type":"reactions","id":"1-1.1","hits":2,"total_ms":200}`:  "",
+	`{"type":"reactions","id":"1-1.1","hits":2,"total_ms":3000}`: "",
+	`{"type":"reactions","hits":2,"total_ms":199}`:               "reactions",
+	`{"type":"reactions","hits":2,"total_ms":3001}`:              "reactions",
+	`{"type":"reactions","misses":100000,"stray":100000}`:        "",
+	`{"type":"reactions","misses":100001}`:                       "reactions",
+	`{"type":"reactions","stray":-1}`:                            "reactions",
+
 	`{"type":"ack","seq":"one"}`:      "cannot be read",
 	`{"type":"woke","clock":1.5}`:     "cannot be read",
 	`{"type":"pulses","pulses":true}`: "cannot be read",

@@ -82,6 +82,7 @@ type standing struct {
 	purpose                 device.Purpose
 	office, askName         bool
 	question                device.Question
+	lightAgreed             bool
 }
 
 // BootOf names the load that gave this page in a hello and holds this key. The
@@ -156,6 +157,8 @@ func (p *Page) Receive(now, at clock.Local, m Message) {
 		p.takePlayed(m)
 	case "pulses":
 		p.takePulses(m)
+	case "reactions":
+		p.takeReactions(m)
 	}
 }
 
@@ -194,13 +197,14 @@ func (p *Page) tellStanding() {
 	if p.place.Leader != 0 { // one that waits learns nothing of the session
 		now = standing{admitted: true, running: p.place.Running, over: p.place.Over, scene: p.place.Scene, zones: p.place.Zones, count: p.place.Settings.Zones}
 		now.purpose, now.office, now.question = p.place.Purpose, p.place.Office, p.place.Question
+		now.lightAgreed = p.place.LightAgreed
 	}
 	if p.told != nil && *p.told == now {
 		return
 	}
 	p.told = new(now)
 	message := Status{Type: "status", Admitted: now.admitted, Zones: now.zones.Names(), ZoneCount: now.count, Running: now.running, Over: now.over, Purpose: now.purpose, Office: now.office}
-	message.Question, message.AskName = now.question, now.askName
+	message.Question, message.AskName, message.LightAgreed = now.question, now.askName, now.lightAgreed
 	if now.scene != (scene.Scene{}) {
 		message.Scene = new(now.scene)
 	}

@@ -79,6 +79,15 @@ func (p *Page) takePulses(m Message) {
 	}
 }
 
+// takeReactions takes the page's totals for its newest set. They only grow, and each change needs a cue of its own.
+func (p *Page) takeReactions(m Message) {
+	s := &p.pulses
+	was := s.account.Reactions
+	if _, ok := s.slotOf(m.ID); ok && m.Changes() <= int(s.listed) && m.Hits >= was.Hits && m.Misses >= was.Misses && m.Stray >= was.Stray {
+		s.account.Reactions = m.Reactions
+	}
+}
+
 func (p *Page) takePlayed(m Message) {
 	if p.follower == nil {
 		return

@@ -101,7 +101,9 @@ func TestTheFrozenSampleWithASceneOpensAndExportsAsItself(t *testing.T) {
 	if err = errors.Join(err, vault.WriteFile(s.Files.Path(FileName), sample)); err != nil {
 		t.Fatal(err)
 	}
-	if got, err := s.Export(); !bytes.Equal(got, sample) {
+	// A member that is newer than the sample is written too, with the value that its absence meant.
+	want := bytes.Replace(sample, []byte(`"vary": 20`), []byte(`"vary": 20,`+"\n        "+`"react": "off"`), 1)
+	if got, err := s.Export(); !bytes.Equal(got, want) {
 		t.Errorf("got %s, %v", got, err)
 	}
 }

@@ -30,7 +30,8 @@ const columns = "time seconds kind set sud voc note reason passes_played " +
 	"delivery planned_left played_left shortened_left planned_right played_right shortened_right " +
 	"planned_left2 played_left2 shortened_left2 planned_right2 played_right2 shortened_right2 outputs causes " +
 	"target title negative_belief positive_belief done status " +
-	"image emotion body phase calming by_client faces in_set paths tasks"
+	"image emotion body phase calming by_client faces in_set paths tasks " +
+	"hits misses stray_taps mean_reaction_ms light_agreed"
 
 // CSV writes one row for each entry of the record.
 func CSV(w io.Writer, rec *record.Record, dialect Dialect) error {

@@ -43,7 +43,10 @@ var (
 		"horizontal": "side to side", "vertical": "up and down", "rising": "rising diagonal", "falling": "falling diagonal",
 		"eight": "figure of eight", "circle": "circle",
 	}
-	taskWords = map[string]string{"colours": "naming colours", "numbers": "naming numbers", "letters": "naming letters"}
+	taskWords = map[string]string{
+		"colours": "naming colours", "numbers": "naming numbers", "letters": "naming letters",
+		"react-dot": "reacting to changes of the dot", "react-tone": "reacting to changes of the tone",
+	}
 )
 
 func (l Language) overviewOf(rec *record.Record, s record.Summary) overview {
@@ -62,6 +65,8 @@ func (l Language) overviewOf(rec *record.Record, s record.Summary) overview {
 		{Stimulation, l.say("Speed"), speeds},
 		{Stimulation, l.say("Path"), l.words(s.Paths, pathWords)},
 		{Stimulation, l.say("Task"), l.words(s.Tasks, taskWords)},
+		{Stimulation, l.say("Reactions"), l.reactions(s.Reactions)},
+		{Stimulation, l.say("Light"), l.lightOf(s)},
 		{Stimulation, l.say("Calming sets"), calming},
 		{Stops, l.say("The client pressed Stop"), l.stopsOf(entries)},
 	}}
@@ -104,6 +109,13 @@ func (l Language) stimulationOf(s record.Summary) string {
 		return used + "; " + l.say("some of it did not reach the client, by the devices’ reports")
 	}
 	return used
+}
+
+func (l Language) lightOf(s record.Summary) string {
+	if !s.LightAgreed {
+		return ""
+	}
+	return l.say("agreed in person, as noted by the therapist")
 }
 
 func fellShort(p record.Pulses) bool { return p.Played*10 < p.Planned*9 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"antiphase/internal/core/plan"
+	"antiphase/internal/device/delivery"
 	"antiphase/internal/record"
 )
 
@@ -18,6 +19,8 @@ type given struct {
 	Outputs string
 	Causes  string
 	Lack    string // for the main table, which has no counts
+
+	Reactions string
 }
 
 type zoneGiven struct {
@@ -55,7 +58,7 @@ func (l Language) givenOf(p *record.Played, zones int) given {
 	if p == nil || !slices.ContainsFunc(p.Zones(), p.Reported) {
 		return given{Lack: l.say("not reported by the devices")}
 	}
-	g := given{Outputs: l.words(p.Outputs, outputWords), Causes: l.words(p.Causes, causeWords)}
+	g := given{Outputs: l.words(p.Outputs, outputWords), Causes: l.words(p.Causes, causeWords), Reactions: l.reactions(p.Reactions)}
 	switch pulses := p.Pulses(); {
 	case pulses.Played == 0 && pulses.Planned > 0:
 		g.Lack = l.say("none reached the client, by the devices’ reports")
@@ -77,6 +80,33 @@ func (l Language) givenOf(p *record.Played, zones int) given {
 		}
 	}
 	return g
+}
+
+// reactions returns "" if there was no change to react to.
+func (l Language) reactions(r delivery.Reactions) string {
+	if r.Changes() == 0 {
+		return ""
+	}
+	words := l.say("%d hit, %d missed", r.Hits, r.Misses)
+	if r.Hits > 0 {
+		words += ", " + l.say("mean reaction time %d ms", r.MeanMS())
+	}
+	if r.Stray > 0 {
+		words += ", " + l.count(r.Stray, "%d stray tap", "%d stray taps")
+	}
+	return words
+}
+
+func (r row) fillTask(p *record.Played) {
+	if p.LightAgreed {
+		r.text("light_agreed", "true")
+	}
+	if p.Reactions.Changes() > 0 {
+		r.whole("hits", p.Reactions.Hits)
+		r.whole("misses", p.Reactions.Misses)
+		r.whole("stray_taps", p.Reactions.Stray)
+		r.unlessZero("mean_reaction_ms", float64(p.Reactions.MeanMS()))
+	}
 }
 
 func (l Language) pulsesTotal(d record.Delivery) total {
@@ -116,6 +146,7 @@ func (r row) fillPlayed(e record.Entry, last *record.Played) {
 		r.text("outputs", strings.Join(last.Outputs, " "))
 		r.text("paths", strings.Join(last.Paths, " "))
 		r.text("tasks", strings.Join(last.Tasks, " "))
+		r.fillTask(last)
 		r.text("causes", strings.Join(last.Causes, " "))
 		for _, zone := range last.Zones() {
 			r.whole("planned_"+zone, last.Planned[zone])

@@ -64,11 +64,13 @@ func roomRoutes() routes {
 		"POST /rooms/{room}/session/end":    act(func(c call, b struct{ Release bool }) error { c.room.EndSession(b.Release); return nil }),
 		"DELETE /rooms/{room}/notices/{id}": act(func(c call, _ nothing) error { c.room.Dismiss(c.PathValue("id")); return nil }),
 
-		"POST /rooms/{room}/devices/{device}/admit": admit,
-		"PATCH /rooms/{room}/devices/{device}":      act(func(c call, b room.DeviceChange) error { return c.room.Edit(device(c), b) }),
-		"DELETE /rooms/{room}/devices/{device}":     act(func(c call, b struct{ Off bool }) error { return c.room.Remove(device(c), b.Off) }),
-		"POST /rooms/{room}/devices/{device}/test":  act(test),
-		"POST /rooms/{room}/swap":                   act(func(c call, _ nothing) error { return c.room.Swap() }),
+		"POST /rooms/{room}/devices/{device}/admit":   admit,
+		"PATCH /rooms/{room}/devices/{device}":        act(func(c call, b room.DeviceChange) error { return c.room.Edit(device(c), b) }),
+		"DELETE /rooms/{room}/devices/{device}":       act(func(c call, b struct{ Off bool }) error { return c.room.Remove(device(c), b.Off) }),
+		"POST /rooms/{room}/devices/{device}/test":    act(test),
+		"POST /rooms/{room}/devices/{device}/light":   act(func(c call, _ nothing) error { return c.room.AgreeLight(device(c), true) }),
+		"DELETE /rooms/{room}/devices/{device}/light": act(func(c call, _ nothing) error { return c.room.AgreeLight(device(c), false) }),
+		"POST /rooms/{room}/swap":                     act(func(c call, _ nothing) error { return c.room.Swap() }),
 
 		"POST /rooms/{room}/ask":   act(func(c call, b askBody) error { return c.room.Ask(b.Scale, c.fromConsole()) }),
 		"DELETE /rooms/{room}/ask": act(func(c call, _ nothing) error { return c.room.Unask() }),

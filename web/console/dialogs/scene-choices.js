@@ -2,9 +2,16 @@
 /** @import {Desk} from "../main.js" */
 /** @import {Scene} from "../model/types.js" */
 import { CHOICES, RANGES } from "../../play/options.js";
-import { box, disclosure, el, hint, reveal, setText } from "../parts/dom.js";
+import { box, button, disclosure, el, hint, reveal, setText } from "../parts/dom.js";
 import { choiceField, sliderField, switchField } from "../parts/fields.js";
 import { speedText, t, tOr } from "../words.js";
+
+/** Whole pictures for children. @satisfies {Record<string, Partial<Scene>>} */
+const THEMES = {
+  sea: { shape: "fish", colour: "violet", background: "mist", backdrop: "sea" },
+  meadow: { shape: "butterfly", colour: "blue", background: "mist", backdrop: "meadow" },
+  stars: { shape: "star", colour: "amber", background: "blue", backdrop: "stars" },
+};
 
 /** @typedef {(scene: Scene) => boolean} When */
 
@@ -68,12 +75,18 @@ export function sceneChoices({ room, scenery }, change) {
   const range = (/** @type {number} */ vary) =>
     vary ? speedText(room.settings.hz, vary, room.state.max_hz) : t("scene.vary.off");
 
+  const themes = Object.entries(THEMES).map(([name, theme]) =>
+    button(`theme-${name}`, () => change({ ...theme, size: 6 }), tOr(`scene.theme.${name}`, name)),
+  );
+  const forChildren = el("fieldset", { class: "field" }, el("legend", {}, t("scene.theme")), box("themes", ...themes));
+
   const element = box(
     "stack",
     word("visual"),
     only(hint(t("picture.caution")), lit),
     only(word("path"), moves),
     only(box("two-up", amount("size"), amount("width")), moves),
+    only(forChildren, dot),
     only(
       disclosure(t("scene.more"), only(word("shape"), dot), word("colour"), word("background"), word("backdrop")),
       lit,
@@ -96,6 +109,7 @@ export function sceneChoices({ room, scenery }, change) {
       el("h3", {}, t("scene.load")),
       box("", amount("vary", range), hint(t("scene.vary.help"))),
       word("name_it"),
+      word("react"),
     ),
   );
 

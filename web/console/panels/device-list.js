@@ -10,6 +10,7 @@ import { icon } from "../parts/icons.js";
 import { settleOnChange } from "../parts/settle.js";
 import { proposalText, useText } from "../purpose-words.js";
 import { causeText, dotted, nameOf, outputsText, playsText, t, tOr, wishesText } from "../words.js";
+import { lightAgreed } from "./light-agreed.js";
 
 const LOW_BATTERY = 15;
 const TEST_SHOWN_MS = 5000;
@@ -67,13 +68,14 @@ function deviceRow(app, device) {
   // Choosing controllers anew shares the sides among those that are left.
   const forget = button("link forget", () => computer.configure({ rumble: true }), t("device.forget"));
   const edit = button("side", () => openDevice(app, device.id), side, icon("chevron"));
+  const light = lightAgreed(app, device.id);
   const badge = box("badge");
   const element = el(
     "li",
     { class: "row device", "data-device": device.id, "data-kind": device.kind },
     badge,
     name,
-    box("condition", el("p", { class: "hint" }, status, facts), advice, wishes, forget),
+    box("condition", el("p", { class: "hint" }, status, facts), advice, wishes, light.element, forget),
     box("actions", decline, here, test, remove, edit, admit),
   );
 
@@ -96,6 +98,7 @@ function deviceRow(app, device) {
     for (const each of [admit, decline, test, remove, edit]) {
       setAttribute(each, "aria-label", t("named", { action: each.textContent ?? "", name: nameOf(now) }));
     }
+    light.draw(now);
     reveal(admit, !now.admitted);
     reveal(decline, !now.admitted);
     reveal(here, now.kind === "local" && computer.elsewhere);

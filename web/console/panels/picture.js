@@ -11,6 +11,7 @@ import { fail, failure } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { listed, nameOf, namingText, t } from "../words.js";
 import { Preview } from "./preview.js";
+import { reactionTask } from "./reaction.js";
 
 /** @param {App} app */
 export function picture(app) {
@@ -22,13 +23,16 @@ export function picture(app) {
   const preview = new Preview(room, room.life);
   const screen = fullScreen(app);
   const scene = button("open-scene", () => openScene(app), icon("sound"), el("span", {}, t("scene.title")));
+  const task = reactionTask(app, inTheatre);
   computer.stage.className = "stage";
   const element = el(
     "section",
     { class: "picture", "aria-label": t("picture.title") },
     computer.stage,
     preview.element,
-    box("picture-tools", scene, caption, screen),
+    box("picture-tools", scene, task.toggle, caption, screen),
+    task.count,
+    task.how,
     caution,
     naming,
     box("lamps", ...lamps.map((each) => each.element)),

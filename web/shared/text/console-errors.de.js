@@ -13,6 +13,10 @@ export default {
   "error.api.tooFast": "es sind {1} Anfragen pro Sekunde möglich",
   "error.api.unauthorized":
     "dafür braucht es einen gültigen Zugang: nutzen Sie die Adresse, die 'antiphase serve' ausgegeben hat",
+  "error.light.noPage": "nur die eingelassene Seite einer Person zeigt den Hinweis zum Licht",
+  "error.light.remote":
+    "dieses Gerät kam durch den Tunnel, daher muss die Person den Hinweis zum Licht dort selbst beantworten",
+  "error.light.declined": "die Person hat das Licht auf diesem Gerät ausgeschaltet, und nur sie kann es einschalten",
   "error.ask.noScreen": "die Person hat keinen Bildschirm, auf dem sie antworten könnte",
   "error.ask.scale": 'scale muss "numbers" oder "faces" sein',
   "error.backup.damaged": "die Sicherung ist beschädigt oder abgeschnitten ({1})",

@@ -11,6 +11,10 @@ export default {
   "error.api.ownerOnly": "eso solo puede hacerlo quien inició el servidor",
   "error.api.tooFast": "se admiten {1} peticiones por segundo",
   "error.api.unauthorized": "hace falta un acceso válido: use la dirección que mostró 'antiphase serve'",
+  "error.light.noPage": "solo la página de un paciente ya admitido muestra el aviso sobre la luz",
+  "error.light.remote":
+    "este dispositivo llegó por el túnel, así que su usuario debe responder en él al aviso sobre la luz",
+  "error.light.declined": "el paciente ha apagado la luz en este dispositivo, y solo él puede encenderla",
   "error.ask.noScreen": "el paciente no tiene una pantalla en la que responder",
   "error.ask.scale": 'scale debe ser "numbers" o "faces"',
   "error.backup.damaged": "la copia está dañada o cortada ({1})",

@@ -12,6 +12,7 @@ import records from "./console-records.de.js";
 import remote from "./console-remote.de.js";
 import scene from "./console-scene.de.js";
 import sync from "./console-sync.de.js";
+import task from "./console-task.de.js";
 
 export default {
   ...backup,
@@ -27,6 +28,7 @@ export default {
   ...remote,
   ...scene,
   ...sync,
+  ...task,
   "app.name": "Antiphase",
   "title.playing": "Läuft",
   close: "Schließen",

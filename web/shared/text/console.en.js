@@ -11,6 +11,7 @@ import records from "./console-records.en.js";
 import remote from "./console-remote.en.js";
 import scene from "./console-scene.en.js";
 import sync from "./console-sync.en.js";
+import task from "./console-task.en.js";
 
 export default {
   ...backup,
@@ -25,6 +26,7 @@ export default {
   ...remote,
   ...scene,
   ...sync,
+  ...task,
   "app.name": "Antiphase",
   "title.playing": "Playing",
   close: "Close",

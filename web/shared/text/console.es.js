@@ -12,6 +12,7 @@ import records from "./console-records.es.js";
 import remote from "./console-remote.es.js";
 import scene from "./console-scene.es.js";
 import sync from "./console-sync.es.js";
+import task from "./console-task.es.js";
 
 export default {
   ...backup,
@@ -27,6 +28,7 @@ export default {
   ...remote,
   ...scene,
   ...sync,
+  ...task,
   "app.name": "Antiphase",
   "title.playing": "En marcha",
   close: "Cerrar",

@@ -130,6 +130,18 @@ export default {
   "status.unknown": "Dieses Gerät muss neu eingerichtet werden",
   "status.unknown.detail": "Scannen Sie am Computer der Praxis den Code unter „Gerät hinzufügen“.",
 
+  between: "Lassen Sie sich Zeit",
+  float: "Über dem Anruf zeigen",
+  "float.back": "Zurück in diese Seite",
+  "float.there":
+    "Das Licht ist im schwebenden Streifen. Ziehen Sie ihn über das Videobild und lassen Sie diese Seite offen.",
+  "float.asked": "Auf der Seite der Sitzung wartet eine Frage auf Sie.",
+  "float.cannot":
+    "Dieser Browser kann das Licht nicht schweben lassen. Ziehen Sie dieses Fenster breit und flach und legen Sie das Fenster des Anrufs darunter oder daneben, sodass keines das andere verdeckt.",
+  "react.dot": "Wenn der Punkt seine Form ändert, tippen Sie auf das Bild.",
+  "react.tone": "Wenn Sie einen höheren Ton hören, tippen Sie auf den Bildschirm.",
+  "react.keys": "Oder drücken Sie eine Buchstaben- oder Pfeiltaste. Leertaste und Esc sind Stopp.",
+
   "side.left": "Linke Seite",
   "side.right": "Rechte Seite",
   "side.left2": "Zweite links",

@@ -122,6 +122,17 @@ export default {
   "status.unknown": "This device needs setting up again",
   "status.unknown.detail": "Scan the code under “Add a device” on the therapist’s computer.",
 
+  between: "Take your time",
+  float: "Float above the call",
+  "float.back": "Back to this page",
+  "float.there": "The light is in the floating strip. Drag it above your therapist’s face, and leave this page open.",
+  "float.asked": "There is a question for you on the session’s page.",
+  "float.cannot":
+    "This browser can’t float the light. Make this window wide and low, and put the call’s window below or beside it, so that neither covers the other.",
+  "react.dot": "When the dot changes shape, tap the picture.",
+  "react.tone": "When you hear a higher tone, tap the screen.",
+  "react.keys": "Or press a letter or an arrow key. Space and Esc are Stop.",
+
   "side.left": "Left side",
   "side.right": "Right side",
   "side.left2": "Second left",

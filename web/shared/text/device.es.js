@@ -127,6 +127,18 @@ export default {
   "status.unknown": "Hay que configurar de nuevo este dispositivo",
   "status.unknown.detail": "Escanee el código de «Añadir dispositivo» en el equipo de su terapeuta.",
 
+  between: "Tómese su tiempo",
+  float: "Flotar sobre la llamada",
+  "float.back": "Volver a esta página",
+  "float.there":
+    "La luz está en la franja flotante. Arrástrela por encima del rostro de su terapeuta y deje abierta esta página.",
+  "float.asked": "Hay una pregunta para usted en la página de la sesión.",
+  "float.cannot":
+    "Este navegador no puede hacer flotar la luz. Haga esta ventana ancha y baja, y ponga la de la llamada debajo o al lado, sin que una tape a la otra.",
+  "react.dot": "Cuando el punto cambie de forma, toque la imagen.",
+  "react.tone": "Cuando oiga un tono más agudo, toque la pantalla.",
+  "react.keys": "O pulse una letra o una flecha. Espacio y Esc son Parar.",
+
   "side.left": "Lado izquierdo",
   "side.right": "Lado derecho",
   "side.left2": "Segundo izquierdo",

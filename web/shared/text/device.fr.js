@@ -129,6 +129,18 @@ export default {
   "status.unknown": "Cet appareil doit être reconfiguré",
   "status.unknown.detail": "Scannez le code d’ajout d’un appareil sur l’ordinateur du thérapeute.",
 
+  between: "Prenez votre temps",
+  float: "Au-dessus de l’appel",
+  "float.back": "Revenir à cette page",
+  "float.there":
+    "La lumière est dans la bande flottante. Placez-la au-dessus du visage de votre thérapeute et laissez cette page ouverte.",
+  "float.asked": "Une question vous attend sur la page de la séance.",
+  "float.cannot":
+    "Ce navigateur ne peut pas faire flotter la lumière. Rendez cette fenêtre large et basse, et placez celle de l’appel dessous ou à côté, sans que l’une cache l’autre.",
+  "react.dot": "Quand le point change de forme, touchez l’image.",
+  "react.tone": "Quand vous entendez un son plus aigu, touchez l’écran.",
+  "react.keys": "Ou appuyez sur une lettre ou une flèche. Espace et Échap font Stop.",
+
   "side.left": "Côté gauche",
   "side.right": "Côté droit",
   "side.left2": "Deuxième à gauche",

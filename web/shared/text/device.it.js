@@ -128,6 +128,18 @@ export default {
   "status.unknown": "Questo dispositivo va configurato di nuovo",
   "status.unknown.detail": "Inquadri il codice per aggiungere un dispositivo sul computer del terapeuta.",
 
+  between: "Si prenda il suo tempo",
+  float: "Sopra la chiamata",
+  "float.back": "Torna a questa pagina",
+  "float.there":
+    "La luce è nella striscia mobile. La trascini sopra il volto del terapeuta e lasci aperta questa pagina.",
+  "float.asked": "C’è una domanda per lei nella pagina della seduta.",
+  "float.cannot":
+    "Questo browser non può tenere la luce in primo piano. Renda questa finestra larga e bassa e metta quella della chiamata sotto o accanto, senza che una copra l’altra.",
+  "react.dot": "Quando il punto cambia forma, tocchi l’immagine.",
+  "react.tone": "Quando sente un suono più acuto, tocchi lo schermo.",
+  "react.keys": "Oppure prema una lettera o una freccia. Spazio ed Esc sono Stop.",
+
   "side.left": "Lato sinistro",
   "side.right": "Lato destro",
   "side.left2": "Secondo a sinistra",

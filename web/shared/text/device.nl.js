@@ -128,6 +128,18 @@ export default {
   "status.unknown": "Dit apparaat moet opnieuw worden ingesteld",
   "status.unknown.detail": "Scan op de computer van de therapeut de code om een apparaat toe te voegen.",
 
+  between: "Neem de tijd",
+  float: "Boven het gesprek",
+  "float.back": "Terug naar deze pagina",
+  "float.there":
+    "Het licht staat in de zwevende strook. Sleep die boven het gezicht van uw therapeut en laat deze pagina open.",
+  "float.asked": "Er staat een vraag voor u op de pagina van de sessie.",
+  "float.cannot":
+    "Deze browser kan het licht niet laten zweven. Maak dit venster breed en laag, en zet het venster van het gesprek eronder of ernaast, zodat ze elkaar niet bedekken.",
+  "react.dot": "Tik op het beeld als de stip van vorm verandert.",
+  "react.tone": "Tik op het scherm als u een hogere toon hoort.",
+  "react.keys": "Of druk op een letter of een pijltoets. Spatie en Esc zijn Stop.",
+
   "side.left": "Linkerkant",
   "side.right": "Rechterkant",
   "side.left2": "Tweede links",

@@ -124,6 +124,18 @@ export default {
   "status.unknown": "Este aparelho precisa ser configurado de novo",
   "status.unknown.detail": "Leia o código para adicionar um aparelho no computador do terapeuta.",
 
+  between: "Vá no seu tempo",
+  float: "Flutuar sobre a chamada",
+  "float.back": "Voltar a esta página",
+  "float.there":
+    "A luz está na faixa flutuante. Arraste-a para cima do rosto de seu terapeuta e deixe esta página aberta.",
+  "float.asked": "Há uma pergunta para você na página da sessão.",
+  "float.cannot":
+    "Este navegador não consegue fazer a luz flutuar. Deixe esta janela larga e baixa e ponha a da chamada embaixo ou ao lado, sem que uma cubra a outra.",
+  "react.dot": "Quando o ponto mudar de forma, toque na imagem.",
+  "react.tone": "Quando ouvir um tom mais agudo, toque na tela.",
+  "react.keys": "Ou pressione uma letra ou uma seta. Espaço e Esc são Parar.",
+
   "side.left": "Lado esquerdo",
   "side.right": "Lado direito",
   "side.left2": "Segundo esquerdo",
