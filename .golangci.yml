@@ -13,7 +13,7 @@ linters:
           files: ["**/internal/core/clock/**", "!$test"]
           deny:
             - {pkg: antiphase, desc: clock is the bottom layer}
-        # Each top folder imports only itself and those listed. docs/architecture.md has the map.
+        # Each top folder imports only itself and those listed. docs/programmers/architecture.md has the map.
         host:
           list-mode: lax
           files: ["**/internal/host/**", "!$test"]

@@ -13,7 +13,7 @@ import (
 
 // pages returns the text of the README and of each page, by path.
 func pages(t *testing.T) map[string]string {
-	paths, _ := filepath.Glob("*.md")
+	paths, _ := filepath.Glob("*/*.md")
 	texts := map[string]string{}
 	for _, path := range append(paths, "../README.md", "../CONTRIBUTING.md") {
 		texts[path] = read(t, path)
@@ -81,7 +81,7 @@ func TestEveryLinkLeadsToAFileAndItsHeading(t *testing.T) {
 
 func TestEveryPathThatTheManualNamesExists(t *testing.T) {
 	for path, text := range pages(t) {
-		for _, named := range captures(`[ \x60](?:\./)?((?:cmd|e2e|internal|web)/[\w/.-]*\w)`, text) {
+		for _, named := range captures(`[ \x60](?:\./)?((?:cmd|docs|e2e|internal|web)/[\w/.-]*\w)`, text) {
 			if _, err := os.Stat("../" + named); err != nil {
 				t.Errorf("%s names %s, which does not exist", path, named)
 			}
@@ -90,7 +90,7 @@ func TestEveryPathThatTheManualNamesExists(t *testing.T) {
 }
 
 func TestTheMapOfFoldersNamesEveryPackage(t *testing.T) {
-	_, folders, _ := strings.Cut(read(t, "architecture.md"), "## The folders")
+	_, folders, _ := strings.Cut(read(t, "programmers/architecture.md"), "## The folders")
 	top, _ := filepath.Glob("../internal/*/*.go")
 	below, _ := filepath.Glob("../internal/*/*/*.go")
 	for _, file := range append(top, below...) {

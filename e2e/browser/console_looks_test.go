@@ -157,7 +157,7 @@ func TestConsoleWorksByKeyboardAndSpeaksToScreenReaders(t *testing.T) {
 
 // This test also takes the README's picture. From the top of the repository:
 //
-//	ANTIPHASE_SCREENSHOTS=$PWD/docs/images go test ./e2e/browser -run ConsoleMainScreen
+//	ANTIPHASE_SCREENSHOTS=$PWD/docs/therapists/images go test ./e2e/browser -run ConsoleMainScreen
 func TestConsoleMainScreenHasNoEngineeringWords(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)

@@ -96,13 +96,13 @@ func TestTheReleaseForThisMachine(t *testing.T) {
 	t.Run("its archive plays a set and tells its versions", func(t *testing.T) {
 		unpacked := t.TempDir()
 		run(t, unpacked, "tar", "-xzf", only(t, dist, "antiphase-*-linux-*.tar.gz"))
-		for _, name := range []string{"README.md", "THIRD-PARTY.txt", "docs/install.md", "man/antiphase.1", "completions/_antiphase", "service/unit.toml", "desktop/antiphase.desktop"} {
+		for _, name := range []string{"README.md", "THIRD-PARTY.txt", "docs/setup/install.md", "man/antiphase.1", "completions/_antiphase", "service/unit.toml", "desktop/antiphase.desktop"} {
 			only(t, unpacked, "*/"+name)
 		}
 		program := only(t, unpacked, "*/antiphase")
 		checkManual(t, filepath.Dir(program))
 		playSet(t, program)
-		checkVersions(t, run(t, "", program, "--version"), only(t, unpacked, "*/docs/install.md"))
+		checkVersions(t, run(t, "", program, "--version"), only(t, unpacked, "*/docs/setup/install.md"))
 	})
 	t.Run("its Debian package installs, plays a set and goes again", func(t *testing.T) {
 		checkDeb(t, only(t, dist, "antiphase_*.deb"))
@@ -112,7 +112,7 @@ func TestTheReleaseForThisMachine(t *testing.T) {
 // checkManual follows each link of a packed manual to another file.
 func checkManual(t *testing.T, folder string) {
 	t.Helper()
-	pages, _ := filepath.Glob(filepath.Join(folder, "docs", "*.md"))
+	pages, _ := filepath.Glob(filepath.Join(folder, "docs", "*", "*.md"))
 	link := regexp.MustCompile(`(?:\]\(|src=")([^)"#:]+)[)"#]`)
 	for _, page := range append(pages, filepath.Join(folder, "README.md")) {
 		text, err := os.ReadFile(page)
@@ -137,7 +137,7 @@ func checkVersions(t *testing.T, said, manualPath string) {
 	}
 	manual, err := os.ReadFile(manualPath)
 	if err != nil || !strings.Contains(string(manual), ")\n"+table+"```") {
-		t.Errorf("docs/install.md (%v) does not show these versions:\n%s", err, table)
+		t.Errorf("docs/setup/install.md (%v) does not show these versions:\n%s", err, table)
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package load measures a real server process. See docs/performance.md.
+// Package load measures a real server process. See docs/programmers/performance.md.
 package load
 
 import (

@@ -29,7 +29,7 @@ import (
 	"antiphase/internal/testkit/testroom"
 )
 
-const recipe = "../../docs/clinic.md"
+const recipe = "../../docs/setup/clinic.md"
 
 // replacing runs a command that sees that content in place of a system file.
 func replacing(t *testing.T, file, content string, command ...string) []string {

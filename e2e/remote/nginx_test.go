@@ -14,7 +14,7 @@ import (
 // documented returns the manual's nginx examples: a whole server, and the locations for several.
 func documented(t *testing.T) (server, locations string) {
 	t.Helper()
-	blocks := testhost.Examples(t, "../../docs/remote.md", "nginx")
+	blocks := testhost.Examples(t, "../../docs/setup/remote.md", "nginx")
 	if len(blocks) != 2 {
 		t.Fatalf("the manual has %d nginx examples, and this test knows 2", len(blocks))
 	}

@@ -29,7 +29,7 @@ func TestASessionRunsBehindOtherProxiesAsTheManualSetsThemUp(t *testing.T) {
 			port, cert := freePort(), testhost.NewCertificate(t)
 			base := "https://" + domain + ":" + port
 			server, upstream := serveBehind(t, base)
-			lines := testhost.Adapt(t, testhost.Examples(t, "../../docs/remote.md", name)[0], map[string]string{"7480": upstream})
+			lines := testhost.Adapt(t, testhost.Examples(t, "../../docs/setup/remote.md", name)[0], map[string]string{"7480": upstream})
 			both, err := exec.Command("cat", cert.File, cert.KeyFile).Output()
 			testkit.Check(t, err)
 			config := fmt.Sprintf(proxy.frame, port, cert.File, cert.KeyFile, testhost.Write(t, "both.pem", both), lines)

@@ -2,7 +2,7 @@
 
 // Command trial runs one long, real session: a server, two native units and two
 // browser pages, each behind a faulty relay. It judges them by timestamps of its
-// own. docs/trial.md has the method.
+// own. docs/programmers/trial.md has the method.
 package main
 
 import (

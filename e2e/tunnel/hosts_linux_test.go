@@ -126,7 +126,7 @@ func TestOnlyTheClientsSideIsServedWhateverTokenIsShown(t *testing.T) {
 		"GET /", "GET /metrics", "GET /healthz", "GET /console/main.js", "GET /shared/text/console.en.js", "GET /play/../console/main.js",
 		"GET /" + ticket.Report, "GET /api/v1/rooms/" + id + "/live", "POST /api/v1/sign-in/" + strings.Split(signIn.URL, "=")[1],
 	}
-	manual, _ := os.ReadFile("../../docs/api.md") // another test holds it to the routes that exist
+	manual, _ := os.ReadFile("../../docs/programmers/api.md") // another test holds it to the routes that exist
 	for _, row := range regexp.MustCompile("(?m)^\\| `([A-Z]+) (?:/api/v1)?(/[^`?]*)").FindAllStringSubmatch(string(manual), -1) {
 		routes = append(routes, row[1]+" /api/v1"+strings.NewReplacer("{room}", id, "{id}", saved.Record).Replace(row[2]))
 	}

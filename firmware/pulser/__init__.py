@@ -1,1 +1,1 @@
-"""A hand-held buzzer on the ESP32-C6. docs/pulser-protocol.md has what it says and stores."""
+"""A hand-held buzzer on the ESP32-C6. docs/programmers/pulser-protocol.md has what it says and stores."""

@@ -1,4 +1,4 @@
-"""What the light says between sets. docs/hardware.md has the table."""
+"""What the light says between sets. docs/setup/hardware.md has the table."""
 
 from .pair import Pair
 

@@ -66,7 +66,7 @@ func replay(t *testing.T, name string) {
 
 func TestTheManualListsExactlyTheRoutesThatExist(t *testing.T) {
 	var listed []string
-	for _, row := range regexp.MustCompile("(?m)^\\| `([A-Z]+) (?:/api/v1)?(/[^`?]*)").FindAllStringSubmatch(read(t, "../../docs/api.md"), -1) {
+	for _, row := range regexp.MustCompile("(?m)^\\| `([A-Z]+) (?:/api/v1)?(/[^`?]*)").FindAllStringSubmatch(read(t, "../../docs/programmers/api.md"), -1) {
 		listed = append(listed, row[1]+" "+row[2])
 	}
 	served := append(api.Routes(), "GET /healthz", "GET /metrics")
@@ -86,7 +86,7 @@ func TestTheManualsCurlExamplesRunAgainstTheRealProgram(t *testing.T) {
 
 	// After each example the shell says which room it made, and waits to be told the device.
 	var script strings.Builder
-	for _, example := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(read(t, "../../docs/api.md"), -1) {
+	for _, example := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(read(t, "../../docs/programmers/api.md"), -1) {
 		script.WriteString(example[1] + "echo \"done $ROOM\"; read DEVICE\n")
 	}
 	shell := exec.CommandContext(t.Context(), "sh", "-ec", script.String())

@@ -21,9 +21,7 @@ func (b *build) stage(t target) (string, error) {
 		return "", err
 	}
 	err := errors.Join(
-		copyFiles(folder, "README.md", "CONTRIBUTING.md"),
-		copyFiles(filepath.Join(folder, "docs"), "docs/*.md"),
-		copyFiles(filepath.Join(folder, "docs", "images"), "docs/images/*"),
+		copyManual(folder),
 		b.writeNotices(filepath.Join(folder, "THIRD-PARTY.txt"), t),
 		b.writeCompletions(filepath.Join(folder, "completions")),
 	)
@@ -39,6 +37,17 @@ func (b *build) stage(t target) (string, error) {
 		)
 	}
 	return folder, err
+}
+
+// copyManual keeps the manual's folders, so that its links hold.
+func copyManual(folder string) error {
+	err := copyFiles(folder, "README.md", "CONTRIBUTING.md")
+	for _, part := range []string{"docs/therapists", "docs/setup", "docs/programmers"} {
+		err = errors.Join(err,
+			copyFiles(filepath.Join(folder, part), part+"/*.md"),
+			copyFiles(filepath.Join(folder, part, "images"), part+"/images/*"))
+	}
+	return err
 }
 
 func copyFiles(folder string, patterns ...string) error {

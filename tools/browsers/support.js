@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 
 export const data = createRequire(import.meta.url)("@mdn/browser-compat-data");
 
-/** By MDN's names. docs/install.md states the same versions. */
+/** By MDN's names. docs/setup/install.md states the same versions. */
 export const OLDEST = { safari_ios: 15, chrome_android: 90, safari: 15, chrome: 90, edge: 90, firefox: 91 };
 
 /** A browser that lacks one of these passes over it, and every page is as usable without. */

@@ -1,4 +1,4 @@
-// Pairs the audio clock with performance.now(), and checks that it runs true. docs/heard.md has the reasons.
+// Pairs the audio clock with performance.now(), and checks that it runs true. docs/programmers/heard.md has the reasons.
 
 /** For how many ms the audio clock may stand still before something is done. */
 const STALLED = 1500;

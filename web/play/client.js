@@ -1,4 +1,4 @@
-// The device's side of docs/device-protocol.md. It decides which list of cues is in force, and plays nothing.
+// The device's side of docs/programmers/device-protocol.md. It decides which list of cues is in force, and plays nothing.
 
 import { clockStep, SleepWatch } from "./clock.js";
 import { NO_CUES, setOf } from "./cue.js";

@@ -1,4 +1,4 @@
-// Cues, as docs/device-protocol.md gives them. All times are ms on performance.now().
+// Cues, as docs/programmers/device-protocol.md gives them. All times are ms on performance.now().
 
 /**
  * @typedef {object} Cue

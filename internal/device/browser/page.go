@@ -1,4 +1,4 @@
-// Package browser makes a page a device. docs/device-protocol.md has its messages.
+// Package browser makes a page a device. docs/programmers/device-protocol.md has its messages.
 package browser
 
 import (

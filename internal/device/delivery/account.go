@@ -9,7 +9,7 @@ import (
 	"antiphase/internal/core/wire"
 )
 
-// The causes that the room itself gives or acts on. docs/device-protocol.md has them all.
+// The causes that the room itself gives or acts on. docs/programmers/device-protocol.md has them all.
 const (
 	Link      = "link"
 	Muted     = "muted"

@@ -1,4 +1,4 @@
-// Package pulser makes a pulser a device, whatever carries its bytes. docs/pulser-protocol.md has its lines.
+// Package pulser makes a pulser a device, whatever carries its bytes. docs/programmers/pulser-protocol.md has its lines.
 //
 // A pulser plays lists of cues as a page does, so a room keeps it as it keeps a page, with a stand-in.
 // Serve translates between the two protocols, and repeats what a line may lose.

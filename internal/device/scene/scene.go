@@ -18,7 +18,7 @@ const (
 	Off  = "off"
 )
 
-// Scene is the therapist's choice for all the pages of a room. docs/api.md explains each member.
+// Scene is the therapist's choice for all the pages of a room. docs/programmers/api.md explains each member.
 type Scene struct {
 	Touch      string `json:"touch"`
 	Sound      string `json:"sound"`

@@ -12,7 +12,7 @@ import (
 	"antiphase/internal/host/problem"
 )
 
-// The members as docs/api.md gives them. Each list of words begins with the default.
+// The members as docs/programmers/api.md gives them. Each list of words begins with the default.
 var (
 	words = map[string]string{
 		"touch":      "on off",

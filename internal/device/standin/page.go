@@ -1,6 +1,6 @@
 // Package standin lets a browser page follow a leader.
 //
-// A page does no clock arithmetic and knows no plan (docs/device-protocol.md). A
+// A page does no clock arithmetic and knows no plan (docs/programmers/device-protocol.md). A
 // Page measures its clock, runs a real peer.Follower in its name, and sends it
 // that follower's pulses as cues in its own clock.
 //

@@ -287,7 +287,7 @@ type pulse struct {
 	on, off  clock.Local
 }
 
-// tab is one load of a page that keeps to docs/device-protocol.md, and its stand-in.
+// tab is one load of a page that keeps to docs/programmers/device-protocol.md, and its stand-in.
 type tab struct {
 	*standin.Page
 	rig      *rig

@@ -1,6 +1,6 @@
 package problem
 
-// Code says, for programs, why something was refused. docs/api.md has each one's meaning.
+// Code says, for programs, why something was refused. docs/programmers/api.md has each one's meaning.
 type Code string
 
 // The codes with which a therapist or a script is refused.

@@ -1,5 +1,5 @@
 // Package testroom has a server process, a therapist, a console and a device for tests. The device is written
-// from docs/device-protocol.md, and notes in true time what it would play.
+// from docs/programmers/device-protocol.md, and notes in true time what it would play.
 package testroom
 
 import (

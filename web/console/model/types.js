@@ -1,4 +1,4 @@
-// The shapes that the API sends, generated from Go's by `npm run typecheck`. docs/api.md explains each field.
+// The shapes that the API sends, generated from Go's by `npm run typecheck`. docs/programmers/api.md explains each field.
 
 /**
  * @typedef {import("#api").Counts} Counts
