@@ -37,6 +37,13 @@ func history(t *testing.T, pair chips, s setup) (turns []judge.Turn) {
 			pair[i].Configure(firmware.Choices{Zone: side, Board: "reference", Flip: new(true), Duty: duty, Holdover: 5 + random.IntN(10)}, testboard.Key)
 		}
 	}
+	place := func(readings int) int { // any set of the steps of arming, or one of the next readings of the clock
+		n := random.IntN(7+readings) - 7
+		if n >= 0 {
+			n++
+		}
+		return n
+	}
 	play(t, pair, s, func(r *rig) {
 		r.getReady()
 		settings := func() string {
@@ -49,11 +56,11 @@ func history(t *testing.T, pair chips, s setup) (turns []judge.Turn) {
 			h, length := r.hands[random.IntN(2)], between(random, 50*ms, 6*time.Second)
 			switch fault := random.IntN(14); fault {
 			case 0, 1: // the collector
-				h.Freeze(random.IntN(3)-1, between(random, ms, 40*ms))
+				h.Freeze(place(2), between(random, ms, 40*ms))
 			case 2, 3: // long enough, at times, for the watchdog
-				h.Freeze(random.IntN(20)-1, between(random, 40*ms, 2400*ms))
+				h.Freeze(place(40), between(random, 40*ms, 2400*ms))
 			case 4:
-				h.Freeze(-random.IntN(2), between(random, 250*ms, 900*ms))
+				h.Freeze(place(0), between(random, 250*ms, 900*ms))
 			case 5:
 				h.Reset()
 			case 6, 7:

@@ -3,10 +3,12 @@ package firmware_test
 import (
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"antiphase/firmware"
+	"antiphase/internal/core/plan"
 	"antiphase/internal/device"
 	"antiphase/internal/host/problem"
 	"antiphase/internal/room"
@@ -140,6 +142,50 @@ func TestAPauseWhileArmingMovesNoPulse(t *testing.T) {
 		r.wait(3 * time.Second)
 		equal(r, "pulses", r.alternating(r.turns()), 12)
 		within(r, "the largest phase error", slices.Max(judge.PhaseErrors(r.turns(), 500*ms)), 0, ms)
+	})
+}
+
+func TestPausesOnBothSidesOfArmingCauseAnOverlapOnlyWithoutTheLatch(t *testing.T) {
+	for latch, edit := range map[bool]*strings.Replacer{true: nil, false: strings.NewReplacer("Pin(pin, hold=True)", "pass")} {
+		pair := newChips(t, testboard.Options{Edit: edit}, firmware.Choices{Duty: 100})
+		for _, w := range []way{byUSB, alone} {
+			play(t, pair, setup{way: w}, func(r *rig) {
+				r.getReady()
+				r.start(`{"duty":100}`)
+				r.wait(2 * time.Second)
+				r.hands[0].Freeze(testboard.BeforeArming+testboard.AfterArming, 600*ms)
+				r.wait(4 * time.Second)
+				within(r, "pulses", len(r.turns()), 8, 12)
+				equal(r, "the dead time is kept", len(judge.CloserThan(plan.DeadTime, r.turns())) == 0, latch)
+			})
+		}
+	}
+}
+
+func TestAPulseThatTheLatchHasCutIsNotCountedAsWhole(t *testing.T) {
+	session(t, byUSB, reference, func(r *rig) {
+		r.start(`{"passes":6,"duty":40}`)
+		for _, pause := range []time.Duration{400 * ms, 600 * ms} { // a pulse of 200 ms is armed 300 ms ahead
+			r.wait(1500 * ms)
+			r.hands[1].Freeze(testboard.BeforeLettingGo, pause)
+		}
+		r.wait(6 * time.Second)
+		set := r.room.State().Set
+		equal(r, "pulses, those counted, and the short", [...]int{len(r.hands[1].Pulses()), set.Played["right"], set.Shortened["right"]}, [...]int{5, 5, 1})
+	})
+}
+
+func TestAResetWhileThePadIsLatchedLeavesNoMotorDead(t *testing.T) {
+	session(t, byUSB, firmware.Choices{}, func(r *rig) {
+		h := r.hands[0]
+		h.Freeze(testboard.AfterArming, time.Hour)
+		r.start(`{}`)
+		r.wait(3 * time.Second)
+		r.room.Stop()
+		r.await("it to be back in its place", 10*time.Second, r.ready)
+		r.start(`{"passes":2}`)
+		r.wait(4 * time.Second)
+		equal(r, "the watchdog's resets, and pulses", [...]int{len(h.Events("watchdog")), len(h.Pulses())}, [...]int{1, 2})
 	})
 }
 

@@ -36,6 +36,7 @@ def radio():
 		`c = pulse(rmt(18)); c.active(False); c.wait_done()`:                "wait_done is never true",
 		`rmt(18).deinit()`:                                                  "left pulled up",
 		`rmt(18); Pin(18, Pin.OUT)`:                                         "taken from its channel",
+		`pulse(rmt(18)); Pin(18, hold=True); Pin(18, hold=False)`:           "latched while its stream runs",
 		`rmt(18); rmt(19); rmt(20)`:                                         "no third channel",
 		`Pin(16, value=0); machine.bitstream(Pin(17), 0, (), b"abc")`:       "borrows a channel",
 		`machine.lightsleep()`:                                              "light sleep",

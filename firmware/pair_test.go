@@ -2,6 +2,7 @@ package firmware_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -207,6 +208,29 @@ func TestRecordedDamagedAndStrangersPacketsDoNothing(t *testing.T) {
 		r.wait(3 * time.Second)
 		equal(r, "pulses of two with different keys", len(r.turns()), 0)
 	})
+}
+
+func TestARecordingFromJustBeforeAResetDoesNotWinThePartnerBack(t *testing.T) {
+	for checked, edit := range map[bool]*strings.Replacer{true: nil, false: strings.NewReplacer("p.heard <= self._linked_seq", "False")} {
+		play(t, newChips(t, testboard.Options{Edit: edit}, firmware.Choices{}), setup{way: alone}, func(r *rig) {
+			toLeft, toRight := record(r.hands[0]), record(r.hands[1])
+			r.wait(3 * time.Second)
+			r.hands[1].Reset()
+			r.wait(100 * ms)
+			newest := toLeft()[len(toLeft())-1]
+			for range 400 {
+				r.hands[0].Give(testboard.Air, newest)
+				r.wait(5 * ms)
+			}
+			var partners []string // the boots that the left has called its partner's, in turn
+			for _, packet := range toRight() {
+				if packet[32]&1 != 0 {
+					partners = slices.Compact(append(partners, string(packet[7:11])))
+				}
+			}
+			equal(r, "it went from the old boot to the new, and stayed", len(partners) == 2, checked)
+		})
+	}
 }
 
 func TestAHostGetsNoPulseFromOneOfAPairUntilTheOtherIsSilent(t *testing.T) {

@@ -1,5 +1,8 @@
 """The motor. The RMT peripheral holds each wait and pulse, so a frozen interpreter leaves nothing on.
 
+A stream begins whenever the call that arms it happens to run. So the pad is latched low across that call, and let go
+only once the clock has shown the stream to be on time. A pause anywhere can then cut a pulse, and never move it.
+
 Streams are timed by the clock: after an abort, RMT.wait_done never says true again.
 """
 
@@ -11,7 +14,7 @@ from .ticks import add, diff, now
 
 MIN_PULSE = const(5000)
 MAX_PULSE = const(2000000)
-# A stream begins low for this long, so that one which was armed late is aborted before it does anything.
+# A stream begins low for this long, in which it is checked and its pad let go.
 LEAD = const(3000)
 _ENTRY = const(32767)
 _FIRST = const(20000)  # the entry that is set last, from the clock
@@ -19,7 +22,7 @@ _PROMPT = const(400)  # arming that took longer is done again, if there is time
 
 
 def _low(number: int) -> Pin:
-    return Pin(number, Pin.OUT, None, value=0)
+    return Pin(number, Pin.OUT, None, value=0, hold=False)  # a latch outlasts a reset
 
 
 def _extend(lengths: list[int], levels: list[int], length: int, level: int) -> None:
@@ -42,6 +45,7 @@ class Motor:
         self._way = 0
         self.begins = 0  # the stream is low before this instant,
         self.ends = 0  # and from this one on
+        self.let_go = 0  # its pad was free by then
 
     def _release(self, way: int) -> None:
         channel = self._channels[way]
@@ -67,7 +71,14 @@ class Motor:
 
         The stream before must be over, the strength above 0, and on less than a second away.
         """
-        channel = self._channel(strength)
+        channel, pin = self._channel(strength), self._pins[self._way]
+        Pin(pin, hold=True)
+        armed = self._write(channel, on, off, slack)
+        Pin(pin, hold=False)
+        self.let_go = now()
+        return armed
+
+    def _write(self, channel: esp32.RMT, on: int, off: int, slack: int) -> bool:
         for attempt in range(3):
             t = now()
             wait = max(diff(on, t), LEAD)
@@ -90,7 +101,7 @@ class Motor:
                 return True
             channel.active(False)
             if diff(now(), begins) >= 0:
-                break  # it may have begun, and no pulse begins twice
+                break  # too late to try again
         return False
 
     def halt(self) -> None:

@@ -109,7 +109,8 @@ class Player:
         if not run[_STRENGTH]:
             self._finish((run[_TAG], run[_SLOT], _MUTED))
         elif self._motor.arm(on, off, run[_SLACK], run[_STRENGTH]):
-            short = diff(self._motor.begins, on) > diff(off, on) // 5
-            self.armed = (run[_TAG], run[_SLOT], _SHORT if short else _GIVEN)
+            lost, length = max(diff(self._motor.begins, on), diff(self._motor.let_go, on)), diff(off, on)
+            result = _MISSED if lost >= length else _SHORT if lost > length // 5 else _GIVEN
+            self.armed = (run[_TAG], run[_SLOT], result)
         elif diff(on, now()) <= 0:
             self._finish((run[_TAG], run[_SLOT], _MISSED))

@@ -18,6 +18,12 @@ def _pins(s: Settings) -> tuple[bool, str]:
     high = [name for name in ("forward", "reverse") if Pin(s.pins[name]).value()]
     if high:
         return False, "the " + high[0] + " pin is high though it is driven low"
+    led = Pin(s.pins["led"], Pin.OUT, value=0, hold=True)
+    led.value(1)
+    latched = not led.value()
+    Pin(s.pins["led"], hold=False)
+    if not latched or not led.value():
+        return False, "a pad does not latch, or stays latched"
     button = Pin(s.pins["button"], Pin.IN, Pin.PULL_UP)
     lights = Lights(s.pins)
     lights.show(b"\x10\x10\x10")
@@ -25,7 +31,7 @@ def _pins(s: Settings) -> tuple[bool, str]:
     lights.close()
     if not button.value():
         return False, "the button reads as pressed"
-    return True, "both motor pins are low and the button is up; the light was lit once"
+    return True, "both motor pins are low, a pad latches and the button is up; the light was lit once"
 
 
 def _timing(s: Settings) -> tuple[bool, str]:

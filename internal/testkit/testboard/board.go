@@ -124,10 +124,11 @@ func (b *Board) Press(length time.Duration) {
 // Reset is a reset, or a brown-out.
 func (b *Board) Reset() { b.give("reset", 0) }
 
-// The places at which a Freeze is worst. A positive one is that many readings of the clock from now.
+// The places at which a Freeze is worst. Their sum freezes at each. A positive place is that many readings of the clock from now.
 const (
-	BeforeArming = 0
-	AfterArming  = -1
+	BeforeArming    = -1
+	AfterArming     = -2
+	BeforeLettingGo = -4 // of a latched pad
 )
 
 // Freeze stops the interpreter, and not the peripherals.

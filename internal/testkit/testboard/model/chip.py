@@ -7,6 +7,7 @@ import sys
 
 MOTOR = (18, 19, 20)
 BUTTON = 1
+BEFORE, AFTER, LETTING_GO = 1, 2, 4  # the steps of arming, as in board.go
 
 
 class Reset(BaseException):
@@ -56,12 +57,13 @@ class Chip:
 
 
 chip = None
+latched = {}  # pads and the levels that they keep, whatever drives them, and through a reset
 
 
 class Pin:
     IN, OUT, PULL_UP, IRQ_FALLING = 1, 3, 2, 2
 
-    def __init__(self, number, mode=None, pull=-1, *, value=None):
+    def __init__(self, number, mode=None, pull=-1, *, value=None, hold=None):
         self.number = number
         if mode == Pin.OUT and pull is None and number in chip.released:
             chip.released.remove(number)
@@ -69,10 +71,24 @@ class Pin:
             chip.hazard("a pin is taken from its channel")
         if value is not None:
             self.value(value)
+        if hold is not None:
+            self.latch(hold, [c for c in chip.channels if c.pin == number])
+
+    def latch(self, on, channels):
+        if channels and not on:
+            chip.world.arming(LETTING_GO)
+        chip.world.spend(40)
+        if on:
+            if any(c.ends > chip.world.now() for c in channels):
+                chip.hazard("a pad is latched while its stream runs, perhaps high")
+            latched[self.number] = self.value()
+        elif latched.pop(self.number, None) is not None:
+            for channel in channels:
+                channel.reach_pad()
 
     def value(self, level=None):
         if level is None:
-            return chip.levels.get(self.number, 0)
+            return latched.get(self.number, chip.levels.get(self.number, 0))
         if level and self.number in MOTOR:
             chip.hazard("software holds a motor pin high")
         chip.levels[self.number] = level
@@ -102,7 +118,7 @@ class RMT:
 
     def write_pulses(self, lengths, levels):
         world = chip.world
-        world.arming(0)
+        world.arming(BEFORE)
         if self.ends > world.now():
             chip.hazard("write_pulses blocks until the stream before has ended")
         if len(lengths) > 96 or not all(isinstance(n, int) and 0 < n <= 32767 for n in lengths):
@@ -110,12 +126,17 @@ class RMT:
         world.spend(120)
         t, wait = world.now(), sum(lengths[: levels.index(1)] if 1 in levels else lengths)
         self.begins, self.ends = t + world.true(wait), t + world.true(sum(lengths))
-        if 1 in levels:
+        if self.pin not in latched:
+            self.reach_pad()
+        world.spend(30)
+        world.arming(AFTER)
+
+    def reach_pad(self):
+        self.begins = max(self.begins, min(chip.world.now(), self.ends))
+        if self.begins < self.ends:
             if any(c is not self and c.begins < self.ends and self.begins < c.ends for c in chip.channels):
                 chip.hazard("both motor pins are high")
-            world.say("pulse", self.pin, self.begins, self.ends, self.duty)
-        world.spend(30)
-        world.arming(1)
+            chip.world.say("pulse", self.pin, self.begins, self.ends, self.duty)
 
     def active(self, on):
         assert not on
@@ -123,7 +144,8 @@ class RMT:
         if self.ends > t:
             self.ends, self.stuck = t, True  # the count of streams under way is never lowered
             self.begins = min(self.begins, t)
-            chip.world.say("abort", self.pin, t)
+            if self.pin not in latched:
+                chip.world.say("abort", self.pin, t)
 
     def wait_done(self):
         if self.stuck:

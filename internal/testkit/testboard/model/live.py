@@ -24,7 +24,7 @@ class World:
     def spend(self, us):
         pass
 
-    def arming(self, point):
+    def arming(self, step):
         pass
 
     def restart(self, why):

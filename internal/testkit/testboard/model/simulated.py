@@ -24,7 +24,7 @@ class World:
         self.t = self.born = t
         self.ticks, self.ppm, self.grain, self.seed = ticks, ppm, grain, seed
         self.usb, self.taken, self.interrupts, self.read, self.unread = b"", 0, True, True, 0
-        self.countdown, self.pause, self.pause_at = -1, 0, -1
+        self.countdown, self.pause, self.steps = -1, 0, 0
         self.chip = model.Chip(self, serial)
         self.chip.millivolts = millivolts
         self.chip.press(down)
@@ -41,15 +41,12 @@ class World:
     def spend(self, us):
         self.t += us
 
-    def arming(self, point):
-        if self.pause_at == point:
+    def arming(self, step):
+        if self.steps & step:
+            self.steps &= ~step
             self.freeze()
-            # No firmware can survive a second pause between a late write_pulses and its next look at the clock.
-            if point == 0 and (self.pause_at == 1 or self.countdown == 1):
-                self.pause_at, self.countdown = -1, 2
 
     def freeze(self):
-        self.countdown = self.pause_at = -1
         self.wait(self.t + self.pause, "", True)
 
     def restart(self, why):
@@ -108,7 +105,7 @@ class World:
             self.read, self.unread = value == "1", 0
         elif kind == "freeze":
             where, self.pause = (int(n) for n in value.split(","))
-            self.countdown, self.pause_at = (where, -1) if where > 0 else (-1, -where)
+            self.countdown, self.steps = (where, 0) if where > 0 else (-1, -where)
         elif kind == "heap":
             gc.collect()
             self.say("heap", gc.mem_alloc() - own)
