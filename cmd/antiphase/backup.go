@@ -38,7 +38,7 @@ func newBackup() *cobra.Command {
 	var f backupFlags
 	return f.register(&cobra.Command{
 		Use:     "backup FILE",
-		Short:   "Save a therapist's clients, presets and records in one encrypted file",
+		Short:   "Save a therapist's clients, groups, presets and records in one encrypted file",
 		Example: "  antiphase backup antiphase.tar.gz.age",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			data := datadir.ServerPath(f.data)
@@ -66,7 +66,7 @@ func newBackup() *cobra.Command {
 				return err
 			}
 			p.Log(practice.BackedUp, "")
-			cmd.PrintErrf("Saved %d record(s), with the clients and presets, in %s. Without the passphrase nobody can open it.\n", records, args[0])
+			cmd.PrintErrf("Saved %d record(s), with the clients, groups and presets, in %s. Without the passphrase nobody can open it.\n", records, args[0])
 			if ids, _ := account.IDs(data); len(ids) > 1 {
 				cmd.PrintErrln("This server has other therapists. Each needs a backup of their own, with --therapist.")
 			}

@@ -29,6 +29,7 @@ func TestABackupRestoredIntoAnEmptyFolderGivesTheSameReports(t *testing.T) {
 	c.playSet()
 	c.Call(c.in("POST /session/end"), "")
 	c.Call("PUT /presets/Mine", `{"hz":1.25}`)
+	c.Call("POST /groups", `{"rooms":["`+c.room+`"]}`)
 	c.save("POST /targets", `{"title":"the ward"}`)
 	c.save("POST /notes", `{"sud":5}`)
 	secret := testhost.Write(t, "passphrase", []byte("\ufeff"+passphrase+"\r\n"))
@@ -37,7 +38,7 @@ func TestABackupRestoredIntoAnEmptyFolderGivesTheSameReports(t *testing.T) {
 		status              int
 	}{
 		{"backup", data, "Saved 2 record", 0}, {"backup", data, "exists", 1},
-		{"restore", data, "is running", 1}, {"restore", empty, "Added 2 record(s) and 1 client", 0},
+		{"restore", data, "is running", 1}, {"restore", empty, "Added 2 record(s) and 1 client(s).\n1 group(s) come too", 0},
 	} {
 		if said, status := antiphase(t, step.command, file, "--data", step.data, "--passphrase-file", secret); status != step.status || !strings.Contains(said, step.says) {
 			t.Fatalf("%+v: status %d: %s", step, status, said)
@@ -46,7 +47,7 @@ func TestABackupRestoredIntoAnEmptyFolderGivesTheSameReports(t *testing.T) {
 	again := open(t, empty)
 	again.room = c.room
 	c.Call(c.in("POST /session/end"), "") // no session is open after a restore
-	for _, route := range []string{"GET /records/" + id + "/report", "GET /records/" + id + "/csv", "GET /presets", "GET /clients", c.in("GET /history")} {
+	for _, route := range []string{"GET /records/" + id + "/report", "GET /records/" + id + "/csv", "GET /presets", "GET /clients", "GET /groups", c.in("GET /history")} {
 		if was, is := c.Try(route, ""), again.Try(route, ""); was.Body != is.Body || is.Status != http.StatusOK {
 			t.Errorf("%s was\n%s\nand is\n%s", route, was.Body, is.Body)
 		}

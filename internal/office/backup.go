@@ -30,7 +30,7 @@ func (o *Office) Backup(ctx context.Context) (backup.Contents, error) {
 func Restore(dataFolder string, p *practice.Practice, archive *backup.Archive, options practice.RestoreOptions) (practice.Restored, error) {
 	outcome, err := restorePractice(dataFolder, p, archive, options)
 	if err == nil {
-		_, err = restoreGroups(p, archive, &outcome)
+		_, err = restoreGroups(p, nil, archive, &outcome)
 	}
 	return outcome, err
 }

@@ -144,8 +144,8 @@ func (gs *Groups) open(k keptGroup) *Group {
 	return g
 }
 
-// save stores those groups, one of them as it is to be, without the members who are no longer clients. It needs changing.
-func (gs *Groups) save(all []*Group, changed *keptGroup) error {
+// fileOf returns what is stored of those groups, one of them as it is to be, without the members who are no longer clients.
+func fileOf(all []*Group, changed *keptGroup) groupsFile {
 	file := groupsFile{Groups: []keptGroup{}}
 	for _, g := range all {
 		k := *g.kept.Load()
@@ -155,7 +155,12 @@ func (gs *Groups) save(all []*Group, changed *keptGroup) error {
 		k.Members, k.Setup = g.living(k.Members), g.lobby.Kept()
 		file.Groups = append(file.Groups, k)
 	}
-	return vault.Save(gs.office.files, groupsName, GroupsFormat, file)
+	return file
+}
+
+// save needs changing.
+func (gs *Groups) save(all []*Group, changed *keptGroup) error {
+	return vault.Save(gs.office.files, groupsName, GroupsFormat, fileOf(all, changed))
 }
 
 // saveSoon is for what may change mid-set, and so must wait for no disk.

@@ -1,11 +1,10 @@
 package office
 
 import (
+	"cmp"
 	"crypto/rand"
-	"errors"
 	"regexp"
 	"slices"
-	"time"
 
 	"antiphase/internal/host/problem"
 	"antiphase/internal/host/stored"
@@ -39,14 +38,13 @@ type packedGroups struct {
 	Groups []packedGroup `json:"groups"`
 }
 
-func spoilt(err error) bool {
-	return errors.Is(err, stored.ErrDamaged) || errors.Is(err, stored.ErrForeign)
-}
-
-// packGroups returns nil if there are none. A damaged file has none, and must not keep the records from being saved.
+// packGroups returns nil if there are none. A damaged file must neither keep the records from being saved nor pass
+// for none, so in its place goes a list that every restore reports as damaged.
 func packGroups(p *practice.Practice) ([]byte, error) {
 	file, err := readGroups(p.Files())
-	if err != nil && !spoilt(err) {
+	if vault.Damaged(err) {
+		return []byte("{}\n"), nil
+	} else if err != nil {
 		return nil, err
 	}
 	var packed packedGroups
@@ -87,56 +85,71 @@ func unpackGroups(content []byte, clients []practice.Client) (file groupsFile, e
 	return file, file.check()
 }
 
-// restoreGroups follows the restore of the clients. It stores and returns the groups that were not here, and leaves the others as they are.
-func restoreGroups(p *practice.Practice, archive *backup.Archive, outcome *practice.Restored) (added []keptGroup, err error) {
+// groupsIn returns a backup's groups. A damaged list is reported and has none, since the records are worth most.
+func groupsIn(archive *backup.Archive, p *practice.Practice, outcome *practice.Restored) []keptGroup {
 	if archive.Groups == nil {
-		return nil, nil
+		return nil
 	}
 	clients, _ := p.Clients() // only a preview can still meet a damaged list, and it counts no members
-	theirs, err := unpackGroups(archive.Groups, clients)
+	file, err := unpackGroups(archive.Groups, clients)
 	if err != nil {
 		outcome.Unusable = append(outcome.Unusable, backup.GroupsName)
-		return nil, nil //nolint:nilerr // it is reported, and the records are worth most
+		return nil
 	}
+	return file.Groups
+}
+
+// restoreGroups follows the restore of the clients. It stores and returns the groups that were not here, and leaves the others as they are.
+// Open has those that a server has read, or is nil.
+func restoreGroups(p *practice.Practice, open *groupsFile, archive *backup.Archive, outcome *practice.Restored) (added []keptGroup, err error) {
+	theirs := groupsIn(archive, p, outcome)
 	ours, err := readGroups(p.Files())
-	damaged := spoilt(err)
+	damaged := vault.Damaged(err)
 	switch {
 	case damaged:
 		outcome.SetAside = append(outcome.SetAside, groupsName)
+	case theirs == nil:
+		return nil, nil // and ours need not be readable
 	case err != nil && outcome.Preview:
 		return nil, err
 	case err != nil:
 		return nil, errGroupsLeft.With(err)
 	}
-	added = slices.DeleteFunc(theirs.Groups, func(k keptGroup) bool {
+	ours = *cmp.Or(open, &ours)
+	added = slices.DeleteFunc(theirs, func(k keptGroup) bool {
 		return slices.ContainsFunc(ours.Groups, func(here keptGroup) bool { return here.ID == k.ID })
 	})
 	if outcome.Groups = len(added); outcome.Preview || len(added) == 0 && !damaged {
 		return nil, nil
 	}
-	ours.Groups = append(ours.Groups, added...)
-	if err = ours.check(); err == nil && damaged {
-		err = p.Files().Rename(groupsName, "groups"+time.Now().Format(".damaged-20060102-150405.000"))
-	}
-	if err == nil {
-		err = vault.Save(p.Files(), groupsName, GroupsFormat, ours)
-	}
-	if err != nil {
+	if err := replaceGroups(p.Files(), groupsFile{append(append([]keptGroup{}, ours.Groups...), added...)}, damaged); err != nil {
 		return nil, errGroupsLeft.With(err)
 	}
 	return added, nil
+}
+
+func replaceGroups(files vault.Folder, file groupsFile, damaged bool) error {
+	err := file.check()
+	if err == nil && damaged {
+		_, err = vault.SetAside(files, groupsName)
+	}
+	if err != nil {
+		return err
+	}
+	return vault.Save(files, groupsName, GroupsFormat, file)
 }
 
 // restore is restoreGroups for groups that may be open.
 func (gs *Groups) restore(archive *backup.Archive, outcome *practice.Restored) error {
 	gs.changing.Lock()
 	defer gs.changing.Unlock()
-	added, err := restoreGroups(gs.office.Practice, archive, outcome)
 	if gs.all.Load() == nil {
+		_, err := restoreGroups(gs.office.Practice, nil, archive, outcome)
 		_, _ = gs.load() // so that their links lead somewhere; a file that stays damaged says so when it is next asked for
 		return err
 	}
 	all := slices.Clone(gs.known())
+	added, err := restoreGroups(gs.office.Practice, new(fileOf(all, nil)), archive, outcome)
 	for _, k := range added {
 		all = append(all, gs.open(k))
 	}

@@ -61,8 +61,8 @@ func (p *Practice) note(event Event, record string) {
 	defer p.logging.Unlock()
 	p.unlogged = withAccess(p.unlogged, Access{time.Now().In(p.Zone()).Truncate(time.Second), event, record, 1})
 	entries, err := p.readLog()
-	if damaged(err) {
-		err = p.files.Rename(logName, "access"+time.Now().Format(".damaged-20060102-150405"))
+	if vault.Damaged(err) {
+		_, err = vault.SetAside(p.files, logName)
 	}
 	if err == nil && vault.Save(p.files, logName, LogFormat, logFile{entries}) == nil {
 		p.unlogged = nil

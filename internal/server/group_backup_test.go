@@ -49,9 +49,15 @@ func TestABackupBringsAGroupBackWithItsMembersAndNeverItsLink(t *testing.T) {
 		c.shutDown()
 		c.must(os.WriteFile(c.therapistsFile("groups.json"), []byte("{"), 0o600))
 		c.boot()
-		equal(c, "a backup beside a damaged list", c.Try("POST /backup", `{"passphrase":"`+passphrase+`"}`).Status, http.StatusOK)
+		whole := archive
+		archive = c.Try("POST /backup", `{"passphrase":"`+passphrase+`"}`).Body
+		outcome := restore(c, "?preview=true")
+		equal(c, "a backup made beside a damaged list", fmt.Sprint(outcome.Unusable, outcome.SetAside), "[groups.json] [groups.json]")
+		archive = whole
 		equal(c, "set aside", fmt.Sprint(restore(c, "").SetAside), "[groups.json]")
 		isBack(c)
+		c.must(os.WriteFile(c.therapistsFile("groups.json"), []byte("{"), 0o600))
+		equal(c, "groups added beside an open one whose file is damaged", restore(c, "").Groups, 0)
 		c.shutDown()
 		c.boot()
 		isBack(c)

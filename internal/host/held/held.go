@@ -33,15 +33,6 @@ func OpenFile(path string, flag int, mode fs.FileMode) (file *os.File, err error
 // Open is os.Open.
 func Open(path string) (*os.File, error) { return OpenFile(path, os.O_RDONLY, 0) }
 
-// ReadFile is os.ReadFile.
-func ReadFile(path string) (content []byte, err error) {
-	err = retry(blocksOpening, func() error {
-		content, err = os.ReadFile(path)
-		return err
-	})
-	return content, err
-}
-
 func retry(mayPass func(error) bool, try func() error) error {
 	deadline := time.Now().Add(Patience)
 	for pause := time.Millisecond; ; pause = min(2*pause, 100*time.Millisecond) {

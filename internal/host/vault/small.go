@@ -3,8 +3,12 @@ package vault
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"io"
+	"path"
 	"path/filepath"
+	"strings"
+	"time"
 
 	"antiphase/internal/host/problem"
 	"antiphase/internal/host/stored"
@@ -76,4 +80,15 @@ func ReadAll(f Folder, name string, limit int64) ([]byte, error) {
 		return nil, ErrTooLarge.With(f.Path(name), limit>>20)
 	}
 	return data, nil
+}
+
+// Damaged tells an error of Load about a file whose content is spoilt from one about a file that is out of reach, or a later release's.
+func Damaged(err error) bool {
+	return errors.Is(err, stored.ErrDamaged) || errors.Is(err, stored.ErrForeign) || errors.Is(err, ErrTooLarge)
+}
+
+// SetAside renames a damaged file, so that a new one can take its place, and returns its new name.
+func SetAside(f Folder, name string) (aside string, err error) {
+	aside = strings.TrimSuffix(name, path.Ext(name)) + time.Now().Format(".damaged-20060102-150405.000")
+	return aside, f.Rename(name, aside)
 }
