@@ -139,7 +139,7 @@ func (r *Room) Delete(ctx context.Context, records bool) error {
 
 var errMergeInSession = problem.Define("client.mergeInSession", problem.RecordOpen, "the other client's session is still open; end it first")
 
-// Merge gives this client the history of another, who is then gone.
+// Merge gives this client the history and the groups of another, who is then gone.
 func (r *Room) Merge(from string) error {
 	o := r.office
 	o.changing.Lock()
@@ -155,6 +155,7 @@ func (r *Room) Merge(from string) error {
 	if err := o.Practice.Merge(r.ID(), from); err != nil {
 		return err
 	}
+	o.Groups.followMerge(r.ID(), from)
 	o.remove(from)
 	o.revised()
 	return nil

@@ -92,6 +92,8 @@ func (d *Directory) saved(p *practice.Practice, err error) {
 	if err != nil {
 		d.cfg.Log.Warn("a room's settings will not outlast a restart", "cause", err)
 		err = errNotKept.With(err)
+	} else {
+		o.Groups.saveSoon() // the disk will have refused theirs too
 	}
 	for _, r := range o.Rooms() {
 		r.Warn(room.NotKept, err)
@@ -193,6 +195,7 @@ func (d *Directory) Flush() {
 	}
 	d.filing.Wait()
 	d.practices.Close()
+	d.filing.Wait() // for the groups, which follow a practice's last write
 }
 
 // Silence stops rooms, and gives their devices a moment to confirm it.

@@ -70,6 +70,11 @@ type Knock struct {
 	Suggested string `json:"suggested"`
 }
 
+// holding reports whether a notice holds Start back.
+func holding(s room.State) bool {
+	return slices.ContainsFunc(s.Notices, func(n room.Notice) bool { return n.Holds })
+}
+
 func statusOf(m member, s room.State, held bool) MemberStatus {
 	switch {
 	case slices.ContainsFunc(s.Notices, func(n room.Notice) bool { return n.Code == room.ClientStop }):
@@ -99,7 +104,7 @@ func (g *Group) State() GroupState {
 }
 
 func (g *Group) stateFrom(lobby room.State, stateOf func(id string) (s room.State, inUse bool)) GroupState {
-	k := g.kept.Load()
+	k, locked := g.kept.Load(), g.office.Practice.Protection().Locked
 	state := GroupState{
 		ID: k.ID, NowMS: lobby.NowMS, Phase: room.Idle, Settings: lobby.Settings, Scene: lobby.Scene,
 		Members: []Member{}, Waiting: []Knock{}, Refused: []Refused{}, Notices: lobby.Notices, holdsFor: math.MaxInt64,
@@ -113,7 +118,10 @@ func (g *Group) stateFrom(lobby room.State, stateOf func(id string) (s room.Stat
 				Reach: room.Reach{Gets: []room.Given{}, Gaps: []room.Gap{}},
 			}
 		}
-		held := slices.ContainsFunc(s.Notices, func(n room.Notice) bool { return n.Holds })
+		if locked {
+			s = withoutPhase(s)
+		}
+		held := holding(s)
 		state.Members = append(state.Members, Member{
 			Room: m.Room, Name: g.labelOf(m.Room), Status: statusOf(m, s, held), LeftOut: m.LeftOut, Held: held,
 			Blocked: s.Blocked, Set: s.Set, Session: s.Session, Question: s.Question, Devices: s.Devices, Reach: s.Reach, Notices: s.Notices,

@@ -191,7 +191,25 @@ func (gs *Groups) Get(id string) (*Group, error) {
 func (gs *Groups) followLock() {
 	locked := gs.office.Practice.Protection().Locked
 	for _, g := range gs.known() {
+		if locked {
+			g.refused.Store(nil) // a refusal may name a device
+		}
 		_ = g.lobby.Locked(func(m room.Moment) error { m.BeDiscreet(locked); return nil }) // a closed one shows nothing
+	}
+}
+
+// followMerge gives a client the places of one who has been merged into them. A save must follow.
+func (gs *Groups) followMerge(home, from string) {
+	gs.changing.Lock()
+	defer gs.changing.Unlock()
+	for _, g := range gs.known() {
+		next := *g.kept.Load()
+		if i := next.indexOf(from); i >= 0 && next.indexOf(home) < 0 {
+			next.Members = slices.Clone(next.Members)
+			next.Members[i].Room = home
+			g.kept.Store(&next)
+			g.tellConsoles()
+		}
 	}
 }
 

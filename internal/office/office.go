@@ -33,9 +33,10 @@ type Office struct {
 	stopping  atomic.Pointer[time.Time] // until when a group's stop has the processors to itself
 	unsaved   atomic.Bool               // the therapist has been told that the disk refuses their settings
 
-	opening  sync.Mutex // held while a room's ledger is read or left, so that it has one writer
-	changing sync.Mutex // held from changing a client until their room knows
-	noting   sync.Mutex // held while a rating with a key is looked for and saved
+	opening   sync.Mutex // held while a room's ledger is read or left, so that it has one writer
+	changing  sync.Mutex // held from changing a client until their room knows
+	admitting sync.Mutex // held from making a room for somebody in a group until they are in it
+	noting    sync.Mutex // held while a rating with a key is looked for and saved
 }
 
 // resume opens the rooms whose devices may still be playing, or in which something waits to be acknowledged.

@@ -81,13 +81,18 @@ func (r *Room) State() State { return r.Labelled(r.Room.State()) }
 func (r *Room) Labelled(s room.State) State {
 	c, vault := r.client.Load(), r.office.Practice.Protection()
 	if vault.Locked { // the room may not have been told yet
-		if s.Session != nil {
-			s.Session = new(*s.Session)
-			s.Session.Phase = ""
-		}
-		return State{s, "", c.Recording, vault}
+		return State{withoutPhase(s), "", c.Recording, vault}
 	}
 	return State{s, c.Name, c.Recording, vault}
+}
+
+// withoutPhase is for while the records are locked, since the session's phase is part of its record.
+func withoutPhase(s room.State) room.State {
+	if s.Session != nil {
+		s.Session = new(*s.Session)
+		s.Session.Phase = ""
+	}
+	return s
 }
 
 func (r *Room) unusedFor() time.Duration {

@@ -23,6 +23,8 @@ type Client struct {
 	room.Kept
 	Person
 	Sealed string `json:"sealed,omitempty"` // their labels, while those are not known
+	// Temporary says that the room was made for somebody of whom nothing may be stored, and is of no use once they have gone.
+	Temporary bool `json:"temporary,omitempty"`
 
 	nameless bool // they have a label, which is locked away
 }
@@ -144,6 +146,8 @@ type Change struct {
 	Usual bool `json:"-"`
 	// Open is the record that is being written in a room with no label. It goes to whoever is now given one.
 	Open string `json:"-"`
+	// Temporary is for Add, and lasts until the room is given a label.
+	Temporary bool `json:"-"`
 }
 
 func (r *roster) apply(c *Client, change Change) error {
@@ -186,7 +190,7 @@ func (r *roster) label(c *Client, name, open string) {
 			c.Claims = union(c.Claims, []string{open})
 		}
 	}
-	c.Name, c.Named, c.Sealed = name, later(c.Named), ""
+	c.Name, c.Named, c.Sealed, c.Temporary = name, later(c.Named), "", false
 }
 
 // later returns now, unless the clock says that is not after t.
@@ -201,6 +205,7 @@ func later(t time.Time) time.Time {
 // Add makes a client, or with no name a room for anybody.
 func (p *Practice) Add(change Change) (Client, error) {
 	c := newClient()
+	c.Temporary = change.Temporary
 	err := p.change(func(r *roster) error {
 		if err := r.apply(&c, change); err != nil {
 			return err

@@ -131,3 +131,15 @@ func FuzzParseRoster(f *testing.F) {
 		}
 	})
 }
+
+func TestARoomIsTemporaryUntilItIsGivenALabel(t *testing.T) {
+	onAComputer(t, func(c *computer) {
+		c.disk.Put(rosterName, frozen("testdata/rooms-v2-temporary.json"))
+		c.ok(c.SetKeeping(KeepingChange{Keeping: new(KeepPlain)}))
+		c.restart()
+		before := must(c.Client("k3vq7mzd2xwa"))
+		if after := must(c.Update(before.Home, Change{Name: new("A. B.")})); !before.Temporary || after.Temporary {
+			t.Errorf("it is temporary before: %v, and after: %v", before.Temporary, after.Temporary)
+		}
+	})
+}

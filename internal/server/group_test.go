@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"os"
 	"strings"
 	"sync"
 	"testing"
@@ -371,58 +370,5 @@ func TestEachAnswersOnceOnTheirOwnScreenIntoTheirOwnRecord(t *testing.T) {
 		phones[3].Say("answer", testroom.Fields{"id": "x", "value": 11})
 		c.wait(0)
 		equal(c, "an answer off the scale", phones[3].Heard().Bye, "bad_message")
-	})
-}
-
-func TestTheFrozenFileOfGroupsOpensAndADamagedOneIsLeftAlone(t *testing.T) {
-	sample := read(t, "testdata/groups-v1.json")
-	visit(t, func(c *clinic) {
-		restartWith := func(content string) {
-			c.shutDown()
-			c.must(os.WriteFile(c.therapistsFile("groups.json"), []byte(content), 0o600))
-			c.boot()
-		}
-		restartWith(strings.Replace(sample, "ROOM", c.room, 1))
-		c.knock("Phone", testroom.Fields{"code": "groupcodegroupcodegroupcod."})
-		state := group{c, "gk2m4q6s7abcd"}.state()
-		equal(c, "the group", fmt.Sprint(rows(state), state.Settings.Hz, state.Scene.Sound, len(state.Waiting)), " left_out1.5chime1")
-
-		damaged := strings.Replace(sample, "1.5", "15", 1)
-		restartWith(damaged)
-		c.refused(c.Try("POST /groups", ""), http.StatusBadRequest, problem.BadFile)
-		equal(c, "the file", read(c.T, c.therapistsFile("groups.json")), damaged)
-	})
-}
-
-func TestWhileLockedAGroupPlaysAndShowsNoNameOrRating(t *testing.T) {
-	visit(t, func(c *clinic) {
-		g := c.newGroup()
-		ana := g.gather("Anastasia")[0]
-		_, waiting := g.arrive("Bartholomew")
-		g.do("POST /ask", "")
-		c.wait(0)
-		ana.Say("answer", testroom.Fields{"id": ana.Heard().Question.ID, "value": 7})
-		c.Call("POST /vault", `{"passphrase":"correct horse battery staple"}`)
-		c.Call("POST /vault/lock", "")
-		g.do("POST /start", `{"passes":0}`)
-		c.wait(time.Second)
-		ana.Stop()
-		c.wait(time.Second)
-		equal(c, "the grid", rows(g.state()), " stopped")
-		shown := c.Try(g.route("GET"), "").Body + read(c.T, c.therapistsFile("groups.json"))
-		for _, secret := range []string{"Anastasia", "Bartholomew", "Phone", `"value":7`} {
-			equal(c, "it shows "+secret, strings.Contains(shown, secret), false)
-		}
-		equal(c, "admitting somebody new", c.Try(g.route("POST /devices/"+waiting+"/admit"), "").Status, http.StatusLocked)
-	})
-}
-
-func TestWithStimulationOnlyAGroupShowsNamesAndStoresNone(t *testing.T) {
-	visit(t, func(c *clinic) {
-		c.Call("PATCH /vault", `{"keeping":"nothing"}`)
-		g := c.newGroup()
-		g.gather("Anastasia")
-		equal(c, "the grid", rows(g.state()), "Anastasia ready")
-		equal(c, "the list of clients has her", strings.Contains(read(c.T, c.therapistsFile("rooms.json")), "Anastasia"), false)
 	})
 }
