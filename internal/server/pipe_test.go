@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -123,6 +124,10 @@ func TestTheConsolesPipeMakesAPulserTheOfficesThroughAMoveAndARestart(t *testing
 		c.Call("POST /rooms/"+next.ID+"/start", `{"hz":2,"passes":3}`)
 		c.wait(3 * time.Second)
 		equal(c, "pulses in the next client's room", len(left.Pulses())+len(right.Pulses()), 6)
+		var state room.State
+		c.Call("GET /rooms/"+next.ID, "", &state)
+		note := c.Try("GET /records/"+state.Session.Record+"/summary", "").Body
+		equal(c, "a hand-held unit, and no phone, in "+note, strings.Contains(note, "Stimulation: touch (hand-held unit)\n"), true)
 
 		c.crash()
 		c.boot()

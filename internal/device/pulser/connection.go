@@ -19,11 +19,12 @@ const (
 	unknownBattery = 101
 )
 
-var outputs = []string{"vibration"}
+// A console hears that a pulser vibrates. The record has it as a hand-held unit, since there vibration is a phone's.
+var outputs, recordedAs = []string{"vibration"}, []string{delivery.UnitOutput}
 
 // results has the meaning of each number in a 'p'.
 var results = []standin.Pulse{
-	{Result: "given", Outputs: outputs}, {Result: "short", Outputs: outputs, Cause: "late"},
+	{Result: "given", Outputs: recordedAs}, {Result: "short", Outputs: recordedAs, Cause: "late"},
 	{Result: "missed", Cause: "late"}, {Result: "missed", Cause: delivery.Muted},
 }
 

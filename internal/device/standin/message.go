@@ -28,7 +28,7 @@ const (
 	maxReading = 2e12
 )
 
-var knownOutputs = slices.Concat(scene.Outputs[scene.Touch], scene.Outputs[scene.Sound], scene.Outputs[scene.Light])
+var knownOutputs = slices.Concat(scene.Outputs[scene.Touch], scene.Outputs[scene.Sound], scene.Outputs[scene.Light], []string{delivery.UnitOutput})
 
 // known returns those of the outputs that this release has a word for.
 func known(outputs []string) []string {

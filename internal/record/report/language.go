@@ -110,7 +110,8 @@ type name struct{ Words, Own string }
 func (n name) String() string { return n.Words + n.Own }
 
 // stockName matches the English names that Antiphase itself gives to devices.
-var stockName = regexp.MustCompile(`^(This computer|Android phone|Android tablet|Phone|Computer|Device|Unit|this device|device|room)( \d+)?$`)
+var stockName = regexp.MustCompile(`^(This computer|Android phone|Android tablet|Phone|Tablet|Computer|Windows PC|Linux PC|` +
+	`Device|Unit|Pulser left|Pulser right|this device|device|room)( \d+)?$`)
 
 func (l Language) deviceName(stored string) name {
 	if parts := stockName.FindStringSubmatch(stored); parts != nil {
