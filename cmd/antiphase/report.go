@@ -20,7 +20,7 @@ import (
 
 func newReport() *cobra.Command {
 	var output, format, tag, parts string
-	var semicolon bool
+	var dialect report.Dialect
 	cmd := &cobra.Command{
 		Use:   "report RECORD",
 		Short: "Turn a session record into a printable page or a spreadsheet",
@@ -37,7 +37,7 @@ RECORD is a .jsonl file, or a data folder, which stands for its newest record.`,
 			if err != nil {
 				return usagef("--without: %v", err)
 			}
-			form, err := reportForm(language, without, format, output, semicolon)
+			form, err := reportForm(language, without, format, output, dialect)
 			if err != nil {
 				return err
 			}
@@ -49,25 +49,27 @@ RECORD is a .jsonl file, or a data folder, which stands for its newest record.`,
 	cmd.Flags().StringVar(&tag, "language", "en", "en, de or es, for the page and the summary; CSV is the same in each")
 	cmd.Flags().String("passphrase-file", "", "a `file` with the passphrase or recovery key of a protected record (default: ask, or read standard input)")
 	cmd.Flags().StringVar(&parts, "without", "", "`parts` to leave out of the summary, such as client,notes")
-	cmd.Flags().BoolVar(&semicolon, "semicolon", false, "CSV for a spreadsheet that expects semicolons and decimal commas")
+	cmd.Flags().BoolVar(&dialect.Semicolons, "semicolon", false, "CSV for a spreadsheet that expects semicolons and decimal commas")
+	cmd.Flags().BoolVar(&dialect.Literal, "literal", false, "CSV in which a spreadsheet takes no note, such as 7/10, for a date or a number")
 	return cmd
 }
 
-func reportForm(language report.Language, without []report.Part, format, output string, semicolon bool) (report.Form, error) {
+func reportForm(language report.Language, without []report.Part, format, output string, dialect report.Dialect) (report.Form, error) {
 	format, ending := strings.ToLower(format), strings.ToLower(filepath.Ext(output))
-	switch csv := format == "csv" || format == "" && (ending == ".csv" || semicolon && !strings.HasPrefix(ending, ".htm")); {
-	case !semicolon && (format == "text" || format == "" && ending == ".txt"):
+	forCSV := dialect != report.Dialect{}
+	switch csv := format == "csv" || format == "" && (ending == ".csv" || forCSV && !strings.HasPrefix(ending, ".htm")); {
+	case !forCSV && (format == "text" || format == "" && ending == ".txt"):
 		return language.Summary(without), nil
 	case without != nil:
 		return nil, usagef("--without is for the summary, as in -o summary.txt")
 	case format != "" && format != "html" && format != "csv", ending == ".pdf", ending == ".xlsx":
 		return nil, usagef("a report is html, csv or text, not %q; for a PDF, print the HTML page from a browser", cmp.Or(format, ending))
-	case csv && semicolon:
-		return report.AsCSV(report.Semicolon), nil
 	case csv:
-		return report.AsCSV(report.Comma), nil
-	case semicolon:
+		return report.AsCSV(dialect), nil
+	case dialect.Semicolons:
 		return nil, usagef("--semicolon is for CSV")
+	case dialect.Literal:
+		return nil, usagef("--literal is for CSV")
 	case (output == "" || output == "-") && format == "" && term.IsTerminal(int(os.Stdout.Fd())):
 		return nil, usagef("say where the page should go, such as -o session.html")
 	}

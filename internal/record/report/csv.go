@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/csv"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,14 +12,12 @@ import (
 	"antiphase/internal/record"
 )
 
-// Dialect is the kind of CSV that a spreadsheet expects in its user's region.
-type Dialect rune
-
-// The dialects.
-const (
-	Comma     Dialect = ',' // with a decimal point
-	Semicolon Dialect = ';' // with a decimal comma
-)
+// Dialect is the kind of CSV that its reader expects. The zero value has commas and a decimal point.
+type Dialect struct {
+	Semicolons bool // and a decimal comma
+	// Literal keeps a spreadsheet from taking a person's words, such as 7/10, for a date or a number. A program needs no such guard.
+	Literal bool
+}
 
 const byteOrderMark = "\uFEFF" // without it, Excel reads UTF-8 as a local code page
 
@@ -39,7 +38,9 @@ func CSV(w io.Writer, rec *record.Record, dialect Dialect) error {
 		return err
 	}
 	out := csv.NewWriter(w)
-	out.Comma, out.UseCRLF = rune(dialect), true
+	if out.UseCRLF = true; dialect.Semicolons {
+		out.Comma = ';'
+	}
 	names := strings.Fields(columns)
 	if err := out.Write(names); err != nil {
 		return err
@@ -73,11 +74,18 @@ type row struct {
 
 func (r row) text(column, text string) { r.cells[column] = defuse(inert(text)) }
 
+// words is text for what a person has typed.
+func (r row) words(column, text string) {
+	if r.text(column, text); r.dialect.Literal && passesForValue(r.cells[column]) {
+		r.cells[column] = "'" + r.cells[column]
+	}
+}
+
 func (r row) whole(column string, n int) { r.cells[column] = strconv.Itoa(n) }
 
 func (r row) number(column string, n float64) {
 	r.cells[column] = strconv.FormatFloat(n, 'f', -1, 64)
-	if r.dialect == Semicolon {
+	if r.dialect.Semicolons {
 		r.cells[column] = strings.Replace(r.cells[column], ".", ",", 1)
 	}
 }
@@ -94,9 +102,9 @@ func (r row) fill(h record.Header, e record.Entry) {
 	r.number("seconds", float64(e.AtMS)/1000)
 	r.text("kind", string(e.Kind))
 	r.text("source", string(h.Source))
-	r.text("note", e.Note)
+	r.words("note", e.Note)
 	r.text("reason", e.Reason)
-	r.text("device", e.Device)
+	r.words("device", e.Device)
 	r.text("zone", e.Zone)
 	r.text("event", e.Event)
 	r.unlessZero("set", float64(e.Set))
@@ -132,12 +140,12 @@ func (r row) fillTarget(e record.Entry) {
 		}
 	}
 	if a := e.About; a != nil {
-		r.text("title", a.Title)
-		r.text("negative_belief", a.Negative)
-		r.text("positive_belief", a.Positive)
-		r.text("image", a.Image)
-		r.text("emotion", a.Emotion)
-		r.text("body", a.Body)
+		r.words("title", a.Title)
+		r.words("negative_belief", a.Negative)
+		r.words("positive_belief", a.Positive)
+		r.words("image", a.Image)
+		r.words("emotion", a.Emotion)
+		r.words("body", a.Body)
 		r.text("done", strconv.FormatBool(a.Done))
 	}
 	switch {
@@ -200,3 +208,16 @@ func defuse(text string) string {
 
 // formulaSigns has the full-width forms too, which East Asian spreadsheets accept.
 const formulaSigns = "=+-@＝＋－＠"
+
+var (
+	// valueLike is a figure among nothing but signs, months and the like, in English, German or Spanish.
+	valueLike = regexp.MustCompile(`(?i)^(?:[\pN\pP\pZ\p{Sc}\s+]|[ap]m|[et]|de|` +
+		`(?:jan|ene|feb|m[aä]r|mrz|a[pb]r|ma[iy]|ju[nl]|aug|ago|sep|o[ck]t|nov|d[ei][cz])\pL{0,7})*$`)
+	// plainNumber comes out of a spreadsheet as it went in.
+	plainNumber = regexp.MustCompile(`^(?:0|[1-9]\d{0,8})$`)
+)
+
+// passesForValue reports whether a spreadsheet may turn a cell into a date, a time or a number that reads otherwise.
+func passesForValue(cell string) bool {
+	return strings.ContainsFunc(cell, unicode.IsDigit) && !strings.HasPrefix(cell, "'") && valueLike.MatchString(cell) && !plainNumber.MatchString(cell)
+}

@@ -33,7 +33,7 @@ func TestASetThatNoDeviceReportsHasNoCountOfPulses(t *testing.T) {
 }
 
 func TestTheSpreadsheetCountsEachSetsPulsesOnceAndOnlyWhereReported(t *testing.T) {
-	rows, err := csv.NewReader(strings.NewReader(render(t, AsCSV(Comma), sample(t, "played-v1.jsonl")))).ReadAll()
+	rows, err := csv.NewReader(strings.NewReader(render(t, AsCSV(Dialect{}), sample(t, "played-v1.jsonl")))).ReadAll()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -157,10 +157,12 @@ func TestASmallShareIsNotRoundedAway(t *testing.T) {
 }
 
 func TestTheSpreadsheetHasARowForEachEntryInBothDialects(t *testing.T) {
-	for dialect, half := range map[Dialect]string{Comma: "0.5", Semicolon: "0,5"} {
+	for dialect, half := range map[Dialect]string{{}: "0.5", {Semicolons: true}: "0,5"} {
 		text, marked := strings.CutPrefix(render(t, AsCSV(dialect), sample(t, "record-v1.jsonl")), byteOrderMark)
 		reader := csv.NewReader(strings.NewReader(text))
-		reader.Comma = rune(dialect)
+		if dialect.Semicolons {
+			reader.Comma = ';'
+		}
 		rows, err := reader.ReadAll()
 		if err != nil || !marked || len(rows) != 16 {
 			t.Fatalf("%d rows, mark %v, %v", len(rows), marked, err)
@@ -173,7 +175,7 @@ func TestTheSpreadsheetHasARowForEachEntryInBothDialects(t *testing.T) {
 			{10, "hz", half}, {10, "balance", "-20"}, {14, "sud", "0"}, {14, "note", "calmer, \"leichter\" – später\nsecond line"}, {15, "source", "self-reported"},
 		} {
 			if got := rows[cell.row][slices.Index(rows[0], cell.column)]; got != cell.want {
-				t.Errorf("%c: %+v: got %q", dialect, cell, got)
+				t.Errorf("%+v: %+v: got %q", dialect, cell, got)
 			}
 		}
 	}
@@ -187,6 +189,26 @@ func TestNoTextCanStartAFormula(t *testing.T) {
 	} {
 		if got := defuse(text); got != want {
 			t.Errorf("%q: got %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestANoteThatCouldPassForADateIsGuardedForASpreadsheetAndLeftAloneForAProgram(t *testing.T) {
+	for note, guarded := range map[string]bool{
+		"7/10": true, "1-2": true, " 3.5. ": true, "10:30 pm": true, "May 2019": true, "3. März": true, "5 de enero": true,
+		"007": true, "1e5": true, "50%": true, "(4)": true, "12345678901234567": true,
+		"7": false, "7/10 at first": false, "SUD 7": false, "May": false, "...": false,
+	} {
+		rec := &record.Record{Entries: []record.Entry{{Kind: record.KindRating, Rating: record.Rating{Note: note}}}}
+		for _, literal := range []bool{false, true} {
+			rows, err := csv.NewReader(strings.NewReader(render(t, AsCSV(Dialect{Literal: literal}), rec))).ReadAll()
+			want := note
+			if literal && guarded {
+				want = "'" + note
+			}
+			if err != nil || rows[1][slices.Index(rows[0], "note")] != want {
+				t.Errorf("literal %v: %q, want %q (%v)", literal, rows[1], want, err)
+			}
 		}
 	}
 }
@@ -207,7 +229,7 @@ func FuzzEveryRecordThatReadsGivesAReport(f *testing.F) {
 		if page := render(t, English.HTML, rec); strings.Contains(page, "<script") || strings.Contains(page, "NaN") && !strings.Contains(text, "NaN") {
 			t.Fatal(page)
 		}
-		if _, err := csv.NewReader(strings.NewReader(render(t, AsCSV(Comma), rec))).ReadAll(); err != nil {
+		if _, err := csv.NewReader(strings.NewReader(render(t, AsCSV(Dialect{Literal: true}), rec))).ReadAll(); err != nil {
 			t.Fatal(err)
 		}
 	})

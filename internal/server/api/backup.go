@@ -57,8 +57,8 @@ func (a *API) takeBackup(c call) error {
 	if err != nil {
 		return errPassphraseHeader
 	}
-	preview, badPreview := c.flag("preview")
-	skipDeleted, badSkip := c.flag("skip_deleted")
+	preview, badPreview := flag(c.Request, "preview")
+	skipDeleted, badSkip := flag(c.Request, "skip_deleted")
 	if err := cmp.Or(badPreview, badSkip); err != nil {
 		return err
 	}

@@ -26,7 +26,7 @@ func listRooms(c call) error {
 }
 
 func listClients(c call) error {
-	details, err := c.flag("details")
+	details, err := flag(c.Request, "details")
 	if err != nil {
 		return err
 	}

@@ -83,7 +83,7 @@ func queryOf(c call) (q practice.Query, err error) {
 			return q, errDate.In(field).With(field)
 		}
 	}
-	q.Unowned, err = c.flag("unowned")
+	q.Unowned, err = flag(c.Request, "unowned")
 	return q, err
 }
 
@@ -157,11 +157,11 @@ func showRecord(w http.ResponseWriter, r *http.Request, o *office.Office, id, fo
 	var content bytes.Buffer
 	switch form {
 	case "csv":
-		dialect := report.Comma
-		if r.URL.Query().Get("dialect") == "semicolon" {
-			dialect = report.Semicolon
+		literal, err := flag(r, "literal")
+		if err != nil {
+			return err
 		}
-		if err := report.CSV(&content, rec, dialect); err != nil {
+		if err := report.CSV(&content, rec, report.Dialect{Semicolons: r.URL.Query().Get("dialect") == "semicolon", Literal: literal}); err != nil {
 			return err
 		}
 		download(w, "text/csv; charset=utf-8", "antiphase-"+id+".csv", content.Bytes())

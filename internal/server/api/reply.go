@@ -146,8 +146,8 @@ func download(w http.ResponseWriter, contentType, name string, content []byte) {
 var errFlag = problem.Define("query.flag", problem.OutOfRange, "%s must be true or false")
 
 // flag reads a member of the query that is true or false. With no value it is true.
-func (c call) flag(name string) (bool, error) {
-	switch query := c.URL.Query(); {
+func flag(r *http.Request, name string) (bool, error) {
+	switch query := r.URL.Query(); {
 	case !query.Has(name) || query.Get(name) == "false":
 		return false, nil
 	case query.Get(name) == "" || query.Get(name) == "true":

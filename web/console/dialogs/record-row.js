@@ -46,7 +46,7 @@ export function recordRow(app, entry) {
   async function spreadsheet() {
     // Where people write 1,5 their spreadsheets expect semicolons between the columns.
     const commas = (1.5).toLocaleString(navigator.languages).includes(",");
-    download((await call("POST", `${route}/ticket`)).csv + (commas ? "?dialect=semicolon" : ""));
+    download(`${(await call("POST", `${route}/ticket`)).csv}?literal${commas ? "&dialect=semicolon" : ""}`);
   }
   async function remove() {
     const question = { title: t("records.deleteTitle"), text: t("records.deleteText", { date }), yes: t("delete") };
