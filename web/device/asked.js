@@ -1,5 +1,6 @@
 // What the therapist asks on this screen: a name at a group's link, and a rating of distress between sets.
 
+import { confirmOnlyTheWord } from "../shared/composing.js";
 import { distressChoices } from "../shared/distress.js";
 import { element, named, say, t, text } from "./page.js";
 import { guard } from "./taps.js";
@@ -24,6 +25,7 @@ export class Asked {
       player.giveName(name.value.trim());
       name.value = "";
     };
+    name.addEventListener("keydown", confirmOnlyTheWord);
     element("rating-send").onclick = () => this.#chosen !== undefined && player.answer(this.#chosen);
     element("rating-skip").onclick = () => player.answer(null);
   }
@@ -43,7 +45,9 @@ export class Asked {
 
   /** Each question begins with nothing chosen, and leaves no answer behind. */
   draw() {
-    const { question } = this.#player.state;
+    const { question, needsName } = this.#player.state;
+    // A name that was begun and not sent is not for whoever holds the device next.
+    if (!needsName) /** @type {HTMLFormElement} */ (element("naming")).reset();
     const wanted = question ? `${question.id} ${text.language}` : "";
     if (wanted === this.#built) return;
     this.#built = wanted;

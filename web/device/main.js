@@ -259,7 +259,7 @@ function show() {
  */
 function stripWords(status, view) {
   const { react } = player.state.scene;
-  if (view === "question") return t("float.asked");
+  if (view === "question" || view === "rating") return t("float.asked");
   if (status !== "idle" && status !== "playing")
     return `${named("status", status)} · ${named("status", `${status}.detail`)}`;
   return react === "off" ? "" : `${named("react", react)} ${t("react.keys")}`;

@@ -1,6 +1,7 @@
 // The client's Stop, by button and by key.
 
 import { windowOf } from "../play/sight.js";
+import { isComposing } from "../shared/composing.js";
 
 /**
  * @param {HTMLElement} button in the page, or in its floating window
@@ -30,7 +31,8 @@ export function setUpStop(button, stop, running, gripped) {
     if (event.key === " " && pressed) spaceTaken = running();
     const taken = event.key === " " && spaceTaken;
     if (taken) event.preventDefault();
-    if (pressed && (taken || event.key === "Escape")) stop();
+    // Between sets, an Escape that drops a word of an input method is not meant as Stop.
+    if (pressed && (taken || (event.key === "Escape" && (running() || !isComposing(event))))) stop();
   }
   for (const type of /** @type {const} */ (["keydown", "keyup"])) windowOf(button).addEventListener(type, onKey, true);
 }

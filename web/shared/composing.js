@@ -7,7 +7,7 @@
 export const isComposing = (event) => event.isComposing || event.keyCode === 229;
 
 /**
- * Keeps such an Enter from every form on a page, as a listener that captures on its window.
+ * Keeps such an Enter from a field's form or, as a listener that captures on the window, from every form on a page.
  * @param {KeyboardEvent} event
  */
 export function confirmOnlyTheWord(event) {
