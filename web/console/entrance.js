@@ -1,12 +1,11 @@
 // The screens that come before the console: signing in, and waiting for the server.
 import { diagnose } from "../shared/reach.js";
 import { useToken } from "./model/api.js";
+import { onThisComputer } from "./model/sign-in.js";
 import { el, hint, setText } from "./parts/dom.js";
 import { textField } from "./parts/fields.js";
 import { languageField } from "./parts/languages.js";
 import { t } from "./words.js";
-
-const onThisComputer = /^(127(\.\d+){3}|\[::1\]|(.+\.)?localhost)$/.test(location.hostname);
 
 /** Whether the token and the notes cross a network unencrypted. */
 export const inClear = location.protocol === "http:" && !onThisComputer;

@@ -132,14 +132,17 @@ async function openLink({ room }, client) {
   const link = copyField(t("link.field"), "link");
   const life = el("p", { class: "life", role: "status" });
   const reach = el("p", { class: "notice", hidden: true }, t("add.unreachable"));
+  const readBy = link.element.appendChild(el("p", { class: "hint readers" }));
 
   /**
    * @param {string} method
    * @param {object} [body]
    */
   async function load(method, body) {
-    const { url, expires, reachable } = await call(method, `/rooms/${client.id}/link`, body);
+    /** @type {import("#api").Link} */
+    const { url, expires, reachable, readers } = await call(method, `/rooms/${client.id}/link`, body);
     link.input.value = url;
+    setText(readBy, t(`readers.${readers}`));
     setText(life, expires ? t("link.until", { date: dateText(expires, "moment") }) : t("link.forever"));
     setText(link.outcome, method === "POST" ? t("link.replaced") : "");
     reveal(reach, !reachable);

@@ -2,6 +2,7 @@
 /** @import {App} from "../main.js" */
 
 import { useToken } from "../model/api.js";
+import { onThisComputer } from "../model/sign-in.js";
 import { confirmed, openDialog } from "../parts/dialog.js";
 import { box, button, el, hint, reveal } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
@@ -94,7 +95,7 @@ export function openOptions(app) {
  * Signing out there protects nothing, since starting Antiphase signs in again.
  * @param {App["server"]} server
  */
-const isOwnComputer = ({ owner }) => owner && /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
+const isOwnComputer = ({ owner }) => owner && onThisComputer;
 
 /** @param {App} app */
 async function signOut({ room, transport, draft }) {

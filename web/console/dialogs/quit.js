@@ -2,14 +2,12 @@
 /** @import {App} from "../main.js" */
 import { call } from "../model/api.js";
 import { Life } from "../model/life.js";
-import { reload } from "../model/sign-in.js";
+import { onThisComputer, reload } from "../model/sign-in.js";
 import { confirmed } from "../parts/dialog.js";
 import { box, button, el, hint } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { t } from "../words.js";
 import { fileNotes } from "./session.js";
-
-const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];
 
 /**
  * The row with the button, for whoever started the server.
@@ -38,7 +36,7 @@ async function quit(app) {
   const text = [
     here && t("quit.ask.session"),
     others > 0 && t("quit.ask.others", { count: others }),
-    !LOOPBACK.includes(location.hostname) && t("quit.ask.afar"),
+    !onThisComputer && t("quit.ask.afar"),
   ]
     .filter(Boolean)
     .join(" ");

@@ -1,6 +1,7 @@
 // The session: how long it lasts, whether it is recorded, and ending it.
 /** @import {App} from "../main.js" */
 import { Refusal } from "../model/api.js";
+import { QUANTITIES } from "../model/quantities.js";
 import { openDialog } from "../parts/dialog.js";
 import { box, button, el, hint, reveal, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
@@ -9,11 +10,10 @@ import { clock, t } from "../words.js";
 import { openClosing } from "./closing.js";
 
 export const MORE_MINUTES = 15;
-const LONGEST_MINUTES = 480;
 
 /** @param {App} app */
 export function extendSession({ room }) {
-  const spare = LONGEST_MINUTES - Math.ceil((room.state.session?.length_ms ?? 0) / 60_000);
+  const spare = QUANTITIES.session_minutes.max - Math.ceil((room.state.session?.length_ms ?? 0) / 60_000);
   // With nothing to spare, the server's refusal explains the limit.
   const minutes = Math.max(1, Math.min(MORE_MINUTES, spare));
   return attempt(room.call("POST", "/session/extend", { minutes }));

@@ -40,7 +40,7 @@ export async function openWhose({ room, server }, { help, name = "", besides, me
     await evenUnstored(() => admit(who.select.value ? { room: who.select.value } : { name: typed }));
     life.end();
   });
-  label.input.addEventListener("keydown", (e) => e.key === "Enter" && !e.repeat && !e.isComposing && task.go.click());
+  label.input.addEventListener("keydown", (e) => e.key === "Enter" && !e.repeat && task.go.click());
   const life = room.life.child();
   const about = { name: "whose", title: t("whose.title"), life, draw: () => waits() || life.end() };
   openDialog(room, about, ...task.elements, box("actions end", task.go));

@@ -69,7 +69,8 @@ export function readout(room) {
       const now = playing(room);
       if (!now.news || !set) return now;
       const time = set.remaining_ms !== null && t("dock.left", { time: clock(set.remaining_ms - room.age + 999) });
-      const detail = dotted([t("group.playing", share("playing")), speedText(settings.hz, scene?.vary), time]);
+      const calming = set.kind === "calming" && t("calming.set");
+      const detail = dotted([t("group.playing", share("playing")), calming, speedText(settings.hz, scene?.vary), time]);
       return { ...now, detail, news: t("group.began") };
     },
     resting(app, sinceEnd) {

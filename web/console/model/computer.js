@@ -7,14 +7,13 @@ import { DEFAULTS, withChanges } from "../../play/options.js";
 import { Player } from "../../play/player.js";
 import { recall, remember } from "../../play/storage.js";
 import { token } from "./api.js";
-import { isSecondScreen } from "./sign-in.js";
+import { isSecondScreen, onThisComputer } from "./sign-in.js";
 
 /** So that a first set needs no setting. @type {Partial<Options>} */
 const AT_FIRST = { visual: "dot", sound: "tone", rumble: true, vibration: false };
 
 const STORED_AS = "antiphase.console.outputs.v1";
 const RECONNECT_GAP_MS = 1000;
-const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];
 
 export class Computer {
   /** Where the dot is drawn. */
@@ -86,7 +85,7 @@ export class Computer {
   /** Takes over from a window that nobody can be watching. One on a second screen is left to play. */
   prepare() {
     const status = this.device?.status;
-    const forgotten = status === "needs_tap" || (status === "hidden" && LOOPBACK.includes(location.hostname));
+    const forgotten = status === "needs_tap" || (status === "hidden" && onThisComputer);
     if (this.elsewhere && forgotten && !isSecondScreen()) this.playHere();
   }
 

@@ -42,7 +42,7 @@ export const passesOf = ({ set }) => (set ? tally(set).passes : null);
  * @param {Protection} vault
  * @returns {RoomState & {group: GroupState}}
  */
-export function asRoom(group, vault) {
+function asRoom(group, vault) {
   const { id, now_ms, rest_ms, settings, scene, members } = group;
   const taking = members.filter(({ left_out }) => !left_out);
   const here = taking.filter(({ devices }) => devices.some(({ admitted }) => admitted));
@@ -51,6 +51,7 @@ export function asRoom(group, vault) {
   /** @type {Partial<RoomState>} */
   const shared = {
     ...{ id, now_ms, rest_ms, settings, scene, vault, session, devices: [], slow_devices: [], max_hz: null },
+    recording: vault.keeping !== "nothing",
     // The large button is Stop while anybody plays, even one who is left out and was started alone.
     phase: furthest && group.phase !== "starting" ? "playing" : group.phase,
     set: furthest?.set?.ended === "" ? furthest.set : null,

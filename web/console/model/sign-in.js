@@ -8,6 +8,9 @@ const RETRY_MS = 2000;
 
 let second = recall("localStorage", STORED_AS).second === true;
 
+/** Whether the server runs where this browser does. */
+export const onThisComputer = /^(127(\.\d+){3}|\[::1\]|(.+\.)?localhost)$/.test(location.hostname);
+
 /** Whether this browser was signed in as a second screen, which plays only when it is asked to. */
 export const isSecondScreen = () => second;
 
