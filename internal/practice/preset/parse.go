@@ -31,7 +31,7 @@ var (
 	errList       = problem.Define("presetFile.list", "", "presets must be a list in [ ]")
 	errTwins      = problem.Define("presetFile.twins", "", "two presets are called %s; rename one")
 	errCrowded    = problem.Define("presetFile.crowded", "", "a file can hold %d presets")
-	errMember     = problem.Define("presetFile.member", "", "%s is unknown; a preset has name, hz, duty, intensity, balance, passes, seconds and scene")
+	errMember     = problem.Define("presetFile.member", "", "%s is unknown; a preset has name, hz, duty, intensity, balance, passes, seconds, kind and scene")
 	errNameless   = problem.Define("presetFile.nameless", "", "the preset that ends here has no name")
 	errFraction   = problem.Define("presetFile.fraction", "", "the seconds of %s must be a whole number")
 	errObject     = problem.Define("presetFile.object", "", "%s must stand in { }")

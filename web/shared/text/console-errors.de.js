@@ -238,7 +238,7 @@ export default {
   "error.presetFile.line": "Zeile {1}: {2}",
   "error.presetFile.list": "presets muss eine Liste in [ ] sein",
   "error.presetFile.member":
-    "{1} ist unbekannt; eine Vorlage hat name, hz, duty, intensity, balance, passes, seconds und scene",
+    "{1} ist unbekannt; eine Vorlage hat name, hz, duty, intensity, balance, passes, seconds, kind und scene",
   "error.presetFile.nameless": "die Vorlage, die hier endet, hat keinen Namen",
   "error.presetFile.object": "{1} muss in { } stehen",
   "error.presetFile.repeated": "{1} enthält {2} zweimal; entfernen Sie eines",

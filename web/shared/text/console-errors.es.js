@@ -219,7 +219,7 @@ export default {
   "error.presetFile.line": "línea {1}: {2}",
   "error.presetFile.list": "presets debe ser una lista entre [ ]",
   "error.presetFile.member":
-    "no se conoce {1}; una plantilla tiene name, hz, duty, intensity, balance, passes, seconds y scene",
+    "no se conoce {1}; una plantilla tiene name, hz, duty, intensity, balance, passes, seconds, kind y scene",
   "error.presetFile.nameless": "la plantilla que termina aquí no tiene nombre",
   "error.presetFile.object": "{1} debe ir entre { }",
   "error.presetFile.repeated": "{1} tiene {2} dos veces; quite uno",
