@@ -44,7 +44,8 @@ func TestTheFrozenListOfVersion2OpensWhole(t *testing.T) {
 	onAComputer(t, func(c *computer) {
 		r, _, err := parseRoster("sample", []byte(frozen(frozenV2)))
 		var got, want any
-		if err := errors.Join(err, json.Unmarshal(must(Format.Marshal(r)), &got), json.Unmarshal([]byte(frozen(frozenV2)), &want)); err != nil || !reflect.DeepEqual(got, want) {
+		sample := strings.Replace(frozen(frozenV2), `"scene": {`, `"scene": {"react": "off",`, 1) // a member that a scene lacks has its default
+		if err := errors.Join(err, json.Unmarshal(must(Format.Marshal(r)), &got), json.Unmarshal([]byte(sample), &want)); err != nil || !reflect.DeepEqual(got, want) {
 			t.Fatalf("%v; it is written back as %v", err, got)
 		}
 		if !r.Deleted.has("c-deleted") || !r.Revoked.has(strings.Repeat("A", 26)) {

@@ -253,7 +253,8 @@ func TestPagesHaveAStrictPolicyAndNeedNoToken(t *testing.T) {
 			policy := page.Header.Get("Content-Security-Policy")
 			contains(c, "policy", policy, "default-src 'none'")
 			contains(c, "policy", policy, "frame-ancestors 'none'")
-			if strings.ContainsAny(policy, "*/") || strings.Contains(policy, "unsafe") {
+			rest, named := strings.CutSuffix(policy, "connect-src 'self' ws://192.0.2.1:7480 wss://192.0.2.1:7480")
+			if !named || strings.ContainsAny(rest, "*/") || strings.Contains(policy, "unsafe") {
 				c.Errorf("the policy lets in other sources: %s", policy)
 			}
 			equal(c, "asked again", c.Fetch("GET", path, "", "If-None-Match", page.Header.Get("ETag")).Status, http.StatusNotModified)
