@@ -3,6 +3,7 @@ package docs_test
 
 import (
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -85,6 +86,28 @@ func TestEveryPathThatTheManualNamesExists(t *testing.T) {
 			if _, err := os.Stat("../" + named); err != nil {
 				t.Errorf("%s names %s, which does not exist", path, named)
 			}
+		}
+	}
+}
+
+// A manual that nobody finishes helps nobody. Words are counted as wc does.
+func TestTheManualStaysShort(t *testing.T) {
+	const limit = 29_500
+	words := 0
+	for _, text := range pages(t) {
+		words += len(strings.Fields(text))
+	}
+	if words > limit {
+		t.Errorf("the manual has %d words, and may have %d", words, limit)
+	}
+}
+
+func TestEveryPictureIsShown(t *testing.T) {
+	all := strings.Join(slices.Collect(maps.Values(pages(t))), "")
+	pictures, _ := filepath.Glob("*/images/*")
+	for _, path := range pictures {
+		if !strings.Contains(all, "images/"+filepath.Base(path)+")") {
+			t.Errorf("no page shows %s", path)
 		}
 	}
 }

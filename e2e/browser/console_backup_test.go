@@ -26,7 +26,7 @@ func (d *desk) preview(content []byte, passphrase, want string) {
 	testkit.Check(d.t, os.WriteFile(path, content, 0o600))
 	d.Do(chromedp.SetUploadFiles("#restore [type=file]", []string{path}))
 	d.Fill("#restore [name=passphrase]", passphrase)
-	d.Click(".go")
+	d.Click("#restore .go")
 	d.shows("#restore", want)
 }
 

@@ -155,9 +155,6 @@ func TestConsoleWorksByKeyboardAndSpeaksToScreenReaders(t *testing.T) {
 	}
 }
 
-// This test also takes the README's picture. From the top of the repository:
-//
-//	ANTIPHASE_SCREENSHOTS=$PWD/docs/therapists/images go test ./e2e/browser -run ConsoleMainScreen
 func TestConsoleMainScreenHasNoEngineeringWords(t *testing.T) {
 	t.Parallel()
 	d := openDesk(t)
