@@ -70,7 +70,7 @@ linters:
         server:
           list-mode: lax
           files: ["**/internal/server/**", "!$test"]
-          allow: [antiphase/internal/core, antiphase/internal/host, antiphase/internal/link, antiphase/internal/record, antiphase/internal/device, antiphase/internal/room, antiphase/internal/practice, antiphase/internal/office, antiphase/internal/server, antiphase/firmware, antiphase/web]
+          allow: [antiphase/internal/core, antiphase/internal/host, antiphase/internal/link, antiphase/internal/record, antiphase/internal/device, antiphase/internal/room, antiphase/internal/practice, antiphase/internal/office, antiphase/internal/server, antiphase/docs, antiphase/firmware, antiphase/web]
           deny: *upward
         lab:
           list-mode: lax

@@ -5,5 +5,5 @@ import "embed"
 
 // Files holds the pages' sources. The server bundles them as it serves them, so there is no build step.
 //
-//go:embed console device play shared
+//go:embed console device help play shared
 var Files embed.FS

@@ -54,7 +54,7 @@ func playSet(t *testing.T, program string) {
 	t.Helper()
 	server := testroom.Serve(t, program)
 	therapist := server.Client
-	for _, path := range []string{"/", "/join", "/console/main.js", "/device/main.js"} {
+	for _, path := range []string{"/", "/join", "/console/main.js", "/device/main.js", "/help/index.html"} {
 		if answer := therapist.Fetch("GET", path, ""); answer.Status != 200 || answer.Body == "" {
 			t.Errorf("%s: %+v", path, answer)
 		}

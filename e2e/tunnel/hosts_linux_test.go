@@ -123,7 +123,7 @@ func TestOnlyTheClientsSideIsServedWhateverTokenIsShown(t *testing.T) {
 		t.Errorf("a second screen is sent to %s", signIn.URL)
 	}
 	routes := []string{
-		"GET /", "GET /metrics", "GET /healthz", "GET /console/main.js", "GET /shared/text/console.en.js", "GET /play/../console/main.js",
+		"GET /", "GET /metrics", "GET /healthz", "GET /help/index.html", "GET /console/main.js", "GET /shared/text/console.en.js", "GET /play/../console/main.js",
 		"GET /" + ticket.Report, "GET /api/v1/rooms/" + id + "/live", "POST /api/v1/sign-in/" + strings.Split(signIn.URL, "=")[1],
 	}
 	manual, _ := os.ReadFile("../../docs/programmers/api.md") // another test holds it to the routes that exist

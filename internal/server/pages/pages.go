@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"antiphase/docs"
 	"antiphase/web"
 )
 
@@ -33,7 +34,10 @@ type asset struct {
 // assets has each file's, for every listener.
 var assets = sync.OnceValue(func() map[string]func() (asset, error) {
 	all := map[string]func() (asset, error){}
-	add := func(name string) { all[name] = sync.OnceValues(func() (asset, error) { return newAsset(name) }) }
+	keep := func(name string, build func() ([]byte, error)) {
+		all[name] = sync.OnceValues(func() (asset, error) { return newAsset(build()) })
+	}
+	add := func(name string) { keep(name, func() ([]byte, error) { return built(web.Files, name) }) }
 	_ = fs.WalkDir(web.Files, ".", func(name string, _ fs.DirEntry, _ error) error { // they are embedded
 		if contentTypes[path.Ext(name)] != "" && !strings.HasSuffix(name, ".test.js") {
 			add(name)
@@ -43,11 +47,17 @@ var assets = sync.OnceValue(func() map[string]func() (asset, error) {
 	for page := range entrances {
 		add(path.Join(path.Dir(page), sheetsName))
 	}
+	help, _ := fs.Sub(docs.Files, helpSource)
+	_ = fs.WalkDir(help, ".", func(name string, file fs.DirEntry, _ error) error {
+		if !file.IsDir() {
+			keep("help/"+helpAddress(name), func() ([]byte, error) { return helpFile(help, name) })
+		}
+		return nil
+	})
 	return all
 })
 
-func newAsset(name string) (asset, error) {
-	plain, err := built(web.Files, name)
+func newAsset(plain []byte, err error) (asset, error) {
 	var zipped bytes.Buffer
 	z, _ := gzip.NewWriterLevel(&zipped, gzip.BestCompression)
 	_, _ = z.Write(plain)

@@ -3,6 +3,7 @@
 
 import { useToken } from "../model/api.js";
 import { onThisComputer } from "../model/sign-in.js";
+import { helpButton } from "../panels/help.js";
 import { confirmed, openDialog } from "../parts/dialog.js";
 import { box, button, el, hint, reveal } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
@@ -43,8 +44,10 @@ export function openOptions(app) {
   const keys = /** @type {const} */ (["space", "escape", "arrows"]).map((key) =>
     el("div", {}, el("dt", {}, el("kbd", {}, t(`key.${key}`))), el("dd", {}, t(`key.${key}.does`))),
   );
+  const help = helpButton(app, "", t("help"));
 
   function draw() {
+    help.draw();
     zones.show(room.settings.zones);
     holdover.show(room.state.holdover_seconds);
     look.show(theme());
@@ -72,6 +75,7 @@ export function openOptions(app) {
       button("", () => openKeeping(app), t("keeping.title")),
     ),
     quitRow(app),
+    box("group field-head", hint(t("help.about")), help.element),
     box(
       "group field-head",
       hint(t("second.help")),

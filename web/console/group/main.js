@@ -11,6 +11,7 @@ import { reload } from "../model/sign-in.js";
 import { Transport } from "../model/transport.js";
 import { tunnelBadge } from "../panels/connection.js";
 import { dock } from "../panels/dock.js";
+import { helpButton } from "../panels/help.js";
 import { lockButton, lockedPanel } from "../panels/locked.js";
 import { setPanel } from "../panels/set.js";
 import { box, button, el, setText } from "../parts/dom.js";
@@ -65,6 +66,8 @@ function header(app) {
   const time = el("span", { class: "figures" });
   const wide = (/** @type {string} */ text) => el("span", { class: "wide-only" }, text);
   room.watch(room.life, () => setText(time, clock(room.sessionTime)));
+  const help = helpButton(app, "quiet", icon("help"), wide(t("help")));
+  room.watch(room.life, help.draw);
   function leave() {
     location.hash = "room=";
   }
@@ -79,6 +82,7 @@ function header(app) {
       button("quiet open-scene", () => openGroupScene(app), icon("sound"), wide(t("scene.title"))),
       button("quiet leave-group", leave, icon("person"), wide(t("group.leave"))),
       lockButton(app),
+      help.element,
     ),
   );
 }

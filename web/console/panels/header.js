@@ -11,6 +11,7 @@ import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { clock, t } from "../words.js";
 import { tunnelBadge } from "./connection.js";
+import { helpButton } from "./help.js";
 import { lockButton } from "./locked.js";
 
 /**
@@ -27,6 +28,8 @@ export function header(app, float) {
   const role = el("span", { class: "unseen" }, t("clients.present"));
   const time = el("span", { class: "figures" });
   const wide = (/** @type {string} */ text) => el("span", { class: "wide-only" }, text);
+  const help = helpButton(app, "quiet roomy-only", icon("help"), wide(t("help")));
+  room.watch(room.life, help.draw);
 
   room.watch(room.life, () => {
     const { state } = room;
@@ -63,6 +66,7 @@ export function header(app, float) {
       button("quiet open-records", () => openRecords(app), icon("records"), wide(t("records.title"))),
       lockButton(app),
       button("quiet open-options", () => openOptions(app), icon("options"), wide(t("options.title"))),
+      help.element,
     ),
   );
 }

@@ -370,6 +370,9 @@ export default {
   "records.deleteText": "Die Sitzung vom {date} wird mit ihren Werten und Notizen endgültig gelöscht.",
   "records.deleted": "Das Protokoll ist gelöscht",
 
+  help: "Hilfe",
+  "help.about": "Die Anleitung für die Praxis, auf Englisch. Sie braucht kein Internet.",
+
   "options.title": "Optionen",
   "options.afterSet": "Zonen, Zeiten und Sprache lassen sich nach dem Durchgang ändern.",
   "options.zones": "Zonen",

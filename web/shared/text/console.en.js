@@ -350,6 +350,9 @@ export default {
   "records.deleteText": "The session of {date} will be gone for good, with its ratings and notes.",
   "records.deleted": "The record is deleted",
 
+  help: "Help",
+  "help.about": "The guide for therapists. It needs no internet.",
+
   "options.title": "Options",
   "options.afterSet": "Zones, timing and language can be changed once the set has ended.",
   "options.zones": "Zones",

@@ -360,6 +360,9 @@ export default {
   "records.deleteText": "La sesión del {date} se eliminará para siempre, con sus valoraciones y notas.",
   "records.deleted": "Se ha eliminado el registro",
 
+  help: "Ayuda",
+  "help.about": "La guía para terapeutas, en inglés. No necesita internet.",
+
   "options.title": "Opciones",
   "options.afterSet": "Las zonas, los tiempos y el idioma se pueden cambiar al terminar la tanda.",
   "options.zones": "Zonas",
