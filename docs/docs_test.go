@@ -112,6 +112,27 @@ func TestEveryPictureIsShown(t *testing.T) {
 	}
 }
 
+// Bold words are the screen's own, unless they are a sentence or lead a list's item.
+func TestTheTherapistsPagesNameOnlyButtonsThatExist(t *testing.T) {
+	texts, _ := filepath.Glob("../web/shared/text/*.en.js")
+	var screens string
+	for _, path := range texts {
+		screens += strings.ReplaceAll(read(t, path), "’", "'")
+	}
+	windows := []string{"Windows Security", "Firewall & network protection", "Allow an app through firewall", "Change settings"}
+	number := regexp.MustCompile(`^(\+?)[1-9]`)
+	paths, _ := filepath.Glob("therapists/*.md")
+	for _, path := range paths {
+		text := regexp.MustCompile(`(?m)^- \*\*.*?\*\*`).ReplaceAllString(read(t, path), "")
+		for _, name := range captures(`\*\*(.*?)\*\*`, text) {
+			isWords := strings.HasSuffix(name, ".") || strings.Contains(name, ",") || slices.Contains(windows, name)
+			if !isWords && !strings.Contains(screens, `"`+number.ReplaceAllString(name, "$1{count}")+`"`) {
+				t.Errorf("%s names %q, which is on no screen", path, name)
+			}
+		}
+	}
+}
+
 func TestTheMapOfFoldersNamesEveryPackage(t *testing.T) {
 	_, folders, _ := strings.Cut(read(t, "programmers/architecture.md"), "## The folders")
 	top, _ := filepath.Glob("../internal/*/*.go")
