@@ -94,6 +94,7 @@ func BenchmarkDot(b *testing.B) {
 			since := r.start(hz, 50, 0)
 			time.Sleep(2 * time.Second) // the dot glides in from the middle
 			arrivals := turningPoints(on.watchDot(time.Duration(passes) * 2 * share))
+			b.ReportMetric(r.sound.buffered().Seconds()*1000, "buffered-ms")
 			r.room.Do("POST", "/stop", nil)
 			r.awaitEnd()
 			var lags, misses []time.Duration

@@ -2,10 +2,12 @@ package heard
 
 import (
 	"encoding/binary"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -92,6 +94,18 @@ func (s *soundServer) catchUp() {
 		defer s.mu.Unlock()
 		return len(s.arrivals) > 0 && s.arrivals[len(s.arrivals)-1].at.After(now)
 	})
+}
+
+// buffered returns how much sound the server says that it holds of its one stream, beyond what its sink holds.
+func (s *soundServer) buffered() time.Duration {
+	s.tb.Helper()
+	out, err := command(s.tb, "pulseaudio-utils", append(s.env, "LC_ALL=C"), "pactl", "list", "sink-inputs").Output()
+	testkit.Check(s.tb, err)
+	var held time.Duration
+	_, rest, _ := strings.Cut(string(out), "Buffer Latency:")
+	_, err = fmt.Sscan(rest, &held)
+	testkit.Check(s.tb, err)
+	return held * time.Microsecond
 }
 
 func duration(frames int) time.Duration { return time.Duration(frames) * time.Second / rate }

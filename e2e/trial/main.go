@@ -1,19 +1,20 @@
 //go:build linux
 
-// Command trial runs one long, real session: a server, two native units and two
-// browser pages, each behind a faulty relay. It judges them by timestamps of its
-// own. docs/programmers/trial.md has the figures.
+// Command trial runs one long, real session: a server, two native units, two browser
+// pages and two modelled pulsers, each behind a faulty relay. It judges them by
+// timestamps of its own. docs/programmers/trial.md has the figures.
 //
 // A unit's pulse lasts from the reading of its "on" line to that of its "off", and
-// a page's for as long as its call to vibration or audio commands. The trial fails if:
+// a page's for as long as its call to vibration or audio commands. A pulser's is read
+// at its model's pins. The trial fails if:
 //
 //   - outputs of two zones are on together;
 //   - the outputs' last pulses are not in one pass (after a stop, within a pass and 1 s),
 //     anything is on 1 s after the end, or a set ends for another reason than was meant;
 //   - the room claims more pulses in a zone than were seen from the output that gave most,
 //     or lacks more than the one that a stop cut off;
-//   - an output plays nothing in a set, or a page has an uncaught exception;
-//   - a process's resident size or a page's heap grows by over 10 % and 1 MB, between the
+//   - an output plays nothing in a set, a page has an uncaught exception, or a board meets a hazard;
+//   - a resident size or a heap grows by over 10 % and 1 MB, or by over 35 %, between the
 //     medians of the second and the last quarter.
 //
 // Phase error, in steady rhythm below full duty, and missed pulses are only reported.

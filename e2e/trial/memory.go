@@ -25,13 +25,16 @@ import (
 func (l *ledger) weigh(at time.Duration, r *rig) {
 	note := func(what string, megabytes float64) {
 		l.memory[what] = append(l.memory[what], megabytes)
-		fmt.Fprintf(l.memoryFile, "%.0f,%s,%.2f\n", at.Seconds(), what, megabytes)
+		fmt.Fprintf(l.memoryFile, "%.0f,%s,%.3f\n", at.Seconds(), what, megabytes)
 	}
 	note("server resident", testkit.Megabytes(l, r.server.Process, "VmRSS"))
 	for _, d := range r.devices {
-		if d.unit != nil {
+		switch {
+		case d.unit != nil:
 			note(d.name+" resident", testkit.Megabytes(l, d.unit.Process, "VmRSS"))
-		} else {
+		case d.board != nil:
+			note(d.name+" heap", float64(d.board.Heap())/1e6)
+		default:
 			note(d.name+" heap", l.heap(d.page))
 		}
 	}
@@ -57,5 +60,5 @@ func (l *ledger) heap(page *testbrowser.Page) float64 {
 func growth(samples []float64) (early, late float64, flat bool) {
 	n := len(samples)
 	early, late = judge.Quantile(samples[n/4:max(n/2, n/4+1)], 0.5), judge.Quantile(samples[3*n/4:], 0.5)
-	return early, late, late <= 1.1*early+1
+	return early, late, late <= 1.1*early+min(early/4, 1)
 }

@@ -10,10 +10,12 @@ import (
 	"strconv"
 	"time"
 
+	"antiphase/firmware"
 	"antiphase/internal/lab/linkmodel"
 	"antiphase/internal/lab/relay"
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/judge"
+	"antiphase/internal/testkit/testboard"
 	"antiphase/internal/testkit/testbrowser"
 	"antiphase/internal/testkit/testroom"
 	"antiphase/internal/testkit/testunit"
@@ -30,7 +32,7 @@ type rig struct {
 	witness  *witness
 }
 
-// device is a unit or a page, and its own relay.
+// device is a unit, a page or a pulser, and its own relay.
 type device struct {
 	name, id, zone string
 	relay          interface {
@@ -38,8 +40,9 @@ type device struct {
 		Heal()
 		Counts() relay.Counts
 	}
-	unit *testunit.Unit
-	page *testbrowser.Page
+	unit  *testunit.Unit
+	page  *testbrowser.Page
+	board *testboard.Board
 }
 
 // turns returns what each of the device's outputs began after an instant.
@@ -47,6 +50,9 @@ func (d *device) turns(after time.Time) [][]judge.Turn {
 	if d.unit != nil {
 		turns := d.unit.Lines.Turns(d.zone)
 		return [][]judge.Turn{slices.DeleteFunc(turns, func(t judge.Turn) bool { return t.On.Before(after) })}
+	}
+	if d.board != nil {
+		return [][]judge.Turn{judge.InZone(d.zone, d.board.Pulses(), after)}
 	}
 	return [][]judge.Turn{
 		judge.InZone(d.zone, d.page.Pulses(testbrowser.Vibration), after),
@@ -79,11 +85,27 @@ func buildRig(k *keeper, binary string, seed uint64) *rig {
 		page.Click("#open-settings")
 		r.admit(&device{name: "page-" + zone, zone: zone, relay: link, page: page})
 	}
+	for i, zone := range []string{"left", "right"} {
+		r.admit(r.pulser(k, zone, testboard.Config{Serial: i, Seed: seed, PPM: []int{-20, 169}[i]}, ^(2*seed + uint64(i))))
+	}
 	// Only now, or Chromium and the server would inherit it.
 	r.realTime = hurry(os.Getpid(), 10) && hurry(r.devices[0].unit.Process.Pid, 20) && hurry(r.devices[1].unit.Process.Pid, 20)
 	r.witness = watchCores()
 	time.Sleep(2 * time.Second) // the pages' own trial pulses are not part of the session
 	return r
+}
+
+// pulser runs the firmware on a modelled board, whose bytes take the way that a client's page would give them.
+func (r *rig) pulser(k *keeper, zone string, cfg testboard.Config, seed uint64) *device {
+	link, err := relay.NewTCP(r.server.Addr, linkmodel.WiFi(), seed)
+	testkit.Check(k, err)
+	k.Cleanup(link.Close)
+	board := testboard.NewChip(k, testboard.Options{HeapKB: 100}, firmware.Choices{Zone: zone}).PowerOn(cfg)
+	k.Cleanup(func() { board.PowerOff() })
+	time.Sleep(time.Second)
+	board.Press(3200 * time.Millisecond) // lets a new host in
+	board.Pipe(testroom.Client{TB: k, Base: "http://" + link.Addr()}.Dial("/pulser"), testroom.Fields{"code": r.room.Code(r.room.ID)})
+	return &device{name: "pulser-" + zone, zone: zone, relay: link, board: board}
 }
 
 func (r *rig) admit(d *device) {
@@ -92,7 +114,7 @@ func (r *rig) admit(d *device) {
 	log.Printf("%s is ready", d.name)
 }
 
-// arrange gives each side a unit and a page, or with four zones every device a zone of its own.
+// arrange gives each side a unit, a page and a pulser. With four zones the pages have two of their own.
 func (r *rig) arrange(zones int) {
 	r.room.Do("PATCH", "/settings", testroom.Fields{"zones": zones})
 	for i, d := range r.devices {

@@ -32,6 +32,11 @@ func (l *ledger) summarise(r *rig, minutes int, seed uint64) {
 	for _, d := range r.devices {
 		counts := d.relay.Counts()
 		packets, dropped = packets+counts.Up+counts.Down, dropped+counts.Dropped
+		if d.board != nil {
+			for _, hazard := range slices.Concat(d.board.Events("hazard"), d.board.Events("watchdog")) {
+				l.Errorf("%s: %s", d.name, hazard)
+			}
+		}
 		if d.page != nil {
 			for _, problem := range d.page.Problems() {
 				l.Errorf("%s: %s", d.name, problem)
@@ -55,9 +60,9 @@ func (l *ledger) summarise(r *rig, minutes int, seed uint64) {
 	}
 	for _, what := range slices.Sorted(maps.Keys(l.memory)) {
 		early, late, flat := growth(l.memory[what])
-		row("Memory, "+what, "%.1f MB, then %.1f MB", early, late)
+		row("Memory, "+what, "%.3g MB, then %.3g MB", early, late)
 		if !flat {
-			l.Errorf("%s grew from %.1f to %.1f MB", what, early, late)
+			l.Errorf("%s grew from %.3g to %.3g MB", what, early, late)
 		}
 	}
 	if l.endings["session_over"] != 1 {

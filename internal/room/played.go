@@ -55,8 +55,9 @@ func (p *played) hear() {
 		if !slices.Contains(p.reactors, d.id) {
 			heard.Account.Reactions = delivery.Reactions{}
 		}
+		routine := p.Routine(clock.Shared(p.now), &heard) // the next pass's state will have it
 		if p.Hear(heard) {
-			if p.changed = true; p.set.last == nil {
+			if p.changed = p.changed || !routine; p.set.last == nil {
 				p.noteLook(d)
 			}
 			if p.set.last != nil && !p.unrecorded {

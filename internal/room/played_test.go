@@ -175,3 +175,28 @@ func TestAFrozenServerRecordsOnlyWhatPlayed(t *testing.T) {
 		})
 	}
 }
+
+func TestAConsoleIsWokenForNewsAndNotForEachPulse(t *testing.T) {
+	play(t, func(s *stage) {
+		s.newPhone("L").admit()
+		s.newPhone("R").admit()
+		console, err := s.Attend()
+		s.must(err)
+		defer console.Leave()
+		wakings := func(within time.Duration) (n int) {
+			for range within / (50 * time.Millisecond) {
+				s.wait(50 * time.Millisecond)
+				console.Seen()
+				for ; len(console.Changed()) > 0; <-console.Changed() {
+					n++
+				}
+			}
+			return n
+		}
+		s.must(s.start(`{"passes":0}`))
+		wakings(3 * time.Second)
+		equal(s, "wakings in ten steady passes", wakings(10*time.Second), 0)
+		equal(s, "the count moved on", s.State().Set.Played["right"] >= 12, true)
+		equal(s, "a state holds for one pass at most", s.State().HoldsFor() <= 1001*time.Millisecond, true)
+	})
+}

@@ -69,7 +69,7 @@ type SetState struct {
 
 // HoldsFor returns how long it is until the pass count or the rhythm moves on.
 // Consoles are not told of that through Changed, so that a room that nobody
-// watches need not wake for it.
+// watches need not wake for it, nor of routine pulses, which would treble their states.
 func (s State) HoldsFor() time.Duration {
 	if s.Phase != Playing {
 		return math.MaxInt64

@@ -1,15 +1,10 @@
 package server_test
 
 import (
-	"context"
-	"encoding/json"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
-
-	"github.com/coder/websocket"
 
 	"antiphase/firmware"
 	"antiphase/internal/room"
@@ -18,70 +13,11 @@ import (
 	"antiphase/internal/testkit/testroom"
 )
 
-// pipe is a page that has a pulser on Bluetooth.
-type pipe struct {
-	conn *websocket.Conn
-	mu   sync.Mutex
-	told struct{ Key, Code string }
-}
-
-func (c *clinic) pipe(board *testboard.Board, hello testroom.Fields) *pipe {
+func (c *clinic) pipe(board *testboard.Board, hello testroom.Fields) *testboard.Pipe {
 	board.Link(false)
 	c.wait(300 * time.Millisecond)
-	board.Link(true)
-	p := &pipe{conn: c.Dial("/pulser")}
-	hello["type"], hello["version"], hello["host"] = "hello", 1, "this browser's own secret"
-	first, _ := json.Marshal(hello)
-	testroom.Send(p.conn, first)
-	notified, over := make(chan func(), 256), make(chan struct{})
-	board.Listen(testboard.Notify, func(data []byte, sent time.Time) {
-		select {
-		case notified <- func() {
-			time.Sleep(time.Until(sent))
-			_ = p.conn.Write(context.Background(), websocket.MessageBinary, data) // the reader notices
-		}:
-		default:
-		}
-	})
-	go func() {
-		for {
-			select {
-			case pass := <-notified:
-				pass()
-			case <-over:
-				return
-			}
-		}
-	}()
-	go func() {
-		defer close(over)
-		for {
-			kind, data, err := p.conn.Read(context.Background())
-			if err != nil {
-				return
-			}
-			p.mu.Lock()
-			if kind == websocket.MessageBinary {
-				board.Give(testboard.Write, data)
-			} else {
-				var told struct{ Type, Key, Code string }
-				if _ = json.Unmarshal(data, &told); told.Type == "welcome" {
-					p.told.Key = told.Key
-				} else if told.Type == "bye" {
-					p.told.Code = told.Code
-				}
-			}
-			p.mu.Unlock()
-		}
-	}()
-	c.wait(3 * time.Second)
-	return p
-}
-
-func (p *pipe) heard() (key, bye string) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.told.Key, p.told.Code
+	defer c.wait(3 * time.Second)
+	return board.Pipe(c.Dial("/pulser"), hello)
 }
 
 func withPulsers(t *testing.T, script func(c *clinic, left, right *testboard.Board)) {
@@ -110,9 +46,9 @@ func (c *clinic) statesIn(id string) []room.DeviceState {
 
 func TestTheConsolesPipeMakesAPulserTheOfficesThroughAMoveAndARestart(t *testing.T) {
 	withPulsers(t, func(c *clinic, left, right *testboard.Board) {
-		_, bye := c.pipe(left, testroom.Fields{"token": "x" + c.Token}).heard()
+		_, bye := c.pipe(left, testroom.Fields{"token": "x" + c.Token}).Heard()
 		equal(c, "a wrong token's answer", bye, "bad_link")
-		key, _ := c.pipe(left, testroom.Fields{"token": c.Token}).heard()
+		key, _ := c.pipe(left, testroom.Fields{"token": c.Token}).Heard()
 		c.pipe(right, testroom.Fields{"token": c.Token})
 		c.knock("phone", testroom.Fields{"code": c.Code(c.room), "key": key})
 		equal(c, "devices once a page has shown the pulser's key", len(c.statesIn(c.room)), 3)
@@ -139,9 +75,9 @@ func TestTheConsolesPipeMakesAPulserTheOfficesThroughAMoveAndARestart(t *testing
 
 func TestAClientsPipeMakesAPulserAGuestThatWaitsAndKeepsItsPlace(t *testing.T) {
 	withPulsers(t, func(c *clinic, left, right *testboard.Board) {
-		_, bye := c.pipe(left, testroom.Fields{"code": "WRONG"}).heard()
+		_, bye := c.pipe(left, testroom.Fields{"code": "WRONG"}).Heard()
 		equal(c, "a wrong code's answer", bye, "bad_link")
-		key, _ := c.pipe(left, testroom.Fields{"code": c.Code(c.room)}).heard()
+		key, _ := c.pipe(left, testroom.Fields{"code": c.Code(c.room)}).Heard()
 		other := c.pipe(right, testroom.Fields{"code": c.Code(c.room)})
 		for i, d := range c.statesIn(c.room) {
 			equal(c, "a newcomer", [...]any{string(d.Kind), d.Status, d.Office}, [...]any{"pulser", room.Waiting, false})
@@ -159,7 +95,7 @@ func TestAClientsPipeMakesAPulserAGuestThatWaitsAndKeepsItsPlace(t *testing.T) {
 
 		c.do("POST /session/end", `{"release":true}`)
 		c.wait(time.Second)
-		_, bye = other.heard()
+		_, bye = other.Heard()
 		equal(c, "the answer at the session's end", bye, "removed")
 	})
 }

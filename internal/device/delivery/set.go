@@ -102,6 +102,30 @@ func (s *Set) Hear(d Device) (changed bool) {
 	return true
 }
 
+// Routine reports whether an account, before it is heard, adds nothing but whole pulses of the pass under way, to earlier ones.
+func (s *Set) Routine(now clock.Shared, d *Device) bool {
+	m := s.member(d.ID)
+	if m == nil || s.ended {
+		return false
+	}
+	a, was := &d.Account, m.runs[d.Run]
+	count := plan.Slot(s.plans[0].Settings.Zones)
+	pass := (s.dueAt(now) - 1) / count * count
+	for zone, g := range a.Zones {
+		if before := was.Zones[zone]; g != before && (before.Played == 0 || g.Short != before.Short || g.Next <= pass) {
+			return false
+		}
+	}
+	return a.Missed == was.Missed && len(a.Causes) == len(was.Causes) && a.Reactions == was.Reactions
+}
+
+func (s *Set) dueAt(now clock.Shared) plan.Slot {
+	if s.ended {
+		return s.due
+	}
+	return min(s.planOf(func(p plan.Plan) bool { return p.Epoch <= now }).SlotFrom(now), s.end())
+}
+
 func (s *Set) zones() []plan.Zone { return plan.AllZones(s.plans[0].Settings.Zones).Zones() }
 
 // best returns the device that has given most in a zone, since a pulse counts once however
@@ -195,10 +219,7 @@ type Counts struct {
 
 // Played returns the counts so far.
 func (s *Set) Played(now clock.Shared) Counts {
-	due := s.due
-	if !s.ended {
-		due = min(s.planOf(func(p plan.Plan) bool { return p.Epoch <= now }).SlotFrom(now), s.end())
-	}
+	due := s.dueAt(now)
 	p := Counts{
 		Planned: map[string]int{}, Played: map[string]int{}, Shortened: map[string]int{},
 		Unreported: []string{}, Outputs: s.outputs, Causes: s.causes, Reactions: s.reactions(),

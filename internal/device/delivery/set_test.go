@@ -112,6 +112,28 @@ func TestOnlyNewsCountsAsAChange(t *testing.T) {
 	}
 }
 
+func TestOnlyAWholePulseOfThePresentPassIsRoutine(t *testing.T) {
+	for what, c := range map[string]struct {
+		after   time.Duration
+		report  func(*delivery.Account)
+		routine bool
+	}{
+		"on time":        {1200 * ms, func(a *delivery.Account) { a.Give(plan.Left, 2, nil, "") }, true},
+		"in a later one": {2100 * ms, func(a *delivery.Account) { a.Give(plan.Left, 2, nil, "") }, false},
+		"short":          {1200 * ms, func(a *delivery.Account) { a.Give(plan.Left, 2, nil, "late") }, false},
+		"missed":         {1200 * ms, func(a *delivery.Account) { a.Miss(plan.Left, 2, "late") }, false},
+		"a side's first": {700 * ms, func(a *delivery.Account) { a.Give(plan.Right, 1, nil, "") }, false},
+		"a reaction":     {1200 * ms, func(a *delivery.Account) { a.Reactions.Misses++ }, false},
+	} {
+		d := device("A", both, 0)
+		s := setWith(rhythm(0), d)
+		c.report(&d.Account)
+		equal(t, what, s.Routine(at(c.after), &d), c.routine)
+		s.End(at(c.after), 4)
+		equal(t, what+", after the end", s.Routine(at(c.after), &d), false)
+	}
+}
+
 func TestAZoneCountsTheDeviceThatGaveMostThere(t *testing.T) {
 	most := device("B", left, 0, 2)
 	most.Account.Give(plan.Left, 4, []string{"dot"}, "late")

@@ -109,6 +109,7 @@ function brightness({ room }, zone, blinks) {
   const turn = Math.floor(room.position);
   if (!set || !room.advancing || turn < 0 || ZONES[turn % settings.zones] !== zone) return 0;
   if (set.total_passes !== null && turn >= set.total_passes * settings.zones) return 0;
+  if (set.position < turn - (turn % settings.zones)) return 0; // the last pass's reports come with this one's state
   if (!blinks.lit(set.number, turn, set.played[zone] ?? 0)) return 0;
   const strength = strengthOf(settings, zone);
   const since = (room.position - turn) * set.share_ms;
