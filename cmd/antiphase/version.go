@@ -10,11 +10,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device/pulser"
 	"antiphase/internal/device/standin"
 	"antiphase/internal/host/datadir"
 	"antiphase/internal/host/ledgerfile"
 	"antiphase/internal/host/vault"
 	"antiphase/internal/link"
+	"antiphase/internal/office"
 	"antiphase/internal/practice"
 	"antiphase/internal/practice/backup"
 	"antiphase/internal/practice/preset"
@@ -22,11 +24,12 @@ import (
 	"antiphase/internal/server/account"
 	"antiphase/internal/server/api"
 	"antiphase/internal/server/tunnel"
+	"antiphase/internal/server/usb"
 	"antiphase/internal/unit/settingsfile"
 )
 
 // version is the program's. The release tool names its packages after it.
-const version = "0.2.0"
+const version = "0.3.0"
 
 const versionHelp = "print the versions of the program, its protocols and its file formats"
 
@@ -49,6 +52,7 @@ func versions() string {
 		{"unit protocol", wire.Version},
 		{"link protocol", link.Version},
 		{"device protocol", standin.ProtocolVersion},
+		{"pulser protocol", pulser.Version},
 		{"HTTP API", api.Version},
 		{"record format", record.Format.Version},
 		{"presets format", preset.Format.Version},
@@ -63,6 +67,10 @@ func versions() string {
 		{"sealed format", vault.SealedFormat.Version},
 		{"access log format", practice.LogFormat.Version},
 		{"backup format", backup.Format.Version},
+		{"devices format", office.DevicesFormat.Version},
+		{"groups format", office.GroupsFormat.Version},
+		{"ports format", usb.PortsFormat.Version},
+		{"pulser key format", usb.KeyFormat.Version},
 	} {
 		fmt.Fprintf(table, "%s\t%d\n", part.name, part.version)
 	}

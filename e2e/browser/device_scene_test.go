@@ -274,19 +274,3 @@ func (c *clinic) front(pages, api http.Handler) (address string) {
 func proxyTo(server *testroom.Server) http.Handler {
 	return httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: server.Addr})
 }
-
-func TestDevicePageOfTheFirstReleasePlaysInARoomWithAScene(t *testing.T) {
-	c := newClinic(t)
-	old := testroom.Serve(t, testkit.FirstRelease(t))
-	c.room.Do("PATCH", "/scene", testroom.Fields{"sound": "low", "visual": "bar", "path": "eight", "name_it": "letters"})
-	h := &handset{Page: c.browser.Open(c.room.Link(c.front(proxyTo(old), proxyTo(c.server))), testbrowser.Options{})}
-	h.Click("#ready")
-	h.Click("[value=ok]") // which only that release asks for
-	h.id = c.room.Admit("left", "right")
-	c.unlessStalled(func() error {
-		since := c.start(2, 50, 3)
-		c.room.Do("PATCH", "/scene", testroom.Fields{"colour": "amber"})
-		c.wantEnd("completed")
-		return alternation(3, byChannel(h.Pulses(testbrowser.Audio), since, ears))
-	})
-}

@@ -35,7 +35,11 @@ func holdsAll(got, want any) bool {
 
 func TestADataFolderOfTheReleaseOpensWhole(t *testing.T) {
 	t.Parallel()
-	release := testkit.FirstRelease(t)
+	t.Run("0.1.0", func(t *testing.T) { opensWhole(t, testkit.FirstRelease(t)) })
+	t.Run("0.2.0", func(t *testing.T) { opensWhole(t, testkit.SecondRelease(t)) })
+}
+
+func opensWhole(t *testing.T, release string) {
 	old := testroom.Serve(t, release)
 	var named struct{ ID string }
 	old.Call("POST /rooms", `{"name":"Zoë","holdover_seconds":7}`, &named)

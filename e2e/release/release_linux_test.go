@@ -1,4 +1,4 @@
-// Package release_test has the binary of release 0.1.0 play with today's, and judges their real pulses.
+// Package release_test has the binaries of earlier releases play with today's, and judges their real pulses.
 package release_test
 
 import (
@@ -18,11 +18,13 @@ import (
 // At 1 Hz this duty leaves the machine's own stalls a quarter of a second between two zones.
 const duty = 50
 
-// eitherWay runs a test with the release in the lead, and with today's program in the lead.
+// eitherWay runs a test with each release in the lead, and with today's program in the lead.
 func eitherWay(t *testing.T, test func(t *testing.T, leads, follows string)) {
 	t.Parallel()
-	old, today := testkit.FirstRelease(t), testkit.Binary(t)
-	for name, binaries := range map[string][2]string{"the release leads": {old, today}, "the release follows": {today, old}} {
+	first, second, today := testkit.FirstRelease(t), testkit.SecondRelease(t), testkit.Binary(t)
+	for name, binaries := range map[string][2]string{
+		"0.1.0 leads": {first, today}, "0.1.0 follows": {today, first}, "0.2.0 leads": {second, today}, "0.2.0 follows": {today, second},
+	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			test(t, binaries[0], binaries[1])

@@ -42,7 +42,7 @@ func (a *API) serveDevice(w http.ResponseWriter, r *http.Request, remote bool) {
 // opening returns what a page has asked to be told before it shows its secrets, or nil.
 func (a *API) opening(r *http.Request, remote bool) any {
 	if query := r.URL.Query(); remote && query.Has("recognise") {
-		return a.recognition(query.Get("recognise"))
+		return recognitionBy(a.cfg.Gate.OwnerToken(), query.Get("recognise"))
 	}
 	return nil
 }

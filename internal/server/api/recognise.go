@@ -17,10 +17,10 @@ type recognition struct {
 	Answer   string `json:"answer"`
 }
 
-// recognition answers a question, or with "" a new one. The answers outlast a restart.
-func (a *API) recognition(question string) recognition {
+// recognitionBy answers a question, or with "" a new one. The answers last as long as the owner's token.
+func recognitionBy(ownerToken, question string) recognition {
 	question = cmp.Or(fmt.Sprintf("%.64s", question), rand.Text())
-	mac := hmac.New(sha256.New, []byte(a.cfg.Gate.OwnerToken()))
+	mac := hmac.New(sha256.New, []byte(ownerToken))
 	mac.Write([]byte("recognise " + question))
 	return recognition{"recognise", question, fmt.Sprintf("%.16x", mac.Sum(nil))}
 }
