@@ -128,7 +128,7 @@ func (d *desk) startBy(press func()) {
 	d.insist("a set to start", act, func(s testroom.State) bool {
 		return s.Set != nil && s.Set.Ended != "interrupted" && (before == nil || s.Set.Number > before.Number)
 	})
-	d.shows(".readout", fmt.Sprint("Set ", d.room.State().Set.Number))
+	d.WaitFor(fmt.Sprintf(`document.querySelector(".readout").textContent.includes("Set %d")`, d.room.State().Set.Number)) // full screen hides it
 }
 
 // insist does something until the room shows it. It tries again, as a therapist would,

@@ -200,7 +200,7 @@ func TestTheConsolesLanguageIsChosenButNotDuringASet(t *testing.T) {
 	d.Click(`.sud [value="4"]`)
 	d.Click(".open-options")
 	d.Click(".languages [lang=es]")
-	d.shows(".open-ratings", "Curva") // the rating was saved on the way
+	d.shows(".open-ratings", "Valores") // the rating was saved on the way
 	d.want("the choice is stored", `localStorage["antiphase.console.language.v1"] === '{"language":"es"}'`)
 	d.Click(".open-options")
 	d.Click(".languages [lang=de]")
@@ -215,7 +215,7 @@ func TestTheConsoleOpensInEnglishWhenItsLanguageDoesNotCome(t *testing.T) {
 	testkit.Check(t, err)
 	proxy := httputil.NewSingleHostReverseProxy(server)
 	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if strings.HasSuffix(r.URL.Path, "/de.json") {
+		if strings.HasSuffix(r.URL.Path, "/console.de.js") {
 			http.Error(w, "Bad Gateway", http.StatusBadGateway)
 			return
 		}

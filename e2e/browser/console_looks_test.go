@@ -31,7 +31,13 @@ func (d *desk) inspect(screen string) {
 	d.want(screen+" squeezes no label into a column of letters", `[...document.querySelectorAll("label, strong, .hint")].every((e) =>
 		e.innerText.length < 12 || !e.checkVisibility() || e.offsetWidth > 60)`)
 	d.Resize(320, 568)
-	d.want(screen+" fits a narrow screen", `[...document.querySelectorAll("html, .sheet-body")].every((e) => e.scrollWidth <= e.clientWidth)`)
+	d.AwaitStill()
+	var wide []string
+	d.Eval(`[...document.querySelectorAll("html, .sheet-body")].filter((e) => e.scrollWidth > e.clientWidth).map((e) =>
+		[...e.querySelectorAll("*")].filter((part) => part.getBoundingClientRect().right > e.getBoundingClientRect().right).at(0)?.outerHTML.slice(0, 120) ?? e.tagName)`, &wide)
+	if len(wide) > 0 {
+		d.t.Errorf("%s does not fit a narrow screen: %q", screen, wide)
+	}
 	d.want(screen+" leaves the large button in reach", `[...document.querySelectorAll("#toggle")].every((e) => {
 		const r = e.getBoundingClientRect();
 		return e.contains(document.elementFromPoint(r.x + r.width / 2, r.bottom - 2));

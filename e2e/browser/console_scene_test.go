@@ -53,7 +53,7 @@ func TestEveryMemberOfTheSceneHasAControlAndFitsAPreset(t *testing.T) {
 	d.Click("[data-member=touch] input")
 	want := scene.Scene{
 		Touch: "off", Sound: "low", Volume: 60, Pitch: 120, Visual: "dot", Path: "eight", Width: 50, Size: 7,
-		Shape: "fish", Colour: "blue", Background: "mist", Backdrop: "sea", NameIt: "letters", Vary: 20,
+		Shape: "fish", Colour: "blue", Background: "mist", Backdrop: "sea", NameIt: "letters", Vary: 20, React: "off",
 	}
 	d.awaitScene(want)
 	d.shows("[data-member=vary]", "0.8 to 1.2 Hz")

@@ -62,7 +62,7 @@ func TestEveryViewWorksWhenReopenedAndLeavesNothingRunning(t *testing.T) {
 	d.room.Do("PATCH", "", testroom.Fields{"name": "J.S."})
 	d.room.Do("POST", "/targets", testroom.Fields{"title": "The bridge"})
 	d.room.Do("POST", "/notes", testroom.Fields{"sud": 6})
-	d.open(d.server.Console, testbrowser.Options{Script: viewsScript})
+	d.open(d.server.Console, testbrowser.Options{Script: viewsScript, Unbundled: true})
 	d.long().playSet()
 	d.shows(".open-targets", "The bridge")
 	var before string

@@ -8,7 +8,7 @@
   EventTarget.prototype.addEventListener = function (type, listener, options) {
     if (!(this instanceof Element)) {
       const lasting = this === window || this === document || this instanceof MediaQueryList;
-      if (lasting && !options?.once) started.listeners.add(listener);
+      if (lasting && !options?.once && !options?.signal) started.listeners.add(listener);
       return add.call(this, type, listener, options);
     }
     wrapped.set(listener, (event) => {

@@ -81,7 +81,7 @@ func TestDeviceFitsASmallPhoneAndItsWeightInEveryLanguage(t *testing.T) {
 
 func TestDeviceChangesLanguageMidSetAndLeftStaysLeft(t *testing.T) {
 	c := newClinic(t)
-	h := c.visit("localhost", linkmodel.LAN(), testbrowser.Options{Phone: true, Script: speaks("de-AT")})
+	h := c.visit("localhost", linkmodel.LAN(), testbrowser.Options{Phone: true, Script: speaks("de-AT"), Unbundled: true})
 	h.WaitText("Willkommen")
 	c.inspect(h, "de-welcome")
 	h.Click("#ready")

@@ -173,7 +173,7 @@ func differing(a, b image.Image) (count int) {
 
 func TestDeviceDrawsEveryChoiceOfTheSceneMidSet(t *testing.T) {
 	c := newClinic(t)
-	h := c.watching(testbrowser.Options{})
+	h := c.watching(testbrowser.Options{Unbundled: true})
 	h.Resize(640, 560)
 	choices := c.choices(h)
 	h.Eval(holdStill, nil)

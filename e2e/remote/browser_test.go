@@ -49,6 +49,7 @@ func TestABrowserSessionOverTheInternetAndTLSGoesFromJoiningToThePrintedReport(t
 	left, right := join(browser, console, room, link), join(browser, console, room, link)
 	console.Click("dialog .sheet-head button")
 
+	room.Call("PATCH /vault", `{"keeping":"plain"}`)
 	console.Click(`.sud [value="8"]`)
 	save(console)
 	began := time.Now()

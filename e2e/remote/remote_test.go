@@ -97,7 +97,7 @@ func holdSession(t *testing.T, therapist testroom.Client, base string) {
 
 	var ticket struct{ Report string }
 	therapist.Call("POST /records/"+state.Session.Record+"/ticket", "", &ticket)
-	if report := client.Fetch("GET", "/"+ticket.Report, "").Body; !strings.Contains(report, "from afar") || !strings.Contains(report, "Stopped") {
+	if report := client.Fetch("GET", "/"+ticket.Report, "").Body; !strings.Contains(report, "from afar") || !strings.Contains(report, "The client pressed Stop") {
 		t.Errorf("the report lacks the set or the note:\n%s", report)
 	}
 }

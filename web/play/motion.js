@@ -28,7 +28,7 @@ const FAST_TURN = 490;
  * WCAG allows more than three flashes a second in at most a quarter of 341 by 256 pixels. These diameters keep to
  * that. A drawing with gaps, with a symbol in it or that changes its shape may flash several times in a passing.
  */
-const LARGEST = { fast: 160, gaps: 210, solid: 600 };
+const LARGEST = { fast: 160, gaps: 200, solid: 600 };
 
 /**
  * @param {Scene} scene

@@ -131,7 +131,7 @@ export class Sound {
     const { context, speakers, clock } = this.#audio;
     const voice = this.#voice;
     const wanted = voice === "off" || clock.runsTrue === false ? [] : cues.filter((cue) => cue.intensity > 0);
-    this.#session.need(wanted.length > 0);
+    this.#session.need(wanted.some((cue) => cue.off > performance.now()));
     for (const [id, note] of this.#notes) {
       const withdrawn = !wanted.some((cue) => cue.id === id);
       this.#settle(id, note);

@@ -6,6 +6,7 @@ import "antiphase/internal/host/problem"
 var (
 	errLimit       = problem.Define("typed.limit", "", "%w: the limit is %s; check that this is the right file")
 	errEncoding    = problem.Define("typed.encoding", "", "line %d is not UTF-8 or UTF-16 text: save the file as UTF-8")
+	errIn          = problem.Define("typed.in", "", "%s: %w")
 	errTwice       = problem.Define("typed.twice", "", "%s is given twice: keep one")
 	errSame        = problem.Define("typed.same", "", "%s and %s set the same thing: keep one")
 	errEndByHand   = problem.Define("typed.endByHand", "", "%w; for a set that runs until it is stopped, use end=hand")

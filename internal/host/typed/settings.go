@@ -84,7 +84,7 @@ func Setting(name, value string) (plan.Change, error) {
 		err = change.Validate()
 	}
 	if err != nil {
-		return plan.Change{}, fmt.Errorf("%s: %w", Word(name), err)
+		return plan.Change{}, errIn.With(Word(name), err)
 	}
 	return change, nil
 }

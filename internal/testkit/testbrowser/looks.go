@@ -49,6 +49,9 @@ func (p *Page) CheckAccessibility(screen string) {
 		p.Eval(axeSource(p.t)+";0", nil)
 	}
 	p.settle()
+	// A button that comes to life meanwhile must not be caught between two colours.
+	p.Eval(`document.adoptedStyleSheets = [new CSSStyleSheet()]; document.adoptedStyleSheets[0].replaceSync("* {transition: none !important}")`, nil)
+	defer p.Eval(`document.adoptedStyleSheets = []; 0`, nil)
 	var breaches []string
 	p.Eval(`axe.run({runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], preload: false}).then((r) =>
 		r.violations.flatMap((v) => v.nodes.map((n) => v.id + " at " + n.target + ": " + n.failureSummary)))`, &breaches)

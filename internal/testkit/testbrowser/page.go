@@ -22,6 +22,7 @@ type Options struct {
 	Phone       bool     // a small touch screen
 	Controllers []string // the ids of pretended game controllers
 	Script      string   // runs before the page's own scripts, to take a feature away
+	Unbundled   bool     // for a test that changes one of its modules
 }
 
 // Page is one window. Its methods fail the test when they cannot do their job.
@@ -82,6 +83,9 @@ func open(parent context.Context, t testkit.T, url string, o Options, profile ..
 	p.watchProblems()
 	p.answerPrompts()
 	p.record(o)
+	if o.Unbundled {
+		p.unbundle()
+	}
 	if o.Phone {
 		p.ResizePhone(390, 844)
 	} else {

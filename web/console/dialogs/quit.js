@@ -1,7 +1,6 @@
 // Ending the program. Started by its icon, it has no other way out.
 /** @import {App} from "../main.js" */
 import { call } from "../model/api.js";
-import { Life } from "../model/life.js";
 import { onThisComputer, reload } from "../model/sign-in.js";
 import { confirmed } from "../parts/dialog.js";
 import { box, button, el, hint } from "../parts/dom.js";
@@ -59,11 +58,6 @@ async function quit(app) {
  * @param {App} app
  */
 function retire({ room }) {
-  room.life.end();
+  room.retire(reload);
   document.title = t("quit.done.title");
-  let gone = false;
-  room.watch(new Life(), () => {
-    if (gone && room.connected) reload();
-    gone = !room.connected;
-  });
 }

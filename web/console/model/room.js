@@ -71,6 +71,16 @@ export class Room {
     this.life.every(TICK_MS, () => this.redraw());
   }
 
+  /**
+   * Ends the console's life, for a server that is quitting.
+   * @param {() => void} back is called when a server answers again
+   */
+  retire(back) {
+    this.life.end();
+    let gone = false;
+    new Live(this.#source.route, { state: () => gone && back(), lost: () => (gone = true), refused: back });
+  }
+
   /** Milliseconds since the state arrived. */
   get age() {
     return performance.now() - this.#arrived;

@@ -124,7 +124,7 @@ const inTheatre = () => document.body.classList.contains("theatre");
  * @param {App} app
  */
 function fullScreen({ room, transport }) {
-  const label = el("span", {}, t("picture.fullScreen"));
+  const label = el("span", { class: "wide-only" }, t("picture.fullScreen"));
   /** @param {boolean} on */
   function turn(on) {
     document.body.classList.toggle("theatre", on);

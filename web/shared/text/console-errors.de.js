@@ -403,6 +403,7 @@ export default {
   "error.typed.notWhole": "{1} ist keine ganze Zahl",
   "error.typed.same": "{1} und {2} legen dasselbe fest: behalten Sie eines",
   "error.typed.tooLarge": "zu groß",
+  "error.typed.in": "{1}: {2}",
   "error.typed.twice": "{1} ist doppelt angegeben: behalten Sie eine Angabe",
   "error.udp.family": "{1} ist von {2} aus nicht erreichbar: verwenden Sie für beide Adressen IPv4 oder für beide IPv6",
   "error.udp.noNetwork": "kein IPv4-Netzwerk ist aktiv",

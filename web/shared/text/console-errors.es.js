@@ -377,6 +377,7 @@ export default {
   "error.typed.notWhole": "{1} no es un número entero",
   "error.typed.same": "{1} y {2} ajustan lo mismo: deje solo uno",
   "error.typed.tooLarge": "demasiado grande",
+  "error.typed.in": "{1}: {2}",
   "error.typed.twice": "{1} aparece dos veces: deje solo una",
   "error.udp.family": "no se puede acceder a {1} desde {2}: use IPv4 en ambas direcciones, o IPv6 en ambas",
   "error.udp.noNetwork": "no hay ninguna red IPv4 activa",
