@@ -20,7 +20,7 @@ var dialogPaths = [][]string{
 	{".add-device", "#add-device .invite", "#tunnel"},
 	{".side", "#device"},
 	{".open-scene", "#scene"},
-	{".open-sync", "#sync dl"},
+	{".open-options", ".open-sync", "#sync dl"},
 	{".open-session", "#session"},
 	{".open-presets", "#presets .row"},
 	{".open-presets", "#presets .edit", "#preset"},

@@ -27,7 +27,7 @@ func TestAChildGetsABrightPictureWithoutReadingAWarning(t *testing.T) {
 		d.Press(kb.Escape)
 		d.wantEnd("stopped")
 		d.room.Do("POST", "/session/end", nil)
-		if body := d.server.Try("GET /records/"+s.Session.Record+"/summary", "").Body; !strings.Contains(string(body), "agreed in person") {
+		if body := d.server.Try("GET /records/"+s.Session.Record+"/summary", "").Body; !strings.Contains(body, "agreed in person") {
 			t.Errorf("the summary says nothing of it:\n%s", body)
 		}
 	}

@@ -103,7 +103,7 @@ func TestTheClientReactsToTheDotAndATapIsNeverStop(t *testing.T) {
 
 	d.room.Do("POST", "/session/end", nil)
 	for route, want := range map[string]string{"summary": "reacting to changes of the dot", "report": "mean reaction time", "csv": "react-dot"} {
-		if body := d.server.Try("GET /records/"+s.Session.Record+"/"+route, "").Body; !strings.Contains(string(body), want) {
+		if body := d.server.Try("GET /records/"+s.Session.Record+"/"+route, "").Body; !strings.Contains(body, want) {
 			t.Errorf("the %s lacks %q:\n%s", route, want, body)
 		}
 	}

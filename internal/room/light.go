@@ -16,11 +16,7 @@ var (
 
 // AgreeLight notes that light was agreed in person, in place of the warning on a page, or takes that back.
 func (r *Room) AgreeLight(id string, agreed bool) error {
-	return r.command(func() error {
-		d := r.devices.withID(id)
-		if d == nil {
-			return errNoDevice
-		}
+	return r.withDevice(id, func(d *entry) error {
 		if d.lightAgreedIn = (device.Visit{}); !agreed {
 			return nil
 		}

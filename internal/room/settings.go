@@ -82,7 +82,7 @@ type Command struct {
 	ForAll bool `json:"-"`
 }
 
-// change returns the command in the core's terms, value the present ending.
+// change returns the command in the core's terms, given the present ending.
 func (c Command) change(ending plan.Ending) (plan.Change, error) {
 	var change plan.Change
 	if c.Hz != nil {

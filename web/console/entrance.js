@@ -4,6 +4,7 @@ import { useToken } from "./model/api.js";
 import { onThisComputer } from "./model/sign-in.js";
 import { el, hint, setText } from "./parts/dom.js";
 import { textField } from "./parts/fields.js";
+import { logo } from "./parts/icons.js";
 import { languageField } from "./parts/languages.js";
 import { t } from "./words.js";
 
@@ -18,8 +19,7 @@ export function outageText(cause) {
 
 /** @param {...HTMLElement} content */
 function show(...content) {
-  const logo = el("img", { src: "shared/icon.svg", alt: "", width: 48, height: 48 });
-  document.body.replaceChildren(el("main", { class: "entrance card" }, logo, ...content));
+  document.body.replaceChildren(el("main", { class: "entrance card" }, logo(48), ...content));
 }
 
 /**

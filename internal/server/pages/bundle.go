@@ -1,6 +1,8 @@
 package pages
 
 import (
+	"bytes"
+	"encoding/base64"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,6 +18,9 @@ import (
 
 // sheetsName is what a page's folder calls that one sheet.
 const sheetsName = "all.css"
+
+// iconName is the icon, which is written into each page.
+const iconName = "shared/icon.svg"
 
 var (
 	entryPoint = regexp.MustCompile(`^\w+/main\.js$|^shared/text/\w+\.\w+\.js$`)
@@ -35,6 +40,8 @@ func built(files fs.FS, name string) ([]byte, error) {
 	case base == "index.html":
 		link := []byte(`<link rel="stylesheet" href="` + folder + sheetsName + `">`)
 		source = sheetLink.ReplaceAllFunc(source, func([]byte) (first []byte) { first, link = link, nil; return first })
+		icon, err := fs.ReadFile(files, iconName)
+		return bytes.Replace(source, []byte(iconName), []byte("data:image/svg+xml;base64,"+base64.StdEncoding.EncodeToString(icon)), 1), err
 	case entryPoint.MatchString(name):
 		return bundled(files, name)
 	case path.Ext(name) == ".js":

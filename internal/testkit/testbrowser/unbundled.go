@@ -26,6 +26,6 @@ func (p *Page) unbundle() {
 			})
 		}
 	}()
-	_, err := chromedp.Call(p.ctx, fetch.Enable, fetch.EnableParams{Patterns: []*fetch.RequestPattern{{URLPattern: "*/main.js"}}})
+	_, err := chromedp.Call(p.ctx, fetch.Enable, fetch.EnableParams{Patterns: []*fetch.RequestPattern{{URLPattern: "*/console/main.js"}, {URLPattern: "*/device/main.js"}}})
 	p.must("take the place of the bundle", err)
 }

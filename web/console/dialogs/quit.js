@@ -5,6 +5,7 @@ import { onThisComputer, reload } from "../model/sign-in.js";
 import { confirmed } from "../parts/dialog.js";
 import { box, button, el, hint } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
+import { logo } from "../parts/icons.js";
 import { t } from "../words.js";
 import { fileNotes } from "./session.js";
 
@@ -27,7 +28,6 @@ export function quitRow(app) {
 /** @param {App} app */
 async function quit(app) {
   const { room, transport } = app;
-  const logo = el("img", { src: "shared/icon.svg", alt: "", width: 48, height: 48 }); // while it can still be fetched
   /** @type {{sessions: number}} */
   const { sessions } = await call("GET", "/quit");
   const here = room.state.session !== null || transport.stops;
@@ -48,7 +48,7 @@ async function quit(app) {
   const doubt = !silent && el("p", { class: "notice" }, t("quit.done.unconfirmed"));
   retire(app);
   document.body.replaceChildren(
-    el("main", { class: "entrance card" }, logo, heading, doubt, el("p", {}, t("quit.done.text"))),
+    el("main", { class: "entrance card" }, logo(48), heading, doubt, el("p", {}, t("quit.done.text"))),
   );
   heading.focus();
 }

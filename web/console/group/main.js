@@ -15,7 +15,7 @@ import { helpButton } from "../panels/help.js";
 import { lockButton, lockedPanel } from "../panels/locked.js";
 import { setPanel } from "../panels/set.js";
 import { box, button, el, setText } from "../parts/dom.js";
-import { icon } from "../parts/icons.js";
+import { icon, logo } from "../parts/icons.js";
 import { clock, t } from "../words.js";
 import { groupAlerts } from "./alerts.js";
 import { arrivalsPanel, openInvitation } from "./arrivals.js";
@@ -71,11 +71,10 @@ function header(app) {
   function leave() {
     location.hash = "room=";
   }
-  const logo = el("img", { src: "shared/icon.svg", alt: "" });
   return el(
     "header",
     {},
-    box("brand", tunnelBadge(app), logo, el("h1", { translate: "no" }, t("app.name"))),
+    box("brand", tunnelBadge(app), logo(28), el("h1", { translate: "no" }, t("app.name"))),
     box(
       "menu",
       button("quiet open-session", () => openGroupSession(app), icon("clock"), wide(t("session.title")), time),

@@ -33,7 +33,7 @@ export class Units {
         this.bring();
       }
       const now = `${room.connected} ${devices.some(({ office }) => office)}`;
-      if (now !== seen && room.connected) this.#locate();
+      if (now !== seen && room.connected && (seen || !claim)) this.#locate();
       seen = now;
     });
     room.life.listen(window, "focus", () => this.#locate());
@@ -57,8 +57,11 @@ export class Units {
       if (this.#bringing !== mine) return;
       if (!error) {
         this.elsewhere = false;
-        return this.giveUp();
+        this.#asked++; // an answer that is on its way is older
+        this.#bringing = this.refusal = undefined;
+        return this.#room.redraw();
       }
+      if (tries === 0) this.#locate();
       // A set that was stopped for this switch takes a moment to end, and an outage has its own alert.
       this.refusal = tries > 0 && codeOf(error) !== "unreachable" ? error : undefined;
       await pause(RETRY_MS);

@@ -8,7 +8,7 @@ import { openRecords } from "../dialogs/records.js";
 import { openSession } from "../dialogs/session.js";
 import { box, button, el, reveal, setText } from "../parts/dom.js";
 import { announce, attempt } from "../parts/feedback.js";
-import { icon } from "../parts/icons.js";
+import { icon, logo } from "../parts/icons.js";
 import { clock, t } from "../words.js";
 import { tunnelBadge } from "./connection.js";
 import { helpButton } from "./help.js";
@@ -49,12 +49,7 @@ export function header(app, float) {
   return el(
     "header",
     {},
-    box(
-      "brand",
-      tunnelBadge(app),
-      el("img", { src: "shared/icon.svg", alt: "" }),
-      el("h1", { translate: "no" }, t("app.name")),
-    ),
+    box("brand", tunnelBadge(app), logo(28), el("h1", { translate: "no" }, t("app.name"))),
     box(
       "menu",
       button("quiet open-session", () => openSession(app), icon("clock"), wide(t("session.title")), time),

@@ -49,3 +49,14 @@ export const icon = (name) =>
     { viewBox: "0 0 24 24", class: `icon icon-${name}`, "aria-hidden": "true" },
     svg("path", { d: PATHS[name] }),
   );
+
+/**
+ * The page holds it, so it costs no request and outlasts the server.
+ * @param {number} size
+ */
+export function logo(size) {
+  return Object.assign(new Image(size, size), {
+    src: document.querySelector("[rel=icon]")?.getAttribute("href"),
+    alt: "",
+  });
+}
