@@ -56,6 +56,8 @@ type DeviceState struct {
 	Proposal    *Proposal           `json:"proposal"`
 	LightAgreed bool                `json:"light_agreed"`
 	Person      string              `json:"person"` // the name that its user has given, while it waits
+	// Given is a pulser's count of the pulses that it has given in the newest set, if it was in that.
+	Given *int `json:"given,omitempty"`
 	// Was is the room of which it had a key when it came, by its own word.
 	Was string `json:"-"`
 }

@@ -62,17 +62,18 @@ func (l *deviceList) likelySide(d *entry, count int) plan.ZoneSet {
 // devices that are there to be one person's, so the result does not depend on the order in which they are admitted.
 func (l *deviceList) propose(newcomer *entry) map[*entry]use {
 	var open, holdable []*entry
-	company := 0
+	company, pulsers := 0, false // they come in pairs, so the first leaves no hand for a phone
 	for _, d := range l.all {
 		if d != newcomer && (!d.connected() || d.unused || d.Traits().Console && d.purpose == device.NoPurpose) {
 			continue
 		}
+		pulsers = pulsers || d.Traits().Kind == device.Pulser
 		if company++; d.open() {
 			open = append(open, d)
 		}
 	}
 	for _, d := range open {
-		if d.holdable() && (company > 1 || d.Details(d).Form == device.Buzzer) {
+		if d.holdable() && (company > 1 && !pulsers || d.Details(d).Form == device.Buzzer) {
 			holdable = append(holdable, d)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/plan"
+	"antiphase/internal/device"
 	"antiphase/internal/device/delivery"
 	"antiphase/internal/device/scene"
 	"antiphase/internal/host/problem"
@@ -105,6 +106,9 @@ func (r *Room) State() State {
 	for _, d := range r.devices.all {
 		shown := d.state(r.played.missed(d))
 		shown.Proposal = r.devices.proposal(d, settings.Zones)
+		if shown.Kind == device.Pulser && r.played.Set != nil {
+			shown.Given = r.played.GivenBy(d.id)
+		}
 		s.Devices = append(s.Devices, shown)
 	}
 	s.Reach, s.Question = r.devices.reach(settings.Zones), r.session.askedState()

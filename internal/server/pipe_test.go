@@ -1,6 +1,7 @@
 package server_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -73,6 +74,15 @@ func TestTheConsolesPipeMakesAPulserTheOfficesThroughAMoveAndARestart(t *testing
 	})
 }
 
+func TestAPhoneThatBringsPulsersIsProposedAsTheScreenAndNoHand(t *testing.T) {
+	withPulsers(t, func(c *clinic, left, _ *testboard.Board) {
+		c.knock("phone", testroom.Fields{"code": c.Code(c.room), "form": "phone", "can": []string{"touch", "sound", "light"}})
+		c.do("POST /devices/"+c.statesIn(c.room)[0].ID+"/admit", `{"proposed":true}`)
+		c.pipe(left, testroom.Fields{"code": c.Code(c.room)})
+		equal(c, "the proposal", fmt.Sprint(*c.statesIn(c.room)[1].Proposal), "{{d2 hand [left]} [{d1 screen [left right]}]}")
+	})
+}
+
 func TestAClientsPipeMakesAPulserAGuestThatWaitsAndKeepsItsPlace(t *testing.T) {
 	withPulsers(t, func(c *clinic, left, right *testboard.Board) {
 		_, bye := c.pipe(left, testroom.Fields{"code": "WRONG"}).Heard()
@@ -92,6 +102,7 @@ func TestAClientsPipeMakesAPulserAGuestThatWaitsAndKeepsItsPlace(t *testing.T) {
 		c.do("POST /start", `{"hz":2,"passes":3}`)
 		c.wait(3 * time.Second)
 		equal(c, "pulses", len(left.Pulses())+len(right.Pulses()), 6)
+		equal(c, "the count of one", *c.statesIn(c.room)[1].Given, 3)
 
 		c.do("POST /session/end", `{"release":true}`)
 		c.wait(time.Second)

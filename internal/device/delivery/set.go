@@ -75,6 +75,18 @@ func (s *Set) End(now clock.Shared, due plan.Slot) { s.ended, s.endedAt, s.due =
 // Has reports whether a device has taken part.
 func (s *Set) Has(id string) bool { return s.member(id) != nil }
 
+// GivenBy returns how many pulses a device has reported giving, or nil if it has taken no part.
+func (s *Set) GivenBy(id string) *int {
+	m, count := s.member(id), 0
+	if m == nil {
+		return nil
+	}
+	for _, zone := range s.zones() {
+		count += m.given(zone).Played
+	}
+	return &count
+}
+
 func (s *Set) member(id string) *member {
 	if i := slices.IndexFunc(s.members, func(m *member) bool { return m.ID == id }); i >= 0 {
 		return s.members[i]

@@ -159,7 +159,8 @@ func (p *Ports) List() []Port {
 	for _, k := range p.kept {
 		port := k.status
 		if i := slices.IndexFunc(offered, func(c Candidate) bool { return resolved(c.Name) == resolved(k.name) }); i >= 0 {
-			port.Candidate, offered = offered[i], slices.Delete(offered, i, i+1)
+			port.Candidate = offered[i]
+			offered = slices.Delete(offered, i, i+1)
 		}
 		port.Name = k.name
 		all = append(all, port)
