@@ -4,6 +4,7 @@
 import { confirmOnlyTheWord } from "../shared/composing.js";
 import { labelOf } from "./case-words.js";
 import { openAddDevice } from "./dialogs/add-device.js";
+import { openBuzzers } from "./dialogs/buzzers.js";
 import { openSignIn, openWaiting } from "./entrance.js";
 import { floating } from "./floating.js";
 import { openGroup } from "./group/main.js";
@@ -12,6 +13,7 @@ import { listenToKeys } from "./keys.js";
 import { loadLanguage } from "./language.js";
 import { guardLeaving } from "./leaving.js";
 import { call, codeOf, Refusal, token } from "./model/api.js";
+import { stopBuzzersWith } from "./model/buzzers.js";
 import { Casebook } from "./model/casebook.js";
 import { clientToOpen, listClients } from "./model/clients.js";
 import { Computer } from "./model/computer.js";
@@ -55,12 +57,13 @@ import { t } from "./words.js";
  * @property {Presets} presets
  * @property {Server} server
  * @property {() => void} showLink
+ * @property {() => void} showBuzzers
  * @property {string} group from whose console this client's was opened, or ""
  */
 
 /**
  * What a group's console has too.
- * @typedef {"casebook" | "computer" | "draft" | "units" | "group"} OneClients
+ * @typedef {"casebook" | "computer" | "draft" | "units" | "showBuzzers" | "group"} OneClients
  * @typedef {Omit<App, OneClients> & Partial<Pick<App, OneClients>>} Desk
  */
 
@@ -101,6 +104,7 @@ function openConsole(state, server, claim, group) {
     casebook,
     draft,
     showLink: () => openAddDevice(app),
+    showBuzzers: () => openBuzzers(app),
     group,
   };
 
@@ -119,6 +123,7 @@ function openConsole(state, server, claim, group) {
   );
   whileNarrow(room.life, panels[0], own.essentials);
   askOnThisComputer(app);
+  stopBuzzersWith(room);
   attend(app);
 }
 

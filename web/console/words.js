@@ -3,7 +3,7 @@
 import en from "../shared/text/console.en.js";
 import { verbatim } from "../shared/text.js";
 import { serverText, text } from "./language.js";
-import { onlooker, playing, speedRange } from "./model/looks.js";
+import { isBrowser, onlooker, playing, speedRange } from "./model/looks.js";
 
 export const { t } = text;
 const KEYS = new Set(Object.keys(en));
@@ -71,7 +71,7 @@ export const playsText = (device) => outputsText(playing(device));
  * @param {RoomState["scene"]} scene
  */
 export function wishesText({ kind, status, look, plays, zones }, scene) {
-  if (kind === "unit" || zones.length === 0) return "";
+  if (!isBrowser(kind) || zones.length === 0) return "";
   if (!look) return scene && status === "ready" ? t("wish.old") : "";
   const { declined, ceiling, asking, music } = look;
   const wantsMusic = scene?.sound === "music" && (plays?.includes("sound") ?? true) && !declined.includes("sound");
@@ -145,6 +145,16 @@ export function whereText(zones, zoneCount) {
 export const causeText = (cause, kind) => tOr(`cause.${kind}.${cause}`, tOr(`cause.${cause}`, t("cause.other")));
 
 /**
+ * Why pulses were missed, or "".
+ * @param {string | undefined} why
+ * @param {{name?: string, kind?: string}} device
+ */
+export function whyText(why, device) {
+  const values = { name: nameOf(device) };
+  return tOr(`why.${device.kind}.${why}`, tOr(`why.${why}`, "", values), values);
+}
+
+/**
  * Where the server's own message says more than its code, that is passed on.
  * @param {Problem} problem
  */
@@ -156,7 +166,8 @@ export function problemText(problem) {
     wait: waitText(retry_ms),
   };
   // These have the codes of a room's refusals, whose words would mislead.
-  if (/^(group|ask)\./.test(problem.key ?? "") && code !== "stale") return t("problem.other", values);
+  if (/^(group|ask|port|install|pulser)\./.test(problem.key ?? "") && code !== "stale")
+    return t("problem.other", values);
   const general = tOr(`problem.${code}`, t("problem.other", values), values);
   return code === "out_of_range" ? tOr(`${field}.range`, general) : general;
 }

@@ -8,6 +8,9 @@ import { guard } from "./taps.js";
 /** @import { Player } from "../play/player.js" */
 
 export class Asked {
+  /** The one that was given here. @type {string | undefined} */
+  name;
+
   #player;
   /** The question that the form has been built for, and in which language. */
   #built = "";
@@ -22,7 +25,8 @@ export class Asked {
     const name = /** @type {HTMLInputElement} */ (element("person"));
     element("naming").onsubmit = (event) => {
       event.preventDefault();
-      player.giveName(name.value.trim());
+      this.name = name.value.trim();
+      player.giveName(this.name);
       name.value = "";
     };
     name.addEventListener("keydown", confirmOnlyTheWord);

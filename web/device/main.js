@@ -7,6 +7,7 @@ import { Player } from "../play/player.js";
 import { Reach } from "../shared/reach.js";
 import { Asked } from "./asked.js";
 import { Awake } from "./awake.js";
+import { OwnBuzzers } from "./buzzers.js";
 import { FullScreen } from "./full-screen.js";
 import { Grip } from "./grip.js";
 import { setUpLanguage } from "./language.js";
@@ -64,6 +65,7 @@ const player = new Player({
 });
 const questions = new Questions(player, choose, show);
 const asked = new Asked(player);
+const buzzers = new OwnBuzzers(() => ({ code, person: asked.name }));
 const grip = new Grip(player, stop, show);
 const strip = new Strip(player, stop, show);
 const onComputer = build().form === "computer";
@@ -108,6 +110,7 @@ function followVisit(ended) {
   Object.assign(user, { stopped: false, inSettings: false, begun: false });
   interruption = "";
   grip.lesson = "try";
+  asked.name = undefined;
   questions.close();
   music.forget();
   player.configure(visit.choices);
@@ -222,6 +225,7 @@ function show() {
   element("open-settings").setAttribute("aria-expanded", String(user.inSettings));
   showSettings(options, state);
   asked.draw();
+  buzzers.follow(state, view === "settings");
   reveal({
     sides: user.tapped || state.link === "refused",
     bar: active,

@@ -46,12 +46,17 @@ export class Link {
     this.#drop(SILENT);
   }
 
-  /**
-   * Drops the message if the link is down.
-   * @param {Message} message
-   */
+  /** @param {Message} message */
   send(message) {
-    if (this.#trusted && this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(message));
+    this.pass(JSON.stringify(message));
+  }
+
+  /**
+   * Drops the data if the link is down.
+   * @param {string | BufferSource} data
+   */
+  pass(data) {
+    if (this.#trusted && this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(data);
   }
 
   #dial() {
@@ -67,10 +72,12 @@ export class Link {
     this.#expectMessage();
     socket.onopen = () => this.#trusted && this.#events.opened();
     socket.onclose = () => this.#retry();
-    socket.onmessage = (event) => {
+    socket.binaryType = "arraybuffer";
+    socket.onmessage = ({ data }) => {
       const at = performance.now();
-      const message = JSON.parse(event.data);
-      if (message.type === "probe") this.#failures = 0; // a room that greets and hangs up is not dialled in a loop
+      const message = typeof data === "string" ? JSON.parse(data) : { type: "bytes", bytes: new Uint8Array(data) };
+      // A room that greets and hangs up is not dialled in a loop.
+      if (message.type === "probe" || message.type === "bytes") this.#failures = 0;
       this.#expectMessage();
       if (!this.#trusted) this.#recognise(message);
       else if (message.type === "recognise") this.#known = message;

@@ -23,7 +23,7 @@ const sheetsName = "all.css"
 const iconName = "shared/icon.svg"
 
 var (
-	entryPoint = regexp.MustCompile(`^\w+/main\.js$|^shared/text/\w+\.\w+\.js$`)
+	entryPoint = regexp.MustCompile(`^\w+/main\.js$|^shared/buzzers\.js$|^shared/text/\w+\.\w+\.js$`)
 	sheetLink  = regexp.MustCompile(`<link rel="stylesheet" href="([^"]+)" ?/?>\s*`)
 )
 

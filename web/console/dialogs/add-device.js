@@ -6,6 +6,7 @@ import { box, button, el, hint, reveal, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { t } from "../words.js";
+import { buzzersOffer } from "./buzzers.js";
 import { openLink } from "./link.js";
 
 /** @param {App} app */
@@ -15,9 +16,11 @@ export function openAddDevice(app) {
   const arrivals = deviceList(app, life);
   const nobody = el("p", { class: "hint awaiting" }, t("add.nobody"));
   const pairing = pairingField();
+  const buzzers = buzzersOffer(app, life);
 
   function draw() {
     pairing.draw();
+    buzzers.draw();
     const others = room.state.devices.filter(({ kind }) => kind !== "local");
     arrivals.draw(others);
     reveal(nobody, others.length === 0);
@@ -26,7 +29,7 @@ export function openAddDevice(app) {
     title: t("add.title"),
     steps: [t("add.scan"), t("add.tap"), t("add.admit")],
     arrivals: box("arrivals", arrivals.element, nobody),
-    more: server.units && pairing.element,
+    more: box("stack", buzzers.element, server.units && pairing.element),
     tip: hint(t("add.controller")),
     draw,
   });

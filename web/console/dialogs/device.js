@@ -46,6 +46,7 @@ export function openDevice(app, id) {
   const device = find(app, id);
   if (!device) return;
   const local = device.kind === "local";
+  const pulser = device.kind === "pulser";
   const zoneCount = room.state.settings.zones;
   const waits = () => find(app, id)?.admitted === false;
   /** @type {{use?: Use, office?: boolean, name?: string}} */
@@ -71,7 +72,7 @@ export function openDevice(app, id) {
   const unable = el("p", { class: "notice" }, t("purpose.cannotBuzz"));
   const office = switchField(t("office.keep"), t("office.keepHelp"), (office) => patch({ office }));
   const used = switchField(t("purpose.used"), t("purpose.usedHelp"), (on) => patch({ unused: !on }));
-  const switches = el("fieldset", { class: "stack" }, !local && office.element, used.element);
+  const switches = el("fieldset", { class: "stack" }, !local && !pulser && office.element, used.element);
   office.element.classList.add("keep");
   used.element.classList.add("used");
 
@@ -109,7 +110,7 @@ export function openDevice(app, id) {
     const hand = use === "left" || use === "right";
     showText(name.input, stockName("device", now.name) || now.name);
     purpose.show(use);
-    setText(meaning, now.unused ? "" : tOr(`meaning.${hand ? "hand" : use}`, ""));
+    setText(meaning, now.unused ? "" : tOr(`meaning.${pulser ? "pulser" : hand ? "hand" : use}`, ""));
     reveal(unable, hand && now.can.length > 0 && !now.can.includes("touch") && !now.outputs.includes("rumble"));
     office.show(pending.office ?? now.office);
     used.show(!now.unused);

@@ -1,7 +1,7 @@
 // Which outputs play on each device, and what its user has said to that.
 /** @import {App} from "../main.js" */
 /** @import {Device, Kind} from "../model/types.js" */
-import { KINDS, kindsOf } from "../model/looks.js";
+import { isBrowser, KINDS, kindsOf } from "../model/looks.js";
 import { box, button, el, hint, keyedList, reveal, setText } from "../parts/dom.js";
 import { attempt } from "../parts/feedback.js";
 import { nameOf, playsText, t, wishesText } from "../words.js";
@@ -14,7 +14,7 @@ export function sceneDevices(app) {
     ({ id }) => id,
     (/** @type {Device} */ device) => row(app, device),
   );
-  const plays = (/** @type {Device} */ { kind, admitted, zones }) => kind !== "unit" && admitted && zones.length > 0;
+  const plays = (/** @type {Device} */ { kind, admitted, zones }) => isBrowser(kind) && admitted && zones.length > 0;
   return { element, draw: () => drawRows(app.room.state.devices.filter(plays)) };
 }
 

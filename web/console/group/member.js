@@ -1,6 +1,8 @@
 // One person of a group: how they are doing, and what can be done for them alone.
 /** @import {Device} from "../model/types.js" */
 /** @import {GroupApp} from "./main.js" */
+
+import { whyAway } from "../model/played.js";
 import { answerText } from "../panels/ask.js";
 import { confirmed, openDialog } from "../parts/dialog.js";
 import { box, button, el, hint, keyedList, reveal, setAttribute, setText } from "../parts/dom.js";
@@ -47,7 +49,7 @@ export function openMember(app, id) {
   const describe = (device) =>
     dotted([
       nameOf(device),
-      tOr(`status.${device.status}`, ""),
+      tOr(`status.${whyAway(device, app.invitation.tunnel) || device.status}`, ""),
       ...(device.connected ? [playsText(device), wishesText(device, room.state.scene)] : []),
     ]);
 

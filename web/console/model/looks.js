@@ -12,6 +12,12 @@ const OUTPUTS = /** @satisfies {import("#api").Outputs} */ ({
 export const KINDS = /** @type {const} */ (["touch", "sound", "light"]);
 
 /**
+ * Units and pulsers have a motor and no page, and so no scene or wishes.
+ * @param {Device["kind"]} kind
+ */
+export const isBrowser = (kind) => kind === "page" || kind === "local";
+
+/**
  * The kinds that a device is told to play, or else those that it does play or is asking its user for.
  * @param {Device} device
  */
@@ -64,7 +70,7 @@ export function playing({ outputs, look }) {
  * @param {number} zoneCount
  */
 export function overrides({ kind, admitted, status, zones, plays, look }, scene, zoneCount) {
-  if (kind === "unit" || !admitted || zones.length === 0) return false;
+  if (!isBrowser(kind) || !admitted || zones.length === 0) return false;
   if (!look) return status === "ready"; // an older page knows no scene
   const buzzes = look.scene.touch === "on";
   const meant = {

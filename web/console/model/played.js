@@ -103,8 +103,8 @@ export function extendedTo({ set, settings: { passes, seconds, zones } }) {
  * @param {Device} device
  * @param {{state: string}} tunnel
  */
-export function whyAway({ status, closed, remote }, tunnel) {
-  if (status === "needs_tap") return status;
+export function whyAway({ kind, status, closed, remote }, tunnel) {
+  if (status === "needs_tap") return kind === "pulser" ? "partner" : status; // it has nothing to tap
   if (status !== "lost" && status !== "asleep") return "";
   if (closed) return "closed";
   return remote && tunnel.state !== "open" ? "tunnel" : status;

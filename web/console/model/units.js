@@ -33,10 +33,10 @@ export class Units {
         this.bring();
       }
       const now = `${room.connected} ${devices.some(({ office }) => office)}`;
-      if (now !== seen && room.connected && (seen || !claim)) this.#locate();
+      if (now !== seen && room.connected && (seen || !claim)) this.locate();
       seen = now;
     });
-    room.life.listen(window, "focus", () => this.#locate());
+    room.life.listen(window, "focus", () => this.locate());
     room.life.atEnd(() => this.giveUp());
   }
 
@@ -61,7 +61,7 @@ export class Units {
         this.#bringing = this.refusal = undefined;
         return this.#room.redraw();
       }
-      if (tries === 0) this.#locate();
+      if (tries === 0) this.locate();
       // A set that was stopped for this switch takes a moment to end, and an outage has its own alert.
       this.refusal = tries > 0 && codeOf(error) !== "unreachable" ? error : undefined;
       await pause(RETRY_MS);
@@ -70,10 +70,11 @@ export class Units {
 
   giveUp() {
     this.#bringing = this.refusal = undefined;
-    if (!this.#room.life.over) this.#locate();
+    if (!this.#room.life.over) this.locate();
   }
 
-  async #locate() {
+  /** Asks which client has them. */
+  async locate() {
     const turn = ++this.#asked;
     const found = await call("GET", "/units").catch(() => undefined); // asked again when the connection is back
     if (!found || turn !== this.#asked) return;

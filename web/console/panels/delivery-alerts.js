@@ -4,7 +4,7 @@
 /** @import {Alert} from "./alerts.js" */
 import { faultOf, tooSlow, whyAway } from "../model/played.js";
 import { attempt } from "../parts/feedback.js";
-import { causeText, listed, nameOf, t, tOr, whereText } from "../words.js";
+import { causeText, listed, nameOf, t, tOr, whereText, whyText } from "../words.js";
 import { deleteNotices } from "./notice-alerts.js";
 
 // A fault that passes sooner, as when sound is waking, has cost at most a pulse.
@@ -76,7 +76,7 @@ function stalled(app, device, { zones = [], cause = "other" }) {
     room.state.notices.filter((each) => each.code === "not_delivered" && each.device === device.id);
   const dismiss = () => attempt(deleteNotices(room, standing()));
   // Silence is all that the room sees of a device that is away.
-  const why = cause === "silent" && !room.running ? tOr(`why.${device.missed}`, "", values) : "";
+  const why = cause === "silent" && !room.running ? whyText(device.missed, device) : "";
   const offer = cause === "link" && room.running ? slower(app) : [];
   return {
     key: `stall ${device.id} ${zones} ${cause} ${tense} ${offer[0]?.[0]}`,

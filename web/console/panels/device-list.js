@@ -9,7 +9,7 @@ import { announce, attempt } from "../parts/feedback.js";
 import { icon } from "../parts/icons.js";
 import { settleOnChange } from "../parts/settle.js";
 import { proposalText, useText } from "../purpose-words.js";
-import { causeText, dotted, nameOf, outputsText, playsText, t, tOr, wishesText } from "../words.js";
+import { causeText, dotted, nameOf, outputsText, playsText, t, tOr, whyText, wishesText } from "../words.js";
 import { lightAgreed } from "./light-agreed.js";
 
 const LOW_BATTERY = 15;
@@ -67,6 +67,7 @@ function deviceRow(app, device) {
   const remove = button("quiet danger remove", () => removeDevice(app, device.id), t("device.removeLost"));
   // Choosing controllers anew shares the sides among those that are left.
   const forget = button("link forget", () => computer.configure({ rumble: true }), t("device.forget"));
+  const again = button("link again", app.showBuzzers, t("buzzers.again"));
   const edit = button("side", () => openDevice(app, device.id), side, icon("chevron"));
   const light = lightAgreed(app, device.id);
   const badge = box("badge");
@@ -75,7 +76,7 @@ function deviceRow(app, device) {
     { class: "row device", "data-device": device.id, "data-kind": device.kind },
     badge,
     name,
-    box("condition", el("p", { class: "hint" }, status, facts), advice, wishes, light.element, forget),
+    box("condition", el("p", { class: "hint" }, status, facts), advice, wishes, light.element, forget, again),
     box("actions", decline, here, test, remove, edit, admit),
   );
 
@@ -108,6 +109,7 @@ function deviceRow(app, device) {
     );
     reveal(remove, now.admitted && !now.connected && now.kind !== "local" && !now.office);
     reveal(forget, now.kind === "local" && !computer.elsewhere && now.faults.includes("controller_lost"));
+    reveal(again, now.kind === "pulser" && now.office && !now.connected && !element.closest("dialog"));
     enable(admit, !room.running && room.connected);
     enable(test, !room.running && room.connected && !transport.held);
     setAttribute(test, "title", transport.held ? t("dock.held") : "");
@@ -154,7 +156,7 @@ export function conditionOf({ room, computer, invitation }, device) {
   }
   if (fault && fault !== "one_motor") return { text: t("status.partly"), advice: causeText(fault, kind), tone: "warn" };
   if (missed) {
-    const why = tOr(`why.${missed}`, tOr(`cause.${missed}`, ""), { name: nameOf(device) });
+    const why = whyText(missed, device) || tOr(`cause.${kind}.${missed}`, tOr(`cause.${missed}`, ""));
     return {
       text: t("status.missed"),
       advice: why ? t("advice.missedWhy", { why }) : t("advice.missed"),
@@ -168,12 +170,13 @@ export function conditionOf({ room, computer, invitation }, device) {
 
 /** @param {Device} device */
 function factsOf(device) {
-  const { admitted, connected, zones, reports, battery } = device;
+  const { admitted, connected, zones, reports, battery, given } = device;
   const plays = admitted && connected && zones.length > 0;
   return dotted([
     device.office && t("office.mark"),
-    plays && playsText(device),
+    plays && device.kind !== "pulser" && playsText(device),
     plays && !reports && t("device.unreported"),
     battery !== null && t("device.battery", { battery }),
+    given !== undefined && t("buzzers.given", { count: given }),
   ]);
 }

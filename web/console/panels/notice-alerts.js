@@ -10,7 +10,7 @@ import { serverText } from "../language.js";
 import { call } from "../model/api.js";
 import { isSeeingSomeone } from "../model/clients.js";
 import { attempt } from "../parts/feedback.js";
-import { causeText, listed, nameOf, t, tOr, whereText } from "../words.js";
+import { causeText, listed, nameOf, t, tOr, whereText, whyText } from "../words.js";
 
 // Other alerts say these, with what to do about them.
 export const SAID_ELSEWHERE = ["session_over", "not_delivered"];
@@ -111,11 +111,12 @@ export function wordsOf(state, notice) {
   const { code, device, zones = [], cause, why } = notice;
   const values = { name: nameOf(notice), detail: serverText(notice) };
   const title = tOr(`notice.${code}`, values.detail, values);
-  const reason = tOr(`why.${why}`, "", values);
+  const kind = state.devices.find(({ id }) => id === device)?.kind;
+  const reason = whyText(why, { name: notice.name, kind });
   if (reason || code !== "zone_lost" || !cause)
     return { title, text: reason || tOr(`notice.${code}.text`, "", values) };
   return {
     title: t("stall.ended", { ...values, where: whereText(zones, state.settings.zones) }),
-    text: causeText(cause, state.devices.find(({ id }) => id === device)?.kind),
+    text: causeText(cause, kind),
   };
 }

@@ -2,7 +2,7 @@
 /** @import {Desk} from "../main.js" */
 /** @import {Device, Preset} from "../model/types.js" */
 import { openPresets } from "../dialogs/presets.js";
-import { overrides } from "../model/looks.js";
+import { isBrowser, overrides } from "../model/looks.js";
 import { extendedTo } from "../model/played.js";
 import { kindOf, sameRhythm, sameScene } from "../model/presets.js";
 import { rhythmOf } from "../model/types.js";
@@ -69,5 +69,5 @@ function presetButton({ room, scenery }, preset) {
  */
 function onlyVibration(devices) {
   const playing = devices.filter(({ admitted, zones }) => admitted && zones.length > 0);
-  return playing.length > 0 && playing.every(({ kind, outputs }) => kind !== "unit" && outputs.join() === "vibration");
+  return playing.length > 0 && playing.every(({ kind, outputs }) => isBrowser(kind) && outputs.join() === "vibration");
 }

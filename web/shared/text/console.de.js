@@ -1,5 +1,6 @@
 // console.en.js in German. Model-written, and not reviewed by a native speaker.
 import backup from "./console-backup.de.js";
+import buzzers from "./console-buzzers.de.js";
 import clients from "./console-clients.de.js";
 import delivery from "./console-delivery.de.js";
 import errors from "./console-errors.de.js";
@@ -16,6 +17,7 @@ import task from "./console-task.de.js";
 
 export default {
   ...backup,
+  ...buzzers,
   ...clients,
   ...delivery,
   ...errors,

@@ -1,5 +1,6 @@
 // Every word of the console, in English.
 import backup from "./console-backup.en.js";
+import buzzers from "./console-buzzers.en.js";
 import clients from "./console-clients.en.js";
 import delivery from "./console-delivery.en.js";
 import groups from "./console-groups.en.js";
@@ -15,6 +16,7 @@ import task from "./console-task.en.js";
 
 export default {
   ...backup,
+  ...buzzers,
   ...clients,
   ...delivery,
   ...groups,

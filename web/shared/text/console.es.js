@@ -1,5 +1,6 @@
 // console.en.js in Spanish. Model-written, and not reviewed by a native speaker.
 import backup from "./console-backup.es.js";
+import buzzers from "./console-buzzers.es.js";
 import clients from "./console-clients.es.js";
 import delivery from "./console-delivery.es.js";
 import errors from "./console-errors.es.js";
@@ -16,6 +17,7 @@ import task from "./console-task.es.js";
 
 export default {
   ...backup,
+  ...buzzers,
   ...clients,
   ...delivery,
   ...errors,

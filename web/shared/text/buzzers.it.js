@@ -1,0 +1,25 @@
+// The words of “Connect buzzers”, on both pages, in Italian.
+export default {
+  connect: "Collega i pulsatori",
+  other: "Collega l’altro pulsatore",
+  disconnect: "Scollega",
+  how: "Scelga un pulsatore dall’elenco del browser. Se è nuovo qui, prima tenga premuto il suo tasto per 3 secondi, finché la spia lampeggia.",
+  cannot:
+    "Questo browser non può collegare pulsatori. Usi Chrome o Edge su un computer o su Android. iPhone e iPad non possono.",
+  insecure: "Serve un indirizzo che inizi con https, o localhost, in Chrome o Edge su un computer o su Android.",
+  off: "Il Bluetooth non è disponibile. Lo attivi e riprovi.",
+  failed: "Il browser non lo ha permesso. Controlli che possa usare il Bluetooth e riprovi.",
+  most: "Sono già collegati quattro pulsatori.",
+  line: "{name}: {state}",
+  buzzer: "Pulsatore",
+  left: "Pulsatore sinistro",
+  right: "Pulsatore destro",
+  connecting: "collegamento…",
+  waiting: "attende che il suo terapeuta lo faccia entrare",
+  connected: "collegato",
+  lost: "nuovo collegamento… Lo tenga acceso e vicino.",
+  stranger: "tenga premuto il suo tasto per 3 secondi, finché la spia lampeggia, poi lo rilasci",
+  version: "il suo firmware va reinstallato",
+  full: "la seduta è al completo",
+  gone: "non più collegato",
+};

@@ -1,0 +1,63 @@
+// The console's words for pulsers, in German. console.de.js includes them.
+export default {
+  "stock.device.Pulser left": "Linker Pulsgeber",
+  "stock.device.Pulser right": "Rechter Pulsgeber",
+  "buzzers.open": "Pulsgeber verbinden",
+  "buzzers.again": "Erneut verbinden",
+  "buzzers.found": "Eine Platine ist eingesteckt, die ein Pulsgeber sein könnte.",
+  "buzzers.title": "Pulsgeber",
+  "buzzers.about":
+    "Für Antiphases eigene Pulsgeber, die Pulser. Was Sie hier verbinden, gehört zur Praxis. Eigene verbindet man in den Einstellungen der eigenen Seite.",
+  "buzzers.usb": "Über USB",
+  "buzzers.bluetooth": "Über Bluetooth",
+  "buzzers.ownerOnly": "Nur wem dieses Antiphase gehört, kann die USB-Anschlüsse seines Computers nutzen.",
+  "buzzers.present": "In dieser Sitzung",
+  "buzzers.given": { one: "{count} Impuls gegeben", other: "{count} Impulse gegeben" },
+  "port.none":
+    "Stecken Sie einen Pulsgeber mit einem Datenkabel in den Computer, auf dem Antiphase läuft. Schläft er, drücken Sie seine Taste.",
+  "port.likely": "Vielleicht ein Pulsgeber",
+  "port.other": "Anderes Gerät",
+  "port.offered": "Nicht in Gebrauch",
+  "port.offered.advice": "Der Anschluss bleibt unberührt, bis Sie ihn wählen.",
+  "port.unplugged": "Ausgesteckt",
+  "port.unplugged.advice": "Nach dem Einstecken kommt er von selbst zurück.",
+  "port.silent": "Noch keine Antwort",
+  "port.silent.advice": "Eine neue Platine braucht die Firmware.",
+  "port.connected": "Verbunden",
+  "port.installing": "Die Firmware wird installiert",
+  "port.failed": "Keine Verbindung",
+  "port.outdated": "Seine Firmware stammt aus einer anderen Version.",
+  "port.installed": "Die Firmware ist installiert und geprüft.",
+  "port.use": "Verwenden",
+  "port.install": "Installieren …",
+  "port.update": "Aktualisieren",
+  "port.reinstall": "Neu installieren",
+  "port.forget": "Anschluss vergessen",
+  "install.title": "Firmware installieren",
+  "install.about":
+    "Die Platine an {port} muss ein XIAO ESP32-C6 mit MicroPython 1.28 oder neuer sein. Lassen Sie sie bis zum Ende eingesteckt.",
+  "install.side": "Er ist für die",
+  "install.board": "Bauart",
+  "install.board.drv8833": "DRV8833-Modul",
+  "install.board.reference": "mlehaptics-Platine",
+  "install.board.prototype": "mlehaptics-Prototyp",
+  "install.boardHelp":
+    "Der Aufbau aus der Bauanleitung hat das DRV8833-Modul. Eine falsche Wahl kann den Akku kurzschließen; fragen Sie also, wer ihn gebaut hat.",
+  "install.begin": "Installieren",
+  "meaning.pulser": "Vibration auf einer Seite. Während eines Durchgangs ist seine Taste Stopp.",
+  "status.partner": "Noch nicht bereit",
+  "trouble.partner": "{name} ist noch nicht bereit.",
+  "obstacle.partner": "{name} ist noch nicht bereit.",
+  "advice.pulser.partner":
+    "Lief das Paar allein, wartet er, bis der andere gestoppt hat. Holen Sie diesen in die Nähe.",
+  "advice.pulser.lost":
+    "Prüfen Sie, ob er an und eingesteckt oder in der Nähe ist. Nach dem Neuladen einer Seite muss Bluetooth neu verbunden werden.",
+  "advice.pulser.tunnel": "Ihr eigener Internet-Link ist unterbrochen oder aus. Der Pulsgeber kommt mit ihm zurück.",
+  "why.pulser.needs_tap": "{name} war noch nicht bereit.",
+  "why.pulser.restarted": "{name} ist neu gestartet. Vielleicht ist der Akku schwach.",
+  "cause.pulser.late": "Er hält den Takt nicht. Stoppen Sie den Durchgang und schalten Sie ihn aus und wieder ein.",
+  "cause.pulser.link":
+    "Seine Verbindung ist zu langsam. Senken Sie das Tempo oder bringen Sie ihn näher an seinen Computer.",
+  "cause.pulser.output_fault":
+    "Er schläft ein, nach langem Drücken oder mit leerem Akku. Laden Sie ihn und drücken Sie seine Taste.",
+};
