@@ -4,7 +4,6 @@ import (
 	"errors"
 	"net/http"
 	"strings"
-	"sync"
 
 	"github.com/coder/websocket"
 	"golang.org/x/time/rate"
@@ -25,17 +24,15 @@ var (
 // serveDevice serves a page's socket. One that is remote has come by the client's side.
 func (a *API) serveDevice(w http.ResponseWriter, r *http.Request, remote bool) {
 	a.withSocket(w, r, a.opening(r, remote), func(k *socket, first []byte) {
-		out := newOutbox(k)
+		out := &outbox{socket: k}
+		defer out.awaitEnd()
 		visit, revoked, err := a.greet(first, out, remote)
 		if err != nil {
 			a.sendAway(out, err)
+			return
 		}
-		var writer sync.WaitGroup
-		defer writer.Wait()
-		writer.Go(func() { out.deliver(revoked) })
-		if err == nil {
-			a.listen(visit, out)
-		}
+		out.closeWhen(revoked)
+		a.listen(visit, out)
 	})
 }
 

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/http"
 	"sync"
@@ -24,6 +25,8 @@ const (
 	liveGap = 25 * time.Millisecond
 	// groupGap is that for a group, whose state is up to thirty times the work.
 	groupGap = 100 * time.Millisecond
+	// A console with a round trip under nearby needs no allowance for it, and is timed less often.
+	nearby, nearbyBeat = 100 * time.Millisecond, 10 * time.Second
 )
 
 // LiveMessage is what a console's socket carries.
@@ -69,8 +72,8 @@ type feed struct {
 	stop, interrupt func()
 }
 
-func roomFeed(o *office.Office, request *http.Request) (feed, error) {
-	r, err := o.Room(request.PathValue("room"))
+func roomFeed(o *office.Office, id string) (feed, error) {
+	r, err := o.Room(id)
 	if err != nil {
 		return feed{}, err
 	}
@@ -86,8 +89,8 @@ func roomFeed(o *office.Office, request *http.Request) (feed, error) {
 	}, err
 }
 
-func groupFeed(o *office.Office, request *http.Request) (feed, error) {
-	g, err := o.Groups.Get(request.PathValue("group"))
+func groupFeed(o *office.Office, id string) (feed, error) {
+	g, err := o.Groups.Get(id)
 	if err != nil {
 		return feed{}, err
 	}
@@ -103,8 +106,9 @@ func groupFeed(o *office.Office, request *http.Request) (feed, error) {
 	}, err
 }
 
-func (a *API) serveLive(open func(*office.Office, *http.Request) (feed, error)) http.HandlerFunc {
+func (a *API) serveLive(open func(o *office.Office, id string) (feed, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
+		id := cmp.Or(r.PathValue("room"), r.PathValue("group"))
 		a.withSocket(w, r, nil, func(k *socket, first []byte) {
 			var hello struct{ Token string }
 			_ = json.Unmarshal(first, &hello) // without a token it is refused below
@@ -113,7 +117,7 @@ func (a *API) serveLive(open func(*office.Office, *http.Request) (feed, error)) 
 				k.part(liveError(errUnauthorized))
 				return
 			}
-			f, err := open(a.cfg.Offices.Of(therapist.ID), r)
+			f, err := open(a.cfg.Offices.Of(therapist.ID), id)
 			if err != nil {
 				k.part(liveError(err))
 				return
@@ -124,22 +128,27 @@ func (a *API) serveLive(open func(*office.Office, *http.Request) (feed, error)) 
 			defer k.hangUp()
 			defer f.Leave()
 			writer.Go(func() { a.pushStates(k, f, therapist.Revoked) })
-			writer.Go(func() { timeConsole(k, f) })
+			go timeConsole(k, f, true)
 			hearConsole(k, f)
 		})
 	}
 }
 
 // timeConsole measures the round trip with pings, which every browser answers by itself.
-func timeConsole(k *socket, console attendance) {
-	pace := rate.NewLimiter(rate.Every(liveBeat), 2)
-	for pace.Wait(k.ctx) == nil {
-		sent := time.Now()
-		if k.conn.Ping(k.ctx) != nil {
-			return
-		}
-		console.Measured(time.Since(sent))
+// Between two it has no goroutine.
+func timeConsole(k *socket, console attendance, first bool) {
+	sent := time.Now()
+	if k.conn.Ping(k.ctx) != nil {
+		return
 	}
+	roundTrip, pause := time.Since(sent), liveBeat
+	switch console.Measured(roundTrip); {
+	case first:
+		pause = 0
+	case roundTrip < nearby:
+		pause = nearbyBeat
+	}
+	time.AfterFunc(pause, func() { timeConsole(k, console, false) })
 }
 
 func hearConsole(k *socket, console feed) {

@@ -15,15 +15,14 @@ const outboxSize = 64
 var errRevoked = problem.Define("device.revoked", problem.BadLink, "the token has been revoked")
 
 // outbox is the room's end of a device's socket. The room never waits on it.
+// It has a goroutine only while there is something to write.
 type outbox struct {
 	socket *socket
-	filled chan struct{}
 
 	mu       sync.Mutex
 	messages []any
+	writing  bool // or has ended
 }
-
-func newOutbox(k *socket) *outbox { return &outbox{socket: k, filled: make(chan struct{}, 1)} }
 
 func isList(message any) bool {
 	_, list := message.(standin.CueList)
@@ -43,9 +42,9 @@ func (o *outbox) Send(message any) {
 		return
 	}
 	o.messages = append(o.messages, message)
-	select {
-	case o.filled <- struct{}{}:
-	default:
+	if !o.writing {
+		o.writing = true
+		go o.deliver()
 	}
 }
 
@@ -56,35 +55,42 @@ func (o *outbox) Close(why *problem.Problem) { o.Send(why) }
 func (o *outbox) next() (message any) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if len(o.messages) > 0 {
+	if o.writing = len(o.messages) > 0; o.writing {
 		message = o.messages[0]
 		o.messages = slices.Delete(o.messages, 0, 1)
 	}
 	return message
 }
 
-func (o *outbox) deliver(revoked <-chan struct{}) {
-	defer o.socket.hangUp()
-	for {
-		select {
-		case <-o.socket.ctx.Done():
-			return
-		case <-revoked:
-			o.socket.part(browser.Bye(errRevoked))
-			return
-		case <-o.filled:
+func (o *outbox) deliver() {
+	for message := o.next(); message != nil; message = o.next() {
+		why, last := message.(*problem.Problem)
+		if last {
+			o.dismiss(why)
 		}
-		for message := o.next(); message != nil; message = o.next() {
-			if why, last := message.(*problem.Problem); last {
-				o.dismiss(why)
-				return
-			}
-			if o.write(message) != nil {
-				return
-			}
+		if last || o.write(message) != nil {
+			o.socket.hangUp()
+			return
 		}
 	}
 }
+
+// closeWhen sends the device away once its token is revoked. With nil it has none.
+func (o *outbox) closeWhen(revoked <-chan struct{}) {
+	if revoked == nil {
+		return
+	}
+	go func() {
+		select {
+		case <-revoked:
+			o.Close(errRevoked)
+		case <-o.socket.ctx.Done():
+		}
+	}()
+}
+
+// awaitEnd returns once the socket is closed.
+func (o *outbox) awaitEnd() { <-o.socket.ctx.Done() }
 
 func (o *outbox) write(message any) error {
 	if data, forPulser := message.([]byte); forPulser {

@@ -8,7 +8,7 @@ import (
 )
 
 func TestANewerListTakesThePlaceOfOneThatIsWaiting(t *testing.T) {
-	out := newOutbox(nil)
+	out := &outbox{writing: true} // to a device that is slow to take it
 	out.Send("probe")
 	for seq := range 10 * outboxSize {
 		out.Send(standin.CueList{Seq: seq})

@@ -48,12 +48,13 @@ type joinPulser = func(pulser.Who, standin.Message, browser.Socket) (pulser.Visi
 // servePipe serves a page that has a pulser on Bluetooth. One that is remote has come by the client's side.
 func (a *API) servePipe(w http.ResponseWriter, r *http.Request, remote bool) {
 	a.withSocket(w, r, a.opening(r, remote), func(k *socket, first []byte) {
-		out := newOutbox(k)
+		out := &outbox{socket: k}
+		defer out.awaitEnd()
 		var running sync.WaitGroup
 		defer running.Wait()
 		var hello pipeHello
 		join, revoked, err := a.greetPipe(first, &hello, k, remote)
-		running.Go(func() { out.deliver(revoked) })
+		out.closeWhen(revoked)
 		if err != nil {
 			a.sendAway(out, err)
 			return

@@ -1,11 +1,14 @@
 package api
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"encoding/json"
 	"io"
+	"net"
 	"net/http"
+	"runtime/debug"
 	"time"
 
 	"github.com/coder/websocket"
@@ -43,6 +46,7 @@ type socket struct {
 }
 
 // withSocket upgrades a request, sends the opening unless that is nil, and runs talk with the peer's first message.
+// It does not wait for that, so the request and all that served it can be freed. Talk must not use it.
 func (a *API) withSocket(w http.ResponseWriter, r *http.Request, opening any, talk func(k *socket, first []byte)) {
 	if r.Method != http.MethodGet || !r.ProtoAtLeast(1, 1) || !httpguts.HeaderValuesContainsToken(r.Header["Connection"], "upgrade") || r.Header.Get("Upgrade") == "" {
 		if r.Header.Get("Sec-WebSocket-Key") != "" { // it left the browser as one
@@ -52,16 +56,36 @@ func (a *API) withSocket(w http.ResponseWriter, r *http.Request, opening any, ta
 		return
 	}
 	a.sockets.Add(1)
-	defer a.sockets.Done()
-	conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{InsecureSkipVerify: true}) // ServeHTTP has checked the origin, where it matters
+	conn, err := websocket.Accept(smallReads{w}, r, &websocket.AcceptOptions{InsecureSkipVerify: true}) // ServeHTTP has checked the origin, where it matters
 	if err != nil {
+		a.sockets.Done()
 		return // Accept has answered
 	}
+	go a.converse(conn, connOf(r), opening, talk)
+}
+
+// smallReads gives a socket a buffer that fits what its peer usually sends, in place of a request's 4 KB.
+type smallReads struct{ http.ResponseWriter }
+
+func (w smallReads) Hijack() (net.Conn, *bufio.ReadWriter, error) {
+	conn, buffers, err := http.NewResponseController(w.ResponseWriter).Hijack()
+	if err == nil && buffers.Reader.Buffered() == 0 {
+		buffers = bufio.NewReadWriter(bufio.NewReaderSize(conn, 512), buffers.Writer)
+	}
+	return conn, buffers, err
+}
+
+func (a *API) converse(conn *websocket.Conn, raw *door.Conn, opening any, talk func(k *socket, first []byte)) {
+	defer a.sockets.Done()
+	defer func() { // as net/http does, so that one socket's fault ends no other room's set
+		if cause := recover(); cause != nil {
+			a.cfg.Log.Error("a socket has failed", "cause", cause, "stack", string(debug.Stack()))
+		}
+	}()
 	defer conn.CloseNow() //nolint:errcheck // it may be closed already
 	ctx, hangUp := context.WithCancel(a.alive)
 	defer hangUp()
 	// The library would watch a context anew for every frame, and not at all while it closes.
-	raw := connOf(r)
 	defer context.AfterFunc(ctx, func() { _ = raw.Close() })()
 	k := &socket{conn: conn, raw: raw, ctx: ctx, hangUp: hangUp, deaf: time.AfterFunc(greetWithin, hangUp), stuck: time.AfterFunc(greetWithin, hangUp)}
 	defer k.deaf.Stop()
