@@ -5,6 +5,7 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/pkg/browser"
@@ -17,6 +18,9 @@ import (
 	"antiphase/internal/server/tunnel"
 	"antiphase/internal/unit/terminal"
 )
+
+// heapGrowth is in percent. Rooms hold much and allocate little, so collecting sooner than Go would costs little.
+const heapGrowth = 60
 
 // serveFlags are the flags that need reading; the rest go straight into the options.
 type serveFlags struct {
@@ -52,6 +56,9 @@ func serving(cmd *cobra.Command) *cobra.Command {
 		}
 		f.Version, f.Out, f.Log = cmd.Root().Version, cmd.OutOrStdout(), slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 		desktop.Greet(f.desktop)
+		if os.Getenv("GOGC") == "" {
+			debug.SetGCPercent(heapGrowth)
+		}
 		if terminal.IsTerminal(os.Stderr) {
 			f.Started = func() { cmd.PrintErrln("Antiphase keeps running when the browser closes. Ctrl-C quits.") }
 		}

@@ -4,6 +4,8 @@ package load
 import (
 	"fmt"
 	"net/http"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"testing"
@@ -80,6 +82,9 @@ func measure(b *testing.B, binary string, rooms int) {
 	sessions := gather(owner, server.Data, rooms)
 	each(sessions, (*session).start)
 	each(sessions, (*session).awaitPlaying)
+	// The clients' own collections would take both cores from the server, and hold up their timestamps.
+	runtime.GC()
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	cpu, began := owner.Metric("process_cpu_seconds_total"), time.Now()
 	time.Sleep(steadyFor)
 	b.ReportMetric(100*(owner.Metric("process_cpu_seconds_total")-cpu)/time.Since(began).Seconds(), "%core")

@@ -37,8 +37,13 @@ func (r *Room) HasRemote() bool {
 // Receive takes in a message that arrived no later than at.
 func (v *Visit) Receive(m standin.Message, at clock.Local) {
 	r := v.enter()
+	if m.Type == "pulses" && v.takePulses(r, m, at) {
+		r.mu.Unlock()
+		return
+	}
 	defer r.leave()
 	switch {
+	case m.Type == "pulses":
 	case m.Type == "stop":
 		v.takeStop(r, m.N)
 	case m.Type == "answer" && v.conn.Current():
@@ -50,6 +55,19 @@ func (v *Visit) Receive(m standin.Message, at clock.Local) {
 		v.conn.Receive(r.now, at.Add(r.cfg.Step), m)
 		r.changed = r.changed || m.Type == "report" || m.Type == "name"
 	}
+}
+
+// takePulses reports whether they were routine, and so need no settling: they only put a stall further off.
+func (v *Visit) takePulses(r *Room, m standin.Message, at clock.Local) (routine bool) {
+	if !v.conn.Current() {
+		return false
+	}
+	v.conn.Receive(r.now, at.Add(r.cfg.Step), m)
+	if r.played.Set == nil || len(r.played.stalls) > 0 {
+		return false
+	}
+	r.played.hearFrom(v.tab.entry)
+	return !r.changed
 }
 
 // takeStop goes straight to the leader: a stop waits for no acknowledgement.

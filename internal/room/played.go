@@ -46,24 +46,31 @@ var noticeStalled = problem.Define("notice.stalled", "", "no pulse is reported o
 // hear brings the counts up to date.
 func (p *played) hear() {
 	for _, d := range p.devices.all {
-		m := d.Member()
-		if !p.Has(d.id) && (!m.InSet && !d.isHand() || p.set.last != nil) {
-			continue
-		}
-		heard := delivery.Device{ID: d.id, Run: d.run, Zones: d.zones, Hand: d.isHand(), Reports: d.reports(), RoundTrip: m.RoundTrip}
-		heard.Account, heard.Excuse = d.Account(d), d.Condition().Excuse
-		if !slices.Contains(p.reactors, d.id) {
-			heard.Account.Reactions = delivery.Reactions{}
-		}
-		routine := p.Routine(clock.Shared(p.now), &heard) // the next pass's state will have it
-		if p.Hear(heard) {
-			if p.changed = p.changed || !routine; p.set.last == nil {
-				p.noteLook(d)
-			}
-			if p.set.last != nil && !p.unrecorded {
-				p.unrecorded, p.recordAt = true, p.now.Add(lateWord)
-			}
-		}
+		p.hearFrom(d)
+	}
+}
+
+func (p *played) hearFrom(d *entry) {
+	m := d.Member()
+	if !p.Has(d.id) && (!m.InSet && !d.isHand() || p.set.last != nil) {
+		return
+	}
+	heard := delivery.Device{ID: d.id, Run: d.run, Zones: d.zones, Hand: d.isHand(), Reports: d.reports(), RoundTrip: m.RoundTrip}
+	heard.Account, heard.Excuse = d.Account(d), d.Condition().Excuse
+	if !slices.Contains(p.reactors, d.id) {
+		heard.Account.Reactions = delivery.Reactions{}
+	}
+	switch p.Hear(clock.Shared(p.now), heard) {
+	case delivery.Nothing:
+		return
+	case delivery.News:
+		p.changed = true
+	case delivery.Routine: // the next pass's state will have it
+	}
+	if p.set.last == nil {
+		p.noteLook(d)
+	} else if !p.unrecorded {
+		p.unrecorded, p.recordAt = true, p.now.Add(lateWord)
 	}
 }
 

@@ -82,7 +82,7 @@ func (s State) HoldsFor() time.Duration {
 func (r *Room) State() State {
 	r.enter()
 	defer r.mu.Unlock()
-	if r.closed == nil {
+	if r.closed == nil && r.now >= r.timerAt { // otherwise nothing has fallen due since the last input
 		r.settle()
 	}
 	settings := r.set.settings()

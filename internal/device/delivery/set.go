@@ -94,8 +94,18 @@ func (s *Set) member(id string) *member {
 	return nil
 }
 
-// Hear takes in the newest about a device, and reports whether any count has changed.
-func (s *Set) Hear(d Device) (changed bool) {
+// Word is what an account has added to the counts.
+type Word int
+
+// The kinds of word.
+const (
+	Nothing Word = iota
+	Routine      // whole pulses of the pass under way, in zones that have had one before
+	News
+)
+
+// Hear takes in the newest about a device.
+func (s *Set) Hear(now clock.Shared, d Device) Word {
 	m := s.member(d.ID)
 	if m == nil {
 		m = &member{Device: d, runs: map[wire.Boot]Account{}}
@@ -107,20 +117,18 @@ func (s *Set) Hear(d Device) (changed bool) {
 	}
 	m.Device = d
 	a, was := d.Account, m.runs[d.Run]
-	if a.Set != s.id || a.Zones == was.Zones && a.Missed == was.Missed && len(a.Causes) == len(was.Causes) && a.Reactions == was.Reactions {
-		return false
+	onlyPulses := a.Missed == was.Missed && len(a.Causes) == len(was.Causes) && a.Reactions == was.Reactions
+	if a.Set != s.id || onlyPulses && a.Zones == was.Zones {
+		return Nothing
 	}
 	m.runs[d.Run], s.causes, s.outputs = a, union(s.causes, a.Causes...), union(s.outputs, a.Outputs...)
-	return true
+	if onlyPulses && s.isRoutine(now, &was, &a) {
+		return Routine
+	}
+	return News
 }
 
-// Routine reports whether an account, before it is heard, adds nothing but whole pulses of the pass under way, to earlier ones.
-func (s *Set) Routine(now clock.Shared, d *Device) bool {
-	m := s.member(d.ID)
-	if m == nil || s.ended {
-		return false
-	}
-	a, was := &d.Account, m.runs[d.Run]
+func (s *Set) isRoutine(now clock.Shared, was, a *Account) bool {
 	count := plan.Slot(s.plans[0].Settings.Zones)
 	pass := (s.dueAt(now) - 1) / count * count
 	for zone, g := range a.Zones {
@@ -128,7 +136,7 @@ func (s *Set) Routine(now clock.Shared, d *Device) bool {
 			return false
 		}
 	}
-	return a.Missed == was.Missed && len(a.Causes) == len(was.Causes) && a.Reactions == was.Reactions
+	return !s.ended
 }
 
 func (s *Set) dueAt(now clock.Shared) plan.Slot {

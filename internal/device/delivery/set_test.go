@@ -47,7 +47,7 @@ func device(id string, zones plan.ZoneSet, slots ...plan.Slot) delivery.Device {
 func setWith(first plan.Plan, devices ...delivery.Device) *delivery.Set {
 	s := delivery.New(setID, first)
 	for _, d := range devices {
-		s.Hear(d)
+		s.Hear(at(0), d)
 	}
 	return s
 }
@@ -81,13 +81,13 @@ func TestAnotherSetsPulsesAreNotCounted(t *testing.T) {
 		s, stale := setWith(rhythm(0)), device("A", both, 0, 1, 2, 3)
 		stale.Account.Set = other
 		stale.Account.Miss(plan.Left, 4, "hidden")
-		equal(t, "changed", s.Hear(stale), false)
+		equal(t, "changed", s.Hear(at(0), stale), delivery.Nothing)
 		equal(t, "counts", counts(s, 1900*ms), "0/2 0/2")
 		equal(t, "words", fmt.Sprint(s.Played(at(0)).Outputs, s.Played(at(0)).Causes), "[] []")
 		equal(t, "stalls", stalls(s, 2*time.Second), "left A silent")
 
-		s.Hear(device("A", both, 0))
-		s.Hear(stale)
+		s.Hear(at(0), device("A", both, 0))
+		s.Hear(at(0), stale)
 		equal(t, "counts once it has reported of this set too", counts(s, 1900*ms), "1/2 0/2")
 	}
 }
@@ -95,7 +95,7 @@ func TestAnotherSetsPulsesAreNotCounted(t *testing.T) {
 func TestOnlyNewsCountsAsAChange(t *testing.T) {
 	s, d := setWith(rhythm(0)), device("A", left)
 	equal(t, "it has taken part before it is heard of", s.Has("A"), false)
-	equal(t, "an empty account", s.Hear(d), false)
+	equal(t, "an empty account", s.Hear(at(0), d), delivery.Nothing)
 	equal(t, "it has taken part", s.Has("A") && !s.Has("B"), true)
 	for _, step := range []struct {
 		what string
@@ -107,8 +107,8 @@ func TestOnlyNewsCountsAsAChange(t *testing.T) {
 		{"an earlier one for a new cause", func() { d.Account.Miss(plan.Left, 2, "hidden") }},
 	} {
 		step.do()
-		equal(t, step.what, s.Hear(d), true)
-		equal(t, step.what+", repeated", s.Hear(d), false)
+		equal(t, step.what, s.Hear(at(0), d), delivery.News)
+		equal(t, step.what+", repeated", s.Hear(at(0), d), delivery.Nothing)
 	}
 }
 
@@ -128,9 +128,10 @@ func TestOnlyAWholePulseOfThePresentPassIsRoutine(t *testing.T) {
 		d := device("A", both, 0)
 		s := setWith(rhythm(0), d)
 		c.report(&d.Account)
-		equal(t, what, s.Routine(at(c.after), &d), c.routine)
+		equal(t, what, s.Hear(at(c.after), d) == delivery.Routine, c.routine)
+		s = setWith(rhythm(0), device("A", both, 0))
 		s.End(at(c.after), 4)
-		equal(t, what+", after the end", s.Routine(at(c.after), &d), false)
+		equal(t, what+", after the end", s.Hear(at(c.after), d), delivery.News)
 	}
 }
 
@@ -183,7 +184,7 @@ func TestAfterTheEndReportsStillCountAndOnlyWhatWasPlayedAddsToThePlan(t *testin
 	s := setWith(rhythm(0), device("A", both, 0, 1))
 	s.End(at(1100*ms), 3)
 	equal(t, "at the end", counts(s, time.Minute), "1/2 1/1")
-	s.Hear(device("A", both, 0, 1, 2, 3))
+	s.Hear(at(0), device("A", both, 0, 1, 2, 3))
 	equal(t, "with a pulse that the stop came too late for", counts(s, time.Minute), "2/2 2/2")
 }
 
@@ -218,7 +219,7 @@ func TestAZoneIsNotStalledWhileAnyOfItsDevicesGivesPulses(t *testing.T) {
 func TestAStallThatHasPassedLeavesNoCause(t *testing.T) {
 	s := setWith(rhythm(0), device("A", left))
 	equal(t, "causes", fmt.Sprint(s.Played(at(3*time.Second)).Causes), "[silent]")
-	s.Hear(device("A", left, 0, 2, 4))
+	s.Hear(at(0), device("A", left, 0, 2, 4))
 	equal(t, "causes once the reports have come", fmt.Sprint(s.Played(at(3*time.Second)).Causes), "[]")
 }
 
@@ -248,9 +249,9 @@ func TestAChangeMovesWhatIsDueFromItsFirstPulseOn(t *testing.T) {
 	equal(t, "before it", counts(s, 600*ms), "0/1 0/1")
 	equal(t, "after it", counts(s, 4100*ms), "0/3 0/3")
 	equal(t, "at its end", counts(s, time.Minute), "0/5 0/5")
-	s.Hear(device("A", right, 1))
+	s.Hear(at(0), device("A", right, 1))
 	stallsFrom(t, s, 3500*ms, "right A silent")
-	s.Hear(device("A", right, 1, 3, 5))
+	s.Hear(at(0), device("A", right, 1, 3, 5))
 	stallsFrom(t, s, 10*time.Second, "right A silent")
 }
 
@@ -277,7 +278,7 @@ func TestThroughAnyChangesTheCountsAndTheStallAgreeWithAListOfEveryPulse(t *test
 				d.Account.Give(plan.Zone(slot%2), plan.Slot(slot), nil, "")
 			}
 		}
-		s.Hear(d)
+		s.Hear(at(0), d)
 		if got, want := counts(s, now.Sub(at(0))), fmt.Sprintf("%d/%d %d/%d", played[0], planned[0], played[1], planned[1]); got != want {
 			t.Errorf("counts: got %s, want %s", got, want)
 		}

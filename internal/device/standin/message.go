@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"antiphase/internal/core/clock"
@@ -125,13 +126,19 @@ var (
 	errSkipped    = problem.Define("message.skipped", problem.BadMessage, "skipped must be a count")
 )
 
+// blanks spare the collector a large message for each small one.
+var blanks = sync.Pool{New: func() any { return new(Message) }}
+
 // Parse reads a page's message and checks its limits. The error is a problem.
 func Parse(data []byte) (Message, error) {
-	var m Message
 	if len(data) > MaxMessage {
-		return m, errLong.With(MaxMessage)
+		return Message{}, errLong.With(MaxMessage)
 	}
-	err := json.Unmarshal(data, &m) // fills what it can, even of a later version's hello
+	blank := blanks.Get().(*Message)
+	err := json.Unmarshal(data, blank) // fills what it can, even of a later version's hello
+	m := *blank
+	*blank = Message{}
+	blanks.Put(blank)
 	switch {
 	case m.Type == "hello" && m.Version != ProtocolVersion:
 		return m, ErrVersion.With(m.Version, ProtocolVersion)
