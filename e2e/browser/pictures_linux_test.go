@@ -11,6 +11,7 @@ import (
 	"image/png"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -19,6 +20,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"antiphase/internal/testkit"
+	"antiphase/internal/testkit/testboard"
 	"antiphase/internal/testkit/testbrowser"
 	"antiphase/internal/testkit/testroom"
 )
@@ -82,6 +84,7 @@ func TestTheManualsPictures(t *testing.T) {
 	t.Run("session", picturesOfASession)
 	t.Run("screen", picturesOfAClientsScreen)
 	t.Run("records", picturesOfRecords)
+	t.Run("buzzers", picturesOfBuzzers)
 	t.Run("group", picturesOfAGroup)
 }
 
@@ -235,6 +238,22 @@ func picturesOfRecords(t *testing.T) {
 	d.Click("header .lock")
 	d.shows("#locked", "")
 	picture(t, d.Page, "locked", "#locked")
+}
+
+func picturesOfBuzzers(t *testing.T) {
+	d, ports := usbDesk(t)
+	for i := range 2 {
+		(&testboard.Live{Port: filepath.Join(ports, fmt.Sprint("ttyACM", i)), Serial: i + 1}).PlugIn(t)
+	}
+	// The ports are shown under a real one's name, and not the test's folder.
+	d.open(d.server.Console, testbrowser.Options{Script: fmt.Sprintf(`{
+		const real = fetch;
+		fetch = async (address, request) => /ports$/.test(address) ?
+			Response.json(JSON.parse((await (await real(address, request)).text()).replaceAll(%q, "/dev"))) : real(address, request);
+	}`, ports)})
+	d.openBuzzers()
+	d.shows(port(2), "Not in use")
+	picture(t, d.Page, "buzzers", topSheet)
 }
 
 func picturesOfAGroup(t *testing.T) {
