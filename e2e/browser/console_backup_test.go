@@ -26,7 +26,7 @@ func (d *desk) preview(content []byte, passphrase, want string) {
 	testkit.Check(d.t, os.WriteFile(path, content, 0o600))
 	d.Do(chromedp.SetUploadFiles("#restore [type=file]", []string{path}))
 	d.Fill("#restore [name=passphrase]", passphrase)
-	d.Click("#restore .go")
+	d.Click(":is(#restore, .entrance) .go")
 	d.shows("#restore", want)
 }
 
@@ -104,14 +104,14 @@ func TestRestoreSaysWhatWouldComeBackAndCanLeaveItOut(t *testing.T) {
 	d.inspect("restore-preview")
 	d.Click("#restore [name=skip_deleted]")
 	d.shows("#restore", "No client or record is added")
-	d.Click("#restore .go")
+	d.Click(":is(#restore, .entrance) .go")
 	d.shows("#restore .result", "Deleted here, and left out: C. 1")
 	d.closeDialog()
 	d.wantRecords(8)
 
 	d.Click(".open-restore")
 	d.preview(file, backupPassphrase, "1 client will be added")
-	d.Click("#restore .go")
+	d.Click(":is(#restore, .entrance) .go")
 	d.shows("#restore .result", "Deleted here, and now back: C. 1")
 	d.inspect("restored")
 	d.closeDialog()

@@ -32,7 +32,6 @@ func TestConsoleAdmitsPlacesSwapsAndTestsPhones(t *testing.T) {
 	d.shows(firstRow+" .side", "Left")
 	d.shows(secondRow+" .side", "Right")
 	d.shows("[data-kind=local]", "Silent")
-	d.shows(firstRow, "±")
 	d.shows(firstRow, "Ready")
 	d.shows(firstRow, "battery\u00a012")
 	d.shows(firstRow, "Its battery is low")

@@ -129,7 +129,7 @@ func TestDeviceChangesLanguageMidSetAndLeftStaysLeft(t *testing.T) {
 	}
 	h.ResizePhone(390, 844)
 	c.room.Do("PATCH", "/devices/"+h.id, testroom.Fields{"zones": []string{"left"}})
-	h.WaitText("الجهة اليسرى")
+	h.WaitFor(`side.textContent.includes("الجهة اليسرى") && document.querySelectorAll("#sides [data-here]").length === 1`)
 	c.direct(h, testroom.Fields{"visual": "off"})
 	c.want(h, "the left hand's mark is on the left", at+`("#sides [data-here]") < `+at+`("#sides :not([data-here])")`)
 }

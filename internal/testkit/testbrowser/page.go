@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/page"
@@ -221,7 +222,9 @@ func (p *Page) Text(selector string) (text string) {
 
 func (p *Page) await(what string, ok func() bool) {
 	p.t.Helper()
-	if !testkit.Until(ok) {
+	// Each look costs the browser a layout, so a long wait looks less often.
+	began := time.Now()
+	if !testkit.Until(func() bool { time.Sleep(min(time.Since(began)/8, 80*time.Millisecond)); return ok() }) {
 		p.t.Fatalf("waited %v for %s\nproblems: %q\nthe page shows:\n%s", testkit.Patience, what, p.Problems(), p.Text("body"))
 	}
 }
