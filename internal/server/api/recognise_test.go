@@ -19,7 +19,7 @@ func TestAQuestionIsAnsweredAsInTheFrozenSampleAndOnlyByItsOwnServer(t *testing.
 	if recognitionBy("another's", "QUESTION") == recognitionBy("the owner's token", "QUESTION") {
 		t.Error("another server gives the same answer")
 	}
-	if recognitionBy("a token", "") == recognitionBy("a token", "") {
+	if first := recognitionBy("a token", ""); recognitionBy("a token", "") == first {
 		t.Error("two pages are given the same question")
 	}
 }
