@@ -14,12 +14,13 @@ npm = if tools/setup.sh has_node || [ "$$CI" = true ]; then npm $(2); else echo 
 LIST_SKIPPED = [ ! -s "$$ANTIPHASE_SKIPPED" ] || { echo "Skipped:"; sort -u "$$ANTIPHASE_SKIPPED"; }
 
 # Tests of real sets mostly wait, so more run at once than there are cores. Those in e2e/
-# run the program as a separate process, where the race detector would see nothing.
+# run the program as a separate process, where the race detector would see nothing. They come first,
+# since the browsers take longest.
 test: setup lint
 	@$(call npm,the pages' unit tests,test)
 	@[ "$$(go env CGO_ENABLED)" = 1 ] || [ "$$CI" = true ] || echo "the race detector: no C compiler was found" >>"$$ANTIPHASE_SKIPPED"
 	go test -short -count=1 -vet=off -parallel 6 $$(grep -q 'race detector' "$$ANTIPHASE_SKIPPED" || echo -race) ./internal/...
-	$(AS_RELEASED) go test -count=1 -vet=off -parallel 3 -timeout 25m $(CAMPAIGNS) ./cmd/... ./docs/... ./firmware/... ./e2e/... ./packaging/...
+	$(AS_RELEASED) go test -count=1 -vet=off -parallel 3 -timeout 25m ./e2e/... $(CAMPAIGNS) ./cmd/... ./docs/... ./firmware/... ./packaging/...
 	@[ "$$(go env GOOS)" = linux ] || echo "tests of units, records and packages: they need Linux" >>"$$ANTIPHASE_SKIPPED"
 	@$(LIST_SKIPPED)
 

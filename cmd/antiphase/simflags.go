@@ -13,6 +13,7 @@ import (
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/host/problem"
 	"antiphase/internal/host/typed"
 	"antiphase/internal/lab/linkmodel"
 	"antiphase/internal/lab/sim"
@@ -71,7 +72,9 @@ func (f *simFlags) setup() (sim.Setup, error) {
 	}
 	for _, setting := range [][2]string{{"hz", f.hz}, {"duty", f.duty}} {
 		change, err := typed.Setting(setting[0], setting[1])
-		check(setting[0], errors.Unwrap(err)) // without the setting's name, which the flag gives
+		if err != nil {
+			check(setting[0], errors.Join(problem.Of(err).Unwrap()...)) // without the setting's name, which the flag gives
+		}
 		s.Settings = change.Apply(s.Settings)
 	}
 	s.Filter, err = readFilter(f.filter)

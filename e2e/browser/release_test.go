@@ -44,6 +44,7 @@ func TestBothPagesOfTheSecondReleasePlayAndStop(t *testing.T) {
 	c.room.Do("PATCH", "/settings", testroom.Fields{"passes": 500})
 	console := c.browser.Open(strings.Replace(c.server.Console, c.server.Base, "http://"+old, 1), testbrowser.Options{})
 	console.WaitFor(`document.querySelector('#toggle.primary[aria-disabled=false]')`)
+	c.room.Await("the pause after a set", func(s testroom.State) bool { return s.RestMS == 0 })
 	console.Click("#toggle")
 	console.WaitText("Pass 2 of 500")
 	console.Click("#toggle")

@@ -115,7 +115,7 @@ func reportTab(t *testing.T, console *testbrowser.Page) (address string) {
 func checkReport(t *testing.T, report *testbrowser.Page) {
 	t.Helper()
 	report.Click("summary")
-	for _, text := range []string{"8 → 3", "<b>lighter</b> now", "Stopped", "self-reported", "Mean absolute error", "Onset error"} {
+	for _, text := range []string{"8 → 3", "<b>lighter</b> now", "The client pressed Stop", "self-reported", "Mean absolute error", "Onset error"} {
 		report.WaitText(text)
 	}
 	for _, scheme := range []string{"dark", "light"} {
