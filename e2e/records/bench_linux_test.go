@@ -53,7 +53,7 @@ func BenchmarkAPractice(b *testing.B) {
 	}
 }
 
-// BenchmarkAProtectedPractice times unlocking after a start, and a client's history straight after that.
+// BenchmarkAProtectedPractice times unlocking after a start, and a client's history: straight after that, and once the keys are open.
 func BenchmarkAProtectedPractice(b *testing.B) {
 	data, body := largePractice(b), `{"passphrase":"`+passphrase+`"}`
 	timed := func(server *testroom.Server, route, body string) float64 {
@@ -71,14 +71,16 @@ func BenchmarkAProtectedPractice(b *testing.B) {
 	b.Logf("protecting: %.1f s", timed(server, "POST /vault", body))
 	end(server)
 	b.Run("unlock", func(b *testing.B) {
-		var unlock, history float64
+		var unlock, first, history float64
 		for range b.N {
 			server := testroom.Serve(b, testkit.Binary(b), "--data", data)
 			time.Sleep(3 * time.Second) // for the passphrase to be typed
-			unlock, history = max(unlock, timed(server, "POST /vault/unlock", body)), max(history, timed(server, "GET /rooms/r7/history", ""))
+			unlock, first = max(unlock, timed(server, "POST /vault/unlock", body)), max(first, timed(server, "GET /rooms/r7/history", ""))
+			history = max(history, timed(server, "GET /rooms/r8/history", ""))
 			end(server)
 		}
 		b.ReportMetric(unlock, "slowest-unlock-s")
+		b.ReportMetric(first, "slowest-first-history-s")
 		b.ReportMetric(history, "slowest-history-s")
 	})
 }

@@ -47,8 +47,8 @@ func (g *Group) Stop() {
 	}
 }
 
-// stopsFirst is how long writes wait after a group's stop. Each room then syncs its record and its ledger, and a goroutine
-// in a sync keeps its processor for a while, so with few processors the last sockets would queue behind sixty of them.
+// stopsFirst is how long writes and the group's state wait after its stop. Each room then syncs its record and its ledger, and a goroutine
+// in a sync keeps its processor for a while, so with few processors the last sockets would queue behind sixty of them, and thirty states.
 const stopsFirst = 10 * time.Millisecond
 
 func (o *Office) giveWay() {

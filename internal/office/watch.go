@@ -41,6 +41,7 @@ func (w *Watch) Closed() *problem.Problem { return w.group.lobby.Closed() }
 
 // Next returns the state that is about to be sent to the console, and the stops of clients outside the group.
 func (w *Watch) Next() (GroupState, []room.Stop) {
+	w.group.office.giveWay()
 	rooms := map[string]*Room{}
 	for _, m := range w.group.members() { // before the lock, since opening one waits for the disk
 		rooms[m.Room], _ = w.group.office.Room(m.Room) // it may have been deleted this instant

@@ -191,8 +191,11 @@ func (p *Practice) learnLabels() error {
 	p.changing.Lock()
 	err := p.refit()
 	p.changing.Unlock()
-	p.safe.Warm()
-	_, _ = p.Records.Find(nil) // so that the first list need not wait; it will say what is wrong
+	// The therapist has their console back while the records' keys are opened for the first list.
+	p.directory.background(func(context.Context) {
+		p.safe.Warm()
+		_, _ = p.Records.Find(nil) // a list will say what is wrong
+	})
 	return err
 }
 
