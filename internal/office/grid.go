@@ -95,7 +95,6 @@ func statusOf(m member, s room.State, held bool) MemberStatus {
 
 // State returns the group's state, and opens no room for it.
 func (g *Group) State() GroupState {
-	g.office.giveWay()
 	return g.stateFrom(g.lobby.State(), func(id string) (room.State, bool) {
 		if r := g.office.inUse(id); r != nil {
 			return r.Room.State(), true

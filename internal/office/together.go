@@ -3,6 +3,7 @@ package office
 import (
 	"cmp"
 	"reflect"
+	"runtime"
 	"slices"
 	"time"
 
@@ -45,9 +46,10 @@ func (g *Group) Stop() {
 	for _, r := range g.inUse() {
 		r.Stop()
 	}
+	runtime.Gosched() // to the sockets' writers, before the caller builds an answer
 }
 
-// stopsFirst is how long writes and the group's state wait after its stop. Each room then syncs its record and its ledger, and a goroutine
+// stopsFirst is how long writes and the consoles' states wait after its stop. Each room then syncs its record and its ledger, and a goroutine
 // in a sync keeps its processor for a while, so with few processors the last sockets would queue behind sixty of them, and thirty states.
 const stopsFirst = 10 * time.Millisecond
 
