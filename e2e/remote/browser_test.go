@@ -123,6 +123,7 @@ func checkReport(t *testing.T, report *testbrowser.Page) {
 		report.CheckAccessibility("the report, " + scheme)
 		report.Screenshot("report-" + scheme)
 	}
+	report.Click("summary") // what is filed has no appendix
 	printed, err := chromedp.Call(report.Context(), page.PrintToPDF, page.PrintToPDFParams{})
 	testkit.Check(t, err)
 	if pages := bytes.Count(printed.Data, []byte("/Type /Page\n")); pages < 1 || pages > 2 {
