@@ -3,7 +3,6 @@ package office
 import (
 	"cmp"
 	"reflect"
-	"runtime"
 	"slices"
 	"time"
 
@@ -46,7 +45,13 @@ func (g *Group) Stop() {
 	for _, r := range g.inUse() {
 		r.Stop()
 	}
-	runtime.Gosched() // to the sockets' writers, before the caller builds an answer
+}
+
+// Stopped is Stop, and then the state. The sockets' writers go first, since that is thirty rooms' work.
+func (g *Group) Stopped() GroupState {
+	g.Stop()
+	time.Sleep(stopsFirst / 2)
+	return g.State()
 }
 
 // stopsFirst is how long writes and the consoles' states wait after its stop. Each room then syncs its record and its ledger, and a goroutine

@@ -30,7 +30,7 @@ func (a *API) groupRoutes() routes {
 		"GET /groups/{group}":    func(c call) error { return c.ok(c.group.State()) },
 		"DELETE /groups/{group}": func(c call) error { return c.done(c.group.Delete()) },
 
-		groupStopRoute:                   func(c call) error { c.group.Stop(); return c.ok(c.group.State()) },
+		groupStopRoute:                   func(c call) error { return c.ok(c.group.Stopped()) },
 		"POST /groups/{group}/start":     together(func(c call, b room.Command) error { b.FromConsole = c.fromConsole(); return c.group.Start(b) }),
 		"PATCH /groups/{group}/settings": together(func(c call, b room.Command) error { return c.group.Change(b) }),
 		"POST /groups/{group}/extend":    together(func(c call, b room.Extension) error { return c.group.Extend(b) }),
