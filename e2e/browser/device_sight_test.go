@@ -154,23 +154,22 @@ func TestDeviceIsUsableAtFourTimesTheSize(t *testing.T) {
 func TestDeviceThatCannotStartSaysWhy(t *testing.T) {
 	c := newClinic(t)
 	for _, fault := range []struct {
-		name, language, script, says string
-		status                       int
+		name, language, script, says string // the script takes the place of the page's, and of all after it
 	}{
 		// No browser can read this, as an old one cannot read private methods.
-		{"too-old", "pl", "export class Player { @@ }", "iOS 15", http.StatusOK},
-		{"too-old-ar", "ar-EG", "export class Player { @@ }", "هذا المتصفح قديم", http.StatusOK},
-		{"not-loaded", "en", "", "reload", http.StatusBadGateway},
+		{"too-old", "pl", "export class Player { @@ }</script>", "iOS 15"},
+		{"too-old-ar", "ar-EG", "export class Player { @@ }</script>", "هذا المتصفح قديم"},
+		{"not-loaded", "en", "const cut = ", "reload"},
 	} {
 		server := proxyTo(c.server)
 		proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if !strings.HasSuffix(r.URL.Path, "/main.js") {
-				server.ServeHTTP(w, r)
-				return
-			}
-			w.Header().Set("Content-Type", "text/javascript")
-			w.WriteHeader(fault.status)
-			_, _ = w.Write([]byte(fault.script)) // the page's silence would fail the test
+			r.Header.Del("Accept-Encoding")
+			answer := httptest.NewRecorder()
+			server.ServeHTTP(answer, r)
+			const module = `<script type="module">`
+			start, _, _ := strings.Cut(answer.Body.String(), module)
+			w.Header().Set("Content-Type", answer.Header().Get("Content-Type"))
+			_, _ = w.Write([]byte(start + module + fault.script)) // the page's silence would fail the test
 		}))
 		t.Cleanup(proxy.Close)
 		// The parser's complaint is expected, so it is kept from counting as uncaught.

@@ -38,7 +38,7 @@ export class OwnBuzzers {
     // A browser remembers an import that failed, and tries again only under another address.
     const file = `../shared/buzzers.js${this.#failures ? `?${this.#failures}` : ""}`;
     try {
-      const buzzers = new (await import(file)).Buzzers(this.#entry);
+      const buzzers = new (await import(new URL(file, import.meta.url).href)).Buzzers(this.#entry);
       await buzzers.speak(text.language);
       this.#buzzers = buzzers;
       element("buzzers").append(buzzers.element);

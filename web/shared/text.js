@@ -58,7 +58,7 @@ export function screenText({ en, page, languages = ["en"] }) {
     try {
       // A browser remembers an import that failed, and tries again only under another address.
       const file = `../shared/text/${page}.${language}.js${failures ? `?${failures}` : ""}`;
-      const loaded = language === "en" ? en : (await import(file)).default;
+      const loaded = language === "en" ? en : (await import(new URL(file, import.meta.url).href)).default;
       if (turn === loads) [messages, rules] = [{ ...loaded }, rulesOf(language)];
       return true;
     } catch {

@@ -13,6 +13,7 @@ import (
 
 	"antiphase/internal/host/problem"
 	"antiphase/internal/practice"
+	"antiphase/internal/server/pages"
 	"antiphase/internal/server/tunnel"
 )
 
@@ -94,6 +95,7 @@ func (a *API) showLink(c call, change func() (practice.Link, error)) error {
 		return err
 	}
 	a.lastQR.Store(c.office, qrCode{shown.URL, shown.QR})
+	pages.ExpectClient()
 	return c.ok(shown)
 }
 

@@ -38,18 +38,36 @@ func built(files fs.FS, name string) ([]byte, error) {
 	switch {
 	case err != nil, name == "device/unstarted.js": // which must stay ES5
 	case base == "index.html":
-		link := []byte(`<link rel="stylesheet" href="` + folder + sheetsName + `">`)
-		source = sheetLink.ReplaceAllFunc(source, func([]byte) (first []byte) { first, link = link, nil; return first })
-		icon, err := fs.ReadFile(files, iconName)
-		return bytes.Replace(source, []byte(iconName), []byte("data:image/svg+xml;base64,"+base64.StdEncoding.EncodeToString(icon)), 1), err
+		return pageOf(files, name, source)
 	case entryPoint.MatchString(name):
-		return bundled(files, name)
+		return bundled(files, name, false)
 	case path.Ext(name) == ".js":
 		return minified(source, api.LoaderJS)
 	case path.Ext(name) == ".css":
 		return minified(source, api.LoaderCSS)
 	}
 	return source, err
+}
+
+func pageOf(files fs.FS, name string, markup []byte) ([]byte, error) {
+	icon, err := fs.ReadFile(files, iconName)
+	if err != nil {
+		return nil, err
+	}
+	markup = bytes.Replace(markup, []byte(iconName), []byte("data:image/svg+xml;base64,"+base64.StdEncoding.EncodeToString(icon)), 1)
+	if name != clientPage {
+		return replaceSheets(markup, []byte(`<link rel="stylesheet" href="`+path.Join(path.Dir(name), sheetsName)+`">`)), nil
+	}
+	sheet, err := sheetsOf(files, name)
+	if err != nil {
+		return nil, err
+	}
+	return whole(files, markup, sheet)
+}
+
+// replaceSheets puts one element in the place of all links to sheets.
+func replaceSheets(markup, element []byte) []byte {
+	return sheetLink.ReplaceAllFunc(markup, func([]byte) (first []byte) { first, element = element, nil; return first })
 }
 
 func sheetsOf(files fs.FS, page string) ([]byte, error) {
@@ -70,8 +88,9 @@ func minified(source []byte, loader api.Loader) ([]byte, error) {
 	return result.Code, firstOf(result.Errors)
 }
 
-// bundled keeps the entry point's address, so an address made from import.meta.url must begin with "../".
-func bundled(files fs.FS, name string) ([]byte, error) {
+// bundled gives every module the entry point's import.meta.url, also when it is to be written into a page.
+// So an address made from that must begin with "../", and import() must be given a whole one.
+func bundled(files fs.FS, name string, inPage bool) ([]byte, error) {
 	embedded := api.Plugin{Name: "embedded", Setup: func(build api.PluginBuild) {
 		build.OnResolve(api.OnResolveOptions{Filter: "."}, func(in api.OnResolveArgs) (api.OnResolveResult, error) {
 			return api.OnResolveResult{Namespace: "web", Path: path.Join(path.Dir(in.Importer), in.Path)}, nil
@@ -81,10 +100,15 @@ func bundled(files fs.FS, name string) ([]byte, error) {
 			return api.OnLoadResult{Contents: new(string(source))}, err
 		})
 	}}
-	result := api.Build(api.BuildOptions{
+	options := api.BuildOptions{
 		EntryPoints: []string{name}, Bundle: true, Format: api.FormatESModule, Plugins: []api.Plugin{embedded},
 		MinifyWhitespace: true, MinifyIdentifiers: true, Charset: api.CharsetUTF8, LogLevel: api.LogLevelSilent,
-	})
+	}
+	if inPage {
+		options.Define = map[string]string{"import.meta.url": "entryPointURL"}
+		options.Banner = map[string]string{"js": fmt.Sprintf("const entryPointURL=new URL(%q,location.href).href;", name)}
+	}
+	result := api.Build(options)
 	if err := firstOf(result.Errors); err != nil {
 		return nil, err
 	}

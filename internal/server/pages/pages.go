@@ -24,18 +24,30 @@ var contentTypes = map[string]string{
 	".json": "application/json", ".svg": "image/svg+xml", ".png": "image/png",
 }
 
-var entrances = map[string]string{"console/index.html": "{$}", "device/index.html": "join"}
+const (
+	consolePage = "console/index.html"
+	clientPage  = "device/index.html"
+)
+
+var entrances = map[string]string{consolePage: "{$}", clientPage: "join"}
 
 type asset struct {
 	plain, zipped []byte
 	tag           string
+	policy        *strings.Replacer // for a page with scripts and styles in it
 }
 
 // assets has each file's, for every listener.
 var assets = sync.OnceValue(func() map[string]func() (asset, error) {
 	all := map[string]func() (asset, error){}
 	keep := func(name string, build func() ([]byte, error)) {
-		all[name] = sync.OnceValues(func() (asset, error) { return newAsset(build()) })
+		all[name] = sync.OnceValues(func() (asset, error) {
+			a, err := newAsset(build())
+			if name == clientPage {
+				a.policy = allowing(a.plain)
+			}
+			return a, err
+		})
 	}
 	add := func(name string) { keep(name, func() ([]byte, error) { return built(web.Files, name) }) }
 	_ = fs.WalkDir(web.Files, ".", func(name string, _ fs.DirEntry, _ error) error { // they are embedded
@@ -44,9 +56,7 @@ var assets = sync.OnceValue(func() map[string]func() (asset, error) {
 		}
 		return nil
 	})
-	for page := range entrances {
-		add(path.Join(path.Dir(page), sheetsName))
-	}
+	add("console/" + sheetsName)
 	help, _ := fs.Sub(docs.Files, helpSource)
 	_ = fs.WalkDir(help, ".", func(name string, file fs.DirEntry, _ error) error {
 		if !file.IsDir() {
@@ -65,6 +75,13 @@ func newAsset(plain []byte, err error) (asset, error) {
 	return asset{plain: plain, zipped: zipped.Bytes(), tag: fmt.Sprintf(`W/"%.8x"`, sha256.Sum256(plain))}, err
 }
 
+func prepare(name string) {
+	go func() { _, _ = assets()[name]() }() // whoever asks for it gets any error
+}
+
+// ExpectClient builds the client's page ahead of its first visit.
+func ExpectClient() { prepare(clientPage) }
+
 // Route gives each wanted file a route.
 func Route(mux *http.ServeMux, wanted func(name string) bool) {
 	for name, load := range assets() {
@@ -76,8 +93,8 @@ func Route(mux *http.ServeMux, wanted func(name string) bool) {
 			route = name
 		}
 		mux.HandleFunc("GET /"+route, func(w http.ResponseWriter, r *http.Request) {
-			if isPage { // its script is built while the page travels
-				go func() { _, _ = assets()[path.Dir(name)+"/main.js"]() }()
+			if name == consolePage { // its script is built while the page travels
+				prepare("console/main.js")
 			}
 			a, err := load()
 			if err != nil {
@@ -94,6 +111,9 @@ func (a asset) serve(w http.ResponseWriter, r *http.Request) {
 	h, body := w.Header(), a.plain
 	h.Set("Cache-Control", "no-cache") // an upgraded server must not meet yesterday's script
 	h.Set("ETag", a.tag)
+	if a.policy != nil {
+		h.Set("Content-Security-Policy", a.policy.Replace(h.Get("Content-Security-Policy")))
+	}
 	h.Set("Vary", "Accept-Encoding")
 	if strings.Contains(r.Header.Get("Accept-Encoding"), "gzip") {
 		h.Set("Content-Encoding", "gzip")

@@ -1,6 +1,8 @@
 package pages
 
 import (
+	"crypto/sha256"
+	"encoding/base64"
 	"regexp"
 	"strings"
 	"testing"
@@ -13,7 +15,9 @@ func TestEveryFileBuildsAndAPageNeedsOneScriptAndOneSheet(t *testing.T) {
 		switch text := string(a.plain); {
 		case err != nil:
 			t.Errorf("%s: %v", name, err)
-		case entrances[name] != "" && strings.Count(text, `rel="stylesheet"`) != 1:
+		case name == clientPage && (regexp.MustCompile(`<script[^>]* src=|<link rel="stylesheet"`).MatchString(text) || strings.Contains(text, "<!--")):
+			t.Errorf("%s is not whole, or has what can keep a script from ending", name)
+		case name == consolePage && strings.Count(text, `rel="stylesheet"`) != 1:
 			t.Errorf("%s does not have one sheet", name)
 		case entryPoint.MatchString(name) && regexp.MustCompile(`(from|import)"\.`).MatchString(text):
 			t.Errorf("%s still imports", name)
@@ -32,5 +36,26 @@ func TestSheetsKeepTheirOrderAndAFaultIsNamed(t *testing.T) {
 	}
 	if _, err := built(files, "a/main.js"); err == nil || !strings.Contains(err.Error(), "gone.js") {
 		t.Error(err)
+	}
+}
+
+func TestAWholePageIsAllowedItsOwnScriptsAndSheetOnly(t *testing.T) {
+	files := fstest.MapFS{
+		clientPage: {Data: []byte(`<link rel="stylesheet" href="a.css"><script src="old.js"></script><script type="module" src="device/main.js"></script><p></body>`)},
+		"a.css":    {Data: []byte("p { top: 1px }")}, "old.js": {Data: []byte("old();\r\n")}, iconName: {},
+		"device/main.js": {Data: []byte(`fetch(new URL("../api", import.meta.url), "</script>");`)},
+	}
+	page, err := built(files, clientPage)
+	const module = `const entryPointURL=new URL("device/main.js",location.href).href;` + "\n" + `fetch(new URL("../api",entryPointURL),"<\/script>");` + "\n"
+	if want := "<style>p{top:1px}\n</style><script>old();\r\n</script><p><script type=\"module\">" + module + "</script></body>"; string(page) != want {
+		t.Errorf("%s, %v", page, err)
+	}
+	hash := func(text string) string {
+		sum := sha256.Sum256([]byte(text))
+		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "' "
+	}
+	want := "script-src " + hash("old();\n") + hash(module) + "'self'; style-src " + hash("p{top:1px}\n") + "'self'"
+	if policy := allowing(page).Replace("script-src 'self'; style-src 'self'"); policy != want {
+		t.Error(policy)
 	}
 }

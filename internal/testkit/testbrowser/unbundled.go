@@ -19,13 +19,20 @@ func (p *Page) unbundle() {
 			if err != nil {
 				return
 			}
-			source, _ := fs.ReadFile(web.Files, path.Base(path.Dir(r.Request.URL))+"/main.js") // without it the page stays empty
+			name := path.Base(path.Dir(r.Request.URL)) + "/main.js"
+			if path.Base(r.Request.URL) == "join" {
+				name = "device/index.html"
+			}
+			source, _ := fs.ReadFile(web.Files, name) // without it the page stays empty
 			_, _ = chromedp.Call(p.ctx, fetch.FulfillRequest, fetch.FulfillRequestParams{
-				RequestID: r.RequestID, ResponseCode: 200, Body: source,
-				ResponseHeaders: []*fetch.HeaderEntry{{Name: "Content-Type", Value: "text/javascript"}},
+				RequestID: r.RequestID, ResponseCode: 200, Body: source, ResponseHeaders: r.ResponseHeaders,
 			})
 		}
 	}()
-	_, err := chromedp.Call(p.ctx, fetch.Enable, fetch.EnableParams{Patterns: []*fetch.RequestPattern{{URLPattern: "*/console/main.js"}, {URLPattern: "*/device/main.js"}}})
+	var bundles []*fetch.RequestPattern
+	for _, pattern := range []string{"*/console/main.js", "*/join", "*/device/main.js"} {
+		bundles = append(bundles, &fetch.RequestPattern{URLPattern: pattern, RequestStage: fetch.RequestStageResponse})
+	}
+	_, err := chromedp.Call(p.ctx, fetch.Enable, fetch.EnableParams{Patterns: bundles})
 	p.must("take the place of the bundle", err)
 }
