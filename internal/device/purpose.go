@@ -80,11 +80,18 @@ const (
 	Light OutputKind = "light"
 )
 
-// OutputsOf returns, once each, the kinds that a device's words name or belong to. It is never nil.
+// OutputsOf returns, once each, the kinds that a device's words name or belong to. It is never nil, and is shared.
 func OutputsOf(words []string) []OutputKind {
-	return slices.DeleteFunc([]OutputKind{Touch, Sound, Light}, func(kind OutputKind) bool {
-		return !slices.ContainsFunc(words, func(word string) bool {
-			return word == string(kind) || slices.Contains(scene.Outputs[string(kind)], word)
-		})
-	})
+	choice := 0
+	for _, word := range words {
+		for i, kind := range outputChoices[len(outputChoices)-1] {
+			if word == string(kind) || slices.Contains(scene.Outputs[string(kind)], word) {
+				choice |= 1 << i
+			}
+		}
+	}
+	return outputChoices[choice]
 }
+
+// outputChoices spares each state of a room a dozen new lists. The index has a bit for each kind.
+var outputChoices = [...][]OutputKind{{}, {Touch}, {Sound}, {Touch, Sound}, {Light}, {Touch, Light}, {Sound, Light}, {Touch, Sound, Light}}

@@ -89,7 +89,7 @@ func (r *Room) State() State {
 	s := State{
 		ID: r.cfg.ID, Options: r.options, ConsoleMinutes: int(r.session.consoleLength().Minutes()), Scene: r.scene,
 		NowMS: clock.Millis(r.now), Phase: Idle, Settings: r.set.shownSettings(),
-		Session: r.session.state(), Devices: []DeviceState{}, Notices: r.shownNotices(),
+		Session: r.session.state(), Devices: make([]DeviceState, 0, len(r.devices.all)), Notices: r.shownNotices(),
 	}
 	s.RestMS, s.Visit, s.Filed = r.set.restLeft().Milliseconds(), r.session.visit.ID(), append([]string{}, r.journal.Notes().Filed...)
 	if s.Session == nil && r.session.past != nil {

@@ -23,6 +23,7 @@ type lists struct {
 	sent       *basis // of the newest; nil if the page needs another regardless
 	seq, acked int
 	test       testPulse
+	room       int // for the next list, which is likely as long as the newest
 
 	fresh    bool          // the page may hold no cues of this set
 	from     plan.Slot     // earlier pulses had begun before the page could know of them
@@ -60,10 +61,11 @@ func (p *Page) sendList() {
 	}
 	l.sent, l.brief = new(b), false
 	l.seq++
-	list := CueList{Type: "cues", Seq: l.seq, Clock: b.clock, Cues: []Cue{}}
+	list := CueList{Type: "cues", Seq: l.seq, Clock: b.clock, Cues: make([]Cue, 0, l.room)}
 	if m, ok := p.clock.mapping(p.now); ok {
 		p.fill(&list, &b, m)
 	}
+	l.room = len(list.Cues) + 1
 	p.socket.Send(list)
 }
 

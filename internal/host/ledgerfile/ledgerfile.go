@@ -176,6 +176,12 @@ func (f *File) drain() {
 	}
 }
 
+// Every start and stop writes a whole block, so those are used again.
+var (
+	blocks  = sync.Pool{New: func() any { return new([size]byte) }}
+	padding = bytes.Repeat([]byte{' '}, size)
+)
+
 func (f *File) write(note *ledger.Note, memo json.RawMessage) error {
 	c := content{Place: f.place, Runs: note.Runs, Playing: []entry{}, Memo: memo}
 	for _, e := range note.Entries() {
@@ -185,7 +191,9 @@ func (f *File) write(note *ledger.Note, memo json.RawMessage) error {
 	if err != nil {
 		return err
 	}
-	data = append(data, bytes.Repeat([]byte{' '}, max(size-len(data), 0))...)
+	block := blocks.Get().(*[size]byte)
+	defer blocks.Put(block)
+	data = append(append(block[:0], data...), padding[min(len(data), size):]...)
 	file, err := held.OpenFile(f.path, os.O_WRONLY, 0)
 	if err != nil {
 		return vault.WriteFile(f.path, data)
