@@ -53,7 +53,7 @@ func (h Host) Tidy() (Host, error) {
 	return h, nil
 }
 
-var userName = regexp.MustCompile(`^[\w.+-]{1,64}$`)
+var userName = regexp.MustCompile(`^[\w.+-]+$`)
 
 // target returns whom to sign in as, and the HOST:PORT.
 func (h Host) target() (user, address string, err error) {
@@ -67,7 +67,7 @@ func (h Host) target() (user, address string, err error) {
 		name, port = strings.Trim(rest, "[]"), "22"
 	}
 	name, ok := asciiName(name)
-	if n, err := strconv.ParseUint(port, 10, 16); !ok || err != nil || n == 0 || named && !userName.MatchString(user) {
+	if n, err := strconv.ParseUint(port, 10, 16); !ok || err != nil || n == 0 || named && (len(user) > 64 || !userName.MatchString(user)) {
 		return "", "", wrong
 	}
 	// Under these names the two hosts look for no account elsewhere.
@@ -86,7 +86,7 @@ func (h Host) domain() string {
 // names is as lenient as browsers, which take an underscore.
 var names = idna.New(idna.MapForLookup(), idna.BidiRule(), idna.StrictDomainName(false), idna.CheckHyphens(false))
 
-var domainName = regexp.MustCompile(`^[a-z0-9_][a-z0-9_.-]{0,252}$`)
+var domainName = regexp.MustCompile(`^[a-z0-9_][a-z0-9_.-]*$`)
 
 // asciiName returns a host's name as a browser sends it.
 func asciiName(name string) (string, bool) {
@@ -94,7 +94,7 @@ func asciiName(name string) (string, bool) {
 		return ip.String(), ip.Zone() == ""
 	}
 	name, err := names.ToASCII(name)
-	return name, err == nil && domainName.MatchString(name)
+	return name, err == nil && len(name) <= 253 && domainName.MatchString(name)
 }
 
 // ParseURL returns a public address as a browser would write it, without a final slash; or nil for "".
