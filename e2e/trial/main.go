@@ -54,7 +54,11 @@ func main() {
 	// Relays and pipes block in the kernel, and a stamp must never wait for Go to free a processor.
 	runtime.GOMAXPROCS(runtime.NumCPU() + 16)
 
-	k := &keeper{folder: *out}
+	folder, err := filepath.Abs(*out) // the boards run in folders of their own
+	if err != nil {
+		log.Fatal(err)
+	}
+	k := &keeper{folder: folder}
 	interrupts := make(chan os.Signal, 1)
 	signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM)
 	go func() { <-interrupts; k.cleanUp(); os.Exit(1) }()

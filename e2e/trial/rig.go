@@ -104,6 +104,7 @@ func (r *rig) pulser(k *keeper, zone string, cfg testboard.Config, seed uint64) 
 	k.Cleanup(func() { board.PowerOff() })
 	time.Sleep(time.Second)
 	board.Press(3200 * time.Millisecond) // lets a new host in
+	time.Sleep(time.Second)              // once it has changed radios
 	board.Pipe(testroom.Client{TB: k, Base: "http://" + link.Addr()}.Dial("/pulser"), testroom.Fields{"code": r.room.Code(r.room.ID)})
 	return &device{name: "pulser-" + zone, zone: zone, relay: link, board: board}
 }
