@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -254,6 +255,7 @@ func TestPagesHaveAStrictPolicyAndNeedNoToken(t *testing.T) {
 			contains(c, "policy", policy, "default-src 'none'")
 			contains(c, "policy", policy, "frame-ancestors 'none'")
 			rest, named := strings.CutSuffix(policy, "connect-src 'self' ws://192.0.2.1:7480 wss://192.0.2.1:7480")
+			rest = regexp.MustCompile(`'sha256-[\w+/]{43}='`).ReplaceAllString(rest, "") // what is written into the page
 			if !named || strings.ContainsAny(rest, "*/") || strings.Contains(policy, "unsafe") {
 				c.Errorf("the policy lets in other sources: %s", policy)
 			}

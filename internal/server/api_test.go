@@ -42,7 +42,13 @@ func TestTheFrozenRequestsStillGetTheirAnswers(t *testing.T) {
 
 func replay(t *testing.T, name string) {
 	visit(t, func(c *clinic) {
-		c.knock("L", c.byLink())
+		// A device's link takes a moment, so that a start is always answered before it is confirmed.
+		knock := func(name string, proof testroom.Fields) {
+			c.network.Load().delay.Store(int64(time.Microsecond))
+			defer c.network.Load().delay.Store(0)
+			c.knock(name, proof)
+		}
+		knock("L", c.byLink())
 		record, group := "", ""
 		for exchange := range strings.SplitSeq(strings.TrimSpace(read(c.T, name)), "\n\n") {
 			c.wait(2 * time.Second)
@@ -54,13 +60,9 @@ func replay(t *testing.T, name string) {
 			answer := c.Try(words[0]+" "+words[1], words[2])
 			if made := regexp.MustCompile(`^{"id":"(\w+)"`).FindStringSubmatch(answer.Body); made != nil && words[1] == "/groups" {
 				group = made[1]
-				c.knock("G", testroom.Fields{"code": c.GroupCode(group), "person": "Ana"})
+				knock("G", testroom.Fields{"code": c.GroupCode(group), "person": "Ana"})
 			}
 			status, sample, _ := strings.Cut(want, " ")
-			if strings.HasSuffix(words[1], "/start") && strings.Contains(sample, `"phase":"starting"`) {
-				// These links take no time, so every device may have confirmed before the answer is made.
-				answer.Body = strings.Replace(answer.Body, `"phase":"playing"`, `"phase":"starting"`, 1)
-			}
 			if misfit := testroom.Misfit(cmp.Or(sample, "null"), cmp.Or(answer.Body, "null")); misfit != "" || fmt.Sprint(answer.Status) != status {
 				c.Errorf("%s: %s in %d %s", request, misfit, answer.Status, answer.Body)
 			}

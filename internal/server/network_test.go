@@ -5,6 +5,8 @@ import (
 	"context"
 	"net"
 	"sync"
+	"sync/atomic"
+	"time"
 )
 
 // network is a listener whose connections are pipes. Nothing buffers what the
@@ -13,6 +15,7 @@ type network struct {
 	arrivals chan net.Conn
 	closed   chan struct{}
 	close    func()
+	delay    atomic.Int64 // of each write by those who dial from now on
 
 	mu    sync.Mutex
 	conns []net.Conn
@@ -31,7 +34,7 @@ func (n *network) dial() (net.Conn, error) {
 	n.mu.Unlock()
 	select {
 	case n.arrivals <- far:
-		return buffer(near), nil
+		return buffer(near, time.Duration(n.delay.Load())), nil
 	case <-n.closed:
 		return nil, net.ErrClosed
 	}
@@ -69,13 +72,19 @@ type buffered struct {
 	close  context.CancelFunc
 }
 
-func buffer(conn net.Conn) *buffered {
+func buffer(conn net.Conn, delay time.Duration) *buffered {
 	b := &buffered{Conn: conn, writes: make(chan []byte, 4096)}
 	b.closed, b.close = context.WithCancel(context.Background())
 	go func() {
 		for {
 			select {
 			case data := <-b.writes:
+				if delay > 0 {
+					select {
+					case <-time.After(delay):
+					case <-b.closed.Done():
+					}
+				}
 				_, _ = conn.Write(data) // the reader notices a broken pipe
 			case <-b.closed.Done():
 				return
