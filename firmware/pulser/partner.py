@@ -21,7 +21,7 @@ _DOWN_MS = const(5000)
 _KEPT = const(16)  # packets whose sending times are remembered
 _BURST = const(8)
 _BURST_EVERY_MS = const(2000)
-_EAGER_MS = const(12)
+_EAGER_MS = const(40)  # outlasts most round trips; a packet that comes later is stamped up to a tick late
 
 
 class Partner:
