@@ -94,10 +94,7 @@ func (p *Page) probeDue() clock.Local {
 	if c.waiting() { // nothing is lost on a socket, so asking again soon would only queue
 		return c.sentAt[c.asked%probesKept].Add(time.Second)
 	}
-	pace := clock.Pace{MaxInterval: min(peer.RenewEvery(p.place.Holdover)*3/4, maxProbeGap), Room: time.Second}
-	if p.place.Zones != 0 {
-		pace.Room = p.place.Settings.Margin()
-	}
+	pace := clock.Pace{MaxInterval: min(peer.RenewEvery(p.place.Holdover)*3/4, maxProbeGap)} // always shorter than any room would ask for
 	if p.sharesSound() && p.now < c.keenUntil {
 		pace.MaxInterval = keenGap
 	}
