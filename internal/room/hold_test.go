@@ -185,6 +185,20 @@ func TestASetThatEndedBadlyHoldsStartWhileAConsoleShowsThat(t *testing.T) {
 	})
 }
 
+func TestAStaleAcknowledgementDoesNotEndThePauseNorTellTheClient(t *testing.T) {
+	play(t, func(s *stage) {
+		left, _ := s.pair()
+		s.must(s.start(`{"passes":0}`))
+		s.wait(2 * time.Second)
+		left.Stop()
+		s.wait(100 * time.Millisecond)
+		s.acknowledge(room.Notice{ID: s.standing(room.ClientStop).ID + 1})
+		s.wait(100 * time.Millisecond)
+		equal(s, "the pause goes on", s.State().RestMS > 0, true)
+		equal(s, "the client is told", left.was(`"told":true`), false)
+	})
+}
+
 func TestAClientIsToldOnlyOnceAConsoleHasShownTheirStop(t *testing.T) {
 	playWith(t, room.Config{Board: &room.Board{}}, 1, func(s *stage) {
 		const told = `"told":true`
@@ -261,6 +275,7 @@ func TestASetThatACrashCutOffIsSaidToBeInterruptedUntilThatIsAcknowledged(t *tes
 			equal(s, "the last session", *s.State().LastSession, want)
 			equal(s, "notices", s.notices(), "interrupted")
 			equal(s, "why", s.standing(room.Interrupted).Why, room.Crash)
+			equal(s, "it holds Start", s.standing(room.Interrupted).Holds, true)
 		}
 		s.acknowledge(s.standing(room.Interrupted))
 		s.crash()

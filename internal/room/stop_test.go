@@ -161,6 +161,7 @@ func TestAConsoleThatNoLongerAnswersCountsAsGone(t *testing.T) {
 		s.must(s.start(`{"passes":0}`))
 		s.wait(11 * time.Second)
 		equal(s, "ending", s.State().Set.Ended, room.ConsoleLost)
+		equal(s, "it holds Start", s.standing(room.ConsoleLost).Holds, true)
 	})
 }
 

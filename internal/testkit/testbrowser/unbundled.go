@@ -2,6 +2,7 @@ package testbrowser
 
 import (
 	"io/fs"
+	"mime"
 	"path"
 
 	"github.com/chromedp/cdproto/fetch"
@@ -23,6 +24,8 @@ func (p *Page) unbundle() {
 			if path.Base(r.Request.URL) == "join" {
 				name = "device/index.html"
 			}
+			// The answer to a reload names no type.
+			r.ResponseHeaders = append(r.ResponseHeaders, &fetch.HeaderEntry{Name: "Content-Type", Value: mime.TypeByExtension(path.Ext(name))})
 			source, _ := fs.ReadFile(web.Files, name) // without it the page stays empty
 			_, _ = chromedp.Call(p.ctx, fetch.FulfillRequest, fetch.FulfillRequestParams{
 				RequestID: r.RequestID, ResponseCode: 200, Body: source, ResponseHeaders: r.ResponseHeaders,
