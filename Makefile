@@ -4,6 +4,8 @@
 AS_RELEASED = CGO_ENABLED=0 GOFLAGS="$(GOFLAGS) -trimpath"
 # These try more without -short, which would take too long under the race detector.
 CAMPAIGNS = ./internal/room ./internal/lab/search ./internal/lab/sim
+# These are long simulations that share next to nothing between goroutines, so they run only as campaigns.
+UNRACED = /lab/(search|sim)$$
 SLOW = /e2e/(browser|heard|remote|vm|install|netns|release)|/testbrowser
 
 export PATH := $(CURDIR)/.cache/bin:$(PATH)
@@ -19,7 +21,7 @@ LIST_SKIPPED = [ ! -s "$$ANTIPHASE_SKIPPED" ] || { echo "Skipped:"; sort -u "$$A
 test: setup lint
 	@$(call npm,the pages' unit tests,test)
 	@[ "$$(go env CGO_ENABLED)" = 1 ] || [ "$$CI" = true ] || echo "the race detector: no C compiler was found" >>"$$ANTIPHASE_SKIPPED"
-	go test -short -count=1 -vet=off -parallel 6 $$(grep -q 'race detector' "$$ANTIPHASE_SKIPPED" || echo -race) ./internal/...
+	go test -short -count=1 -vet=off -parallel 6 $$(grep -q 'race detector' "$$ANTIPHASE_SKIPPED" || echo -race) $$(go list ./internal/... | grep -Ev '$(UNRACED)')
 	$(AS_RELEASED) go test -count=1 -vet=off -parallel 3 -timeout 25m ./e2e/... $(CAMPAIGNS) ./cmd/... ./docs/... ./firmware/... ./packaging/...
 	@[ "$$(go env GOOS)" = linux ] || echo "tests of units, records and packages: they need Linux" >>"$$ANTIPHASE_SKIPPED"
 	@$(LIST_SKIPPED)

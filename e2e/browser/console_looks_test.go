@@ -17,8 +17,11 @@ import (
 func (d *desk) inspect(screen string) {
 	d.t.Helper()
 	for _, scheme := range []string{"dark", "light"} {
-		d.Scheme(scheme)
-		d.CheckAccessibility(screen + ", " + scheme)
+		if d.Scheme(scheme); scheme == "dark" {
+			d.CheckColours(screen + ", dark")
+		} else {
+			d.CheckAccessibility(screen)
+		}
 		if os.Getenv("ANTIPHASE_SCREENSHOTS") == "" {
 			continue
 		}

@@ -126,6 +126,21 @@ func TestADeletionThatIsCutShortIsFinishedLaterAndTakesNothingElse(t *testing.T)
 	})
 }
 
+func TestADeletionThatTheDiskRefusesIsUndoneOnlyWhileNoRecordIsGone(t *testing.T) {
+	for failAt, undone := range map[int]bool{2: true, 3: false} {
+		onAComputer(t, func(c *computer) {
+			d := c.add("D.")
+			c.hold(d)
+			c.hold(d)
+			c.disk.Fail(testdisk.Fault{FailAt: failAt})
+			err := c.Delete(d.Home, true, "")
+			if kept := errorOf(c.Client(d.Home)) == nil; err == nil || kept != undone || errors.Is(err, errPartly) == undone {
+				t.Errorf("write %d fails: the client is kept: %v; %v", failAt, kept, err)
+			}
+		})
+	}
+}
+
 func TestNoClientIsDeletedWhileARecordThatMayBeTheirsIsOutOfReach(t *testing.T) {
 	onAComputer(t, func(c *computer) {
 		d := c.add("D.")

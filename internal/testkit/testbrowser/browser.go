@@ -59,9 +59,9 @@ func flags(path string) []chromedp.ExecAllocatorOption {
 		chromedp.Flag("host-resolver-rules", "MAP "+LANHost+" 127.0.0.1, MAP *.local 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"),
 		chromedp.Flag("password-store", "basic"),
 		chromedp.Flag("force-color-profile", "srgb"),
-		// Each window would otherwise start renderers for an address bar that nobody sees.
+		// Each window would otherwise start renderers for an address bar that nobody sees, and a spare one.
 		// An unbundled page comes from no address, so it would have to ask before it reaches loopback.
-		chromedp.Flag("disable-features", "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup,LocalNetworkAccessChecks"),
+		chromedp.Flag("disable-features", "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,LocalNetworkAccessChecks"),
 	}
 	for _, name := range []string{
 		"disable-quic", "disable-background-networking", "disable-component-update", "disable-sync",

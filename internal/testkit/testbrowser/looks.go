@@ -44,6 +44,17 @@ func (p *Page) settle() {
 // finds in the page as it is now.
 func (p *Page) CheckAccessibility(screen string) {
 	p.t.Helper()
+	p.runAxe(screen, `["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]`)
+}
+
+// CheckColours is the part of CheckAccessibility that a colour scheme can change.
+func (p *Page) CheckColours(screen string) {
+	p.t.Helper()
+	p.runAxe(screen, `["color-contrast", "link-in-text-block"]`)
+}
+
+func (p *Page) runAxe(screen, rules string) {
+	p.t.Helper()
 	var loaded bool
 	if p.Eval(`"axe" in window`, &loaded); !loaded {
 		p.Eval(axeSource(p.t)+";0", nil)
@@ -53,7 +64,7 @@ func (p *Page) CheckAccessibility(screen string) {
 	p.Eval(`document.adoptedStyleSheets = [new CSSStyleSheet()]; document.adoptedStyleSheets[0].replaceSync("* {transition: none !important}")`, nil)
 	defer p.Eval(`document.adoptedStyleSheets = []; 0`, nil)
 	var breaches []string
-	p.Eval(`axe.run({runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], preload: false}).then((r) =>
+	p.Eval(`axe.run({runOnly: `+rules+`, resultTypes: ["violations"], preload: false}).then((r) =>
 		r.violations.flatMap((v) => v.nodes.map((n) => v.id + " at " + n.target + ": " + n.failureSummary)))`, &breaches)
 	for _, breach := range breaches {
 		p.t.Errorf("%s: %s", screen, breach)
