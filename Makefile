@@ -1,4 +1,4 @@
-.PHONY: test quick lint setup wine
+.PHONY: test processes packages quick lint setup wine
 
 # As the program is released. Checks that build the same way share its compiled packages.
 AS_RELEASED = CGO_ENABLED=0 GOFLAGS="$(GOFLAGS) -trimpath"
@@ -15,16 +15,22 @@ export ANTIPHASE_SKIPPED := $(CURDIR)/.cache/skipped
 npm = if tools/setup.sh has_node || [ "$$CI" = true ]; then npm $(2); else echo "$(1): they need npm and Node 18 or later" >>"$$ANTIPHASE_SKIPPED"; fi
 LIST_SKIPPED = [ ! -s "$$ANTIPHASE_SKIPPED" ] || { echo "Skipped:"; sort -u "$$ANTIPHASE_SKIPPED"; }
 
-# Tests of real sets mostly wait, so more run at once than there are cores. Those in e2e/
-# run the program as a separate process, where the race detector would see nothing. They come first,
-# since the browsers take longest.
 test: setup lint
 	@$(call npm,the pages' unit tests,test)
 	@[ "$$(go env CGO_ENABLED)" = 1 ] || [ "$$CI" = true ] || echo "the race detector: no C compiler was found" >>"$$ANTIPHASE_SKIPPED"
-	go test -short -count=1 -vet=off -parallel 6 $$(grep -q 'race detector' "$$ANTIPHASE_SKIPPED" || echo -race) $$(go list ./internal/... | grep -Ev '$(UNRACED)')
-	$(AS_RELEASED) go test -count=1 -vet=off -parallel 3 -timeout 25m ./e2e/... $(CAMPAIGNS) ./cmd/... ./docs/... ./firmware/... ./packaging/...
+	@$(MAKE) --no-print-directory -j 2 processes packages
 	@[ "$$(go env GOOS)" = linux ] || echo "tests of units, records and packages: they need Linux" >>"$$ANTIPHASE_SKIPPED"
 	@$(LIST_SKIPPED)
+
+# These run the program as a separate process, where the race detector would see nothing.
+# Real sets mostly wait, so more run at once than there are cores.
+processes:
+	$(AS_RELEASED) go test -count=1 -vet=off -parallel 3 -timeout 40m ./e2e/... ./cmd/... ./docs/... ./packaging/...
+
+# These are mostly in simulated time, and fill the time for which the others wait.
+packages:
+	nice go test -short -count=1 -vet=off -parallel 6 -timeout 40m $$(grep -q 'race detector' "$$ANTIPHASE_SKIPPED" || echo -race) $$(go list ./internal/... | grep -Ev '$(UNRACED)')
+	$(AS_RELEASED) nice go test -count=1 -vet=off -timeout 40m ./firmware/... $(CAMPAIGNS)
 
 quick: lint
 	@$(call npm,the pages' unit tests,test)

@@ -8,7 +8,7 @@
 set -eu
 cd "$(dirname "$0")/.."
 
-packages="chromium fonts-dejavu-core nodejs npm gcc libc6-dev curl ffmpeg iproute2 nginx-light libnginx-mod-stream caddy apache2-bin haproxy openssh-server tzdata
+packages="chromium chromium-headless-shell fonts-dejavu-core nodejs npm gcc libc6-dev curl ffmpeg iproute2 nginx-light libnginx-mod-stream caddy apache2-bin haproxy openssh-server tzdata
   qemu-system-x86 busybox-static bluez bluez-test-tools dbus kmod xz-utils
   firefox-esr webkit2gtk-driver xvfb pulseaudio pulseaudio-utils openssl osslsigncode desktop-file-utils"
 linter=2.15.0

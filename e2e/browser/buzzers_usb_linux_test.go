@@ -23,7 +23,7 @@ import (
 func usbDesk(t *testing.T) (d *desk, ports string) {
 	ports = t.TempDir()
 	server := testroom.ServeUnder(t, []string{"env", "ANTIPHASE_PORTS=" + filepath.Join(ports, "*"), testkit.Binary(t)})
-	return deskAt(t, testbrowser.Start(t), server), ports
+	return deskAt(t, testbrowser.StartLight(t), server), ports
 }
 
 func deskAt(t *testing.T, browser *testbrowser.Browser, server *testroom.Server) *desk {

@@ -56,7 +56,7 @@ func TestANarrowWindowShowsWhatACallNeeds(t *testing.T) {
 
 func TestTheControlsFloatAboveACall(t *testing.T) {
 	t.Parallel()
-	d := openDesk(t).long()
+	d := newDesk(t).whole().opened().long()
 	phone, _ := d.phone(d.room.Link(d.server.Addr))
 	d.room.Admit("left", "right")
 	float := d.openFloat()

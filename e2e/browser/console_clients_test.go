@@ -43,7 +43,7 @@ func openPractice(t *testing.T, clients int) *desk {
 	}
 	server := testroom.Serve(t, testkit.Binary(t), "--data", data)
 	server.Call("PATCH /vault", `{"keeping":"plain"}`)
-	d := &desk{t: t, browser: testbrowser.Start(t), server: server, room: server.Room(), folder: folder}
+	d := &desk{t: t, browser: testbrowser.StartLight(t), server: server, room: server.Room(), folder: folder}
 	d.open(server.Console, testbrowser.Options{})
 	return d
 }

@@ -39,16 +39,27 @@ func newDesk(t *testing.T, serveArgs ...string) *desk {
 // unaskedDesk is that of a therapist who has not said how records are to be kept.
 func unaskedDesk(t *testing.T, serveArgs ...string) *desk {
 	t.Helper()
-	browser := testbrowser.Start(t)
+	browser := testbrowser.StartLight(t)
 	server := testroom.Serve(t, testkit.Binary(t), serveArgs...)
 	d := &desk{t: t, browser: browser, server: server, room: server.Room()}
 	d.room.Do("PATCH", "", testroom.Fields{"holdover_seconds": 120}) // so that a stalled browser ends no set
 	return d
 }
 
+// whole gives a desk that has nothing open yet the whole of Chromium.
+func (d *desk) whole() *desk {
+	d.t.Helper()
+	d.browser = testbrowser.Start(d.t)
+	return d
+}
+
 func openDesk(t *testing.T) *desk {
 	t.Helper()
-	d := newDesk(t)
+	return newDesk(t).opened()
+}
+
+func (d *desk) opened() *desk {
+	d.t.Helper()
 	d.open(d.server.Console, testbrowser.Options{})
 	return d
 }

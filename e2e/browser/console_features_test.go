@@ -12,7 +12,7 @@ const refusing = `const refuse = () => { throw new DOMException("refused", "NotA
 
 func TestTheConsoleLosesOnlyWhatNeedsAMissingOrRefusedFeature(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newDesk(t).whole()
 	d.room.Do("PATCH", "/settings", testroom.Fields{"passes": 500})
 	for _, feature := range []struct {
 		name, absent, refused string

@@ -73,7 +73,7 @@ func TestASessionInGermanAndInSpanish(t *testing.T) {
 	for language, words := range consoleWords {
 		t.Run(language, func(t *testing.T) {
 			t.Parallel()
-			d := newDesk(t)
+			d := newDesk(t).whole()
 			d.openIn("pl", language+"-AT", "en")
 			d.long()
 			d.shows("#devices", words.stock)

@@ -58,7 +58,7 @@ func (d *desk) closeFloat() {
 
 func TestEveryViewWorksWhenReopenedAndLeavesNothingRunning(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newDesk(t).whole()
 	d.room.Do("PATCH", "", testroom.Fields{"name": "J.S."})
 	d.room.Do("POST", "/targets", testroom.Fields{"title": "The bridge"})
 	d.room.Do("POST", "/notes", testroom.Fields{"sud": 6})

@@ -8,7 +8,7 @@ import (
 
 func TestTheFloatingStripSaysThatARatingIsAskedFor(t *testing.T) {
 	t.Parallel()
-	d := openDesk(t)
+	d := newDesk(t).whole().opened()
 	laptop := d.laptop(testbrowser.Options{})
 	laptop.Click("#light-on")
 	laptop.Click("#float")

@@ -21,7 +21,7 @@ const behindTheCall = `{
 
 func TestTheDotFloatsAboveTheCallAtEveryOpening(t *testing.T) {
 	t.Parallel()
-	d := openDesk(t).long()
+	d := newDesk(t).whole().opened().long()
 	d.room.Do("PATCH", "/scene", testroom.Fields{"sound": "off", "react": "dot"})
 	laptop := d.laptop(testbrowser.Options{Script: behindTheCall})
 	laptop.Click("#light-on")
@@ -87,7 +87,7 @@ func TestABrowserThatCannotFloatSaysHowToPutTheWindowsSideBySide(t *testing.T) {
 		`delete globalThis.documentPictureInPicture`,
 		`DocumentPictureInPicture.prototype.requestWindow = () => Promise.reject(new Error("refused"))`,
 	} {
-		d := openDesk(t)
+		d := newDesk(t).whole().opened()
 		laptop := d.laptop(testbrowser.Options{Script: script})
 		laptop.Click("#light-on")
 		laptop.Click("#float")

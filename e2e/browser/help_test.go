@@ -14,7 +14,7 @@ import (
 
 func TestHelpOpensBehindABasePathAndIsReadableOnAPhone(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newDesk(t).whole()
 	proxy := httptest.NewServer(http.StripPrefix("/clinic", httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: d.server.Addr})))
 	t.Cleanup(proxy.Close)
 	d.open(proxy.URL+"/clinic/#token="+d.server.Token, testbrowser.Options{})

@@ -100,7 +100,7 @@ const onWiFi = `{
 }`
 
 func picturesOfASession(t *testing.T) {
-	d := newDesk(t)
+	d := newDesk(t).whole()
 	d.open(d.server.Console, testbrowser.Options{Script: onWiFi})
 	d.Resize(1280, 840)
 	d.addClient("Client A")

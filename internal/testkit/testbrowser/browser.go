@@ -34,7 +34,22 @@ type Browser struct {
 // ANTIPHASE_CHROMIUM, or else on PATH. The options override the usual ones.
 func Start(t testkit.T, options ...chromedp.ExecAllocatorOption) *Browser {
 	t.Helper()
-	usual := append(flags(findChromium(t)), chromedp.Env(Fonts(t)))
+	return start(t, findChromium(t), options...)
+}
+
+// StartLight is Start with Chromium's headless shell, if that is on PATH. It is the same engine for about
+// a quarter less processor time, and has no floating windows or Bluetooth.
+func StartLight(t testkit.T) *Browser {
+	t.Helper()
+	if path, err := exec.LookPath("chromium-headless-shell"); err == nil && os.Getenv("ANTIPHASE_CHROMIUM") == "" {
+		return start(t, path)
+	}
+	return Start(t)
+}
+
+func start(t testkit.T, path string, options ...chromedp.ExecAllocatorOption) *Browser {
+	t.Helper()
+	usual := append(flags(path), chromedp.Env(Fonts(t)))
 	allocator, release := chromedp.NewExecAllocator(context.Background(), append(usual, options...)...)
 	ctx, cancel := chromedp.NewContext(allocator)
 	t.Cleanup(func() { cancel(); release() })
