@@ -3,9 +3,11 @@
 # As the program is released. Checks that build the same way share its compiled packages.
 AS_RELEASED = CGO_ENABLED=0 GOFLAGS="$(GOFLAGS) -trimpath"
 # These try more without -short, which would take too long under the race detector.
-CAMPAIGNS = ./internal/room ./internal/lab/search ./internal/lab/sim
-# These are long simulations that share next to nothing between goroutines, so they run only as campaigns.
-UNRACED = /lab/(search|sim)$$
+CAMPAIGNS = ./internal/room ./internal/lab/replay ./internal/lab/search ./internal/lab/sim
+# These share next to nothing between goroutines, so they run only as campaigns.
+UNRACED = /lab/(replay|search|sim)$$
+# These libraries only compute, and are many times slower when they are watched.
+RACE = -race $(foreach library,golang.org/x/crypto github.com/evanw github.com/skip2 compress image,-gcflags=$(library)/...=-race=false)
 SLOW = /e2e/(browser|heard|remote|vm|install|netns|release)|/testbrowser
 
 export PATH := $(CURDIR)/.cache/bin:$(PATH)
@@ -29,7 +31,7 @@ processes:
 
 # These are mostly in simulated time, and fill the time for which the others wait.
 packages:
-	nice go test -short -count=1 -vet=off -parallel 6 -timeout 40m $$(grep -q 'race detector' "$$ANTIPHASE_SKIPPED" || echo -race) $$(go list ./internal/... | grep -Ev '$(UNRACED)')
+	nice go test -short -count=1 -vet=off -parallel 6 -timeout 40m $$(grep -q 'race detector' "$$ANTIPHASE_SKIPPED" || echo $(RACE)) $$(go list ./internal/... | grep -Ev '$(UNRACED)')
 	$(AS_RELEASED) nice go test -count=1 -vet=off -timeout 40m ./firmware/... $(CAMPAIGNS)
 
 quick: lint

@@ -71,6 +71,19 @@ func TestASessionLabelledWhileUnderWayIsTheClientsEvenIfItsFileCannotSaySo(t *te
 	}
 }
 
+func TestOnlyRecordsOfTheFirstReleaseAreClaimedByTheirLabel(t *testing.T) {
+	var heads []record.Head
+	for i, h := range []record.Header{{Label: "D."}, {Label: "D.", Room: "another"}, {Label: "D.", Owned: 1}, {Label: "E."}, {}} {
+		h.Started = time.UnixMilli(int64(i))
+		heads = append(heads, record.Head{Header: h})
+	}
+	r := roster{Clients: []Client{{}}}
+	r.Clients[0].Unclaimed = "D."
+	if r.claim(heads); !slices.Equal(r.Clients[0].Claims, []string{heads[0].Mark()}) {
+		t.Errorf("claimed: %v", r.Clients[0].Claims)
+	}
+}
+
 func TestTheNextPersonInARoomInheritsNothing(t *testing.T) {
 	onAComputer(t, func(c *computer) {
 		d := c.add("D.")
