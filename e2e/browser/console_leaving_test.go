@@ -2,6 +2,7 @@ package browser_test
 
 import (
 	"testing"
+	"time"
 
 	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testbrowser"
@@ -10,7 +11,7 @@ import (
 // The holdover outlasts the tests' patience, so only a stop can end these sets in time.
 func TestLeavingTheConsoleMidSetAsksFirstAndThenStops(t *testing.T) {
 	t.Parallel()
-	d := openDesk(t).long()
+	d := newDesk(t).whole().opened().long()
 	d.phone(d.room.Link(d.server.Addr))
 	d.room.AwaitStatus(d.room.Admit("left", "right"), "ready")
 	d.Reload()
@@ -36,7 +37,14 @@ func TestLeavingTheConsoleMidSetAsksFirstAndThenStops(t *testing.T) {
 			t.Fatalf("after staying, the room is %s", phase)
 		}
 		second.StayWhenAsked(false)
-		leave(second)
+		var tried time.Time // a browser that is still calling off the first try may drop the next
+		testkit.Eventually(t, "a second prompt", func() bool {
+			if second.Prompts() < 2 && time.Since(tried) > 10*time.Second {
+				tried = time.Now()
+				leave(second)
+			}
+			return second.Prompts() >= 2
+		})
 		d.wantEnd("stopped")
 		second.Close()
 	}
