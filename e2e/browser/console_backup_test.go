@@ -3,8 +3,6 @@ package browser_test
 import (
 	"net/http"
 	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
@@ -121,9 +119,7 @@ func TestRestoreSaysWhatWouldComeBackAndCanLeaveItOut(t *testing.T) {
 func TestABackupThatIsCutOffSavesNoFile(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)
-	server, err := url.Parse(d.server.Base)
-	testkit.Check(t, err)
-	proxy := httputil.NewSingleHostReverseProxy(server)
+	proxy := proxyTo(d.server)
 	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.URL.Path != "/api/v1/backup" {
 			proxy.ServeHTTP(w, r)

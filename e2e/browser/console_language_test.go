@@ -4,14 +4,11 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp/kb"
 
-	"antiphase/internal/testkit"
 	"antiphase/internal/testkit/testbrowser"
 	"antiphase/internal/testkit/testroom"
 )
@@ -211,9 +208,7 @@ func TestTheConsolesLanguageIsChosenButNotDuringASet(t *testing.T) {
 func TestTheConsoleOpensInEnglishWhenItsLanguageDoesNotCome(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)
-	server, err := url.Parse(d.server.Base)
-	testkit.Check(t, err)
-	proxy := httputil.NewSingleHostReverseProxy(server)
+	proxy := proxyTo(d.server)
 	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if strings.HasSuffix(r.URL.Path, "/console.de.js") {
 			http.Error(w, "Bad Gateway", http.StatusBadGateway)
