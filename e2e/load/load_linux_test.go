@@ -88,11 +88,15 @@ func measure(b *testing.B, binary string, rooms int) {
 	cpu, began := owner.Metric("process_cpu_seconds_total"), time.Now()
 	time.Sleep(steadyFor)
 	b.ReportMetric(100*(owner.Metric("process_cpu_seconds_total")-cpu)/time.Since(began).Seconds(), "%core")
+	var misses []time.Duration
 	for _, s := range sessions {
 		if state, _ := s.console.Last(); state.Phase != room.Playing {
 			b.Fatalf("a room is not playing: %+v", state)
 		}
+		misses = append(misses, judge.PhaseErrors(s.pulses(), time.Second/2)...)
 	}
+	report(b, "phase-median", judge.Quantile(misses, 0.5))
+	report(b, "phase-p99", judge.Quantile(misses, 0.99))
 
 	delays := stopInTurn(sessions)
 	p99 := judge.Quantile(delays, 0.99)
@@ -206,13 +210,17 @@ func stopInTurn(sessions []*session) (delays []time.Duration) {
 	return delays
 }
 
+func (s *session) pulses() []judge.Turn {
+	return judge.Merge(s.pages[0].Pulses(), s.pages[1].Pulses())
+}
+
 // finish checks what the pages played, and leaves.
 func (s *session) finish() {
 	s.Call("POST /rooms/"+s.id+"/session/end", "")
 	for _, hangUp := range s.hangUps {
 		_ = hangUp()
 	}
-	pulses := judge.Merge(s.pages[0].Pulses(), s.pages[1].Pulses())
+	pulses := s.pulses()
 	if overlaps := judge.Overlaps(pulses); len(overlaps) > 0 || len(pulses) < int(steadyFor/time.Second) {
 		s.TB.Errorf("a room played %d pulses; overlaps: %v", len(pulses), overlaps)
 	}

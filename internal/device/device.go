@@ -108,8 +108,20 @@ type Place struct {
 	Visit    Visit
 	Question Question
 	AskName  bool // it waits at a link that several people have
+	Grid     Grid
 
 	LightAgreed bool // in person, so it need not show its warning
+}
+
+// Grid is the time between the instants for which routine work waits, so that many rooms wake together. With 0 nothing waits.
+type Grid time.Duration
+
+// From returns the first such instant that is not before t.
+func (g Grid) From(t clock.Local) clock.Local {
+	if step := clock.Local(g); step > 0 {
+		return t + (step-t%step)%step
+	}
+	return t
 }
 
 // Work is what the leader is to be told, in this order.

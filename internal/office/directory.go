@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"antiphase/internal/core/clock"
@@ -25,6 +26,8 @@ const (
 	silentFile = "silent"
 	// ConfirmWithin is how long devices get to confirm a stop that comes before a parting.
 	ConfirmWithin = time.Second
+	// crowd is how many rooms in use make waking for each by itself cost more than their work.
+	crowd = 200
 )
 
 // Config describes a Directory.
@@ -45,6 +48,7 @@ type Directory struct {
 	started   clock.Local
 	crashed   bool           // the run before may have left devices playing
 	filing    sync.WaitGroup // drafts on their way to the disk
+	crowded   atomic.Bool
 
 	mu      sync.RWMutex // never held across a disk access, so that a stop waits for none
 	offices map[*practice.Practice]*Office

@@ -101,6 +101,7 @@ func (o *Office) open(id string, isNew bool) (*Room, error) {
 	d.mu.Lock()
 	closed := d.closed
 	d.rooms[id], o.rooms = r, append(o.rooms, r)
+	d.crowded.Store(len(d.rooms) >= crowd)
 	d.mu.Unlock()
 	if closed {
 		r.Close(errShuttingDown)
@@ -111,6 +112,7 @@ func (o *Office) open(id string, isNew bool) (*Room, error) {
 // unlist needs directory.mu.
 func (o *Office) unlist(r *Room) {
 	delete(o.directory.rooms, r.ID())
+	o.directory.crowded.Store(len(o.directory.rooms) >= crowd)
 	o.rooms = slices.DeleteFunc(o.rooms, func(other *Room) bool { return other == r })
 }
 

@@ -51,7 +51,7 @@ func (o *Office) newRoom(c practice.Client, p past) *Room {
 		p.file.Save(p.note, func() {})
 	}
 	cfg.Save, cfg.Remember = p.file.Save, func(m room.Memo) { p.file.SaveMemo(nameless(m)) }
-	cfg.Board, cfg.TunnelDown = &o.board, o.directory.cfg.TunnelDown
+	cfg.Board, cfg.TunnelDown, cfg.Crowded = &o.board, o.directory.cfg.TunnelDown, o.directory.crowded.Load
 	cfg.Keep = func(devices []room.Belonging) error { return o.Dock.store(r, devices) }
 	cfg.Journal = func(names room.Names) room.Journal {
 		r.journal = newJournal(r, c, names)

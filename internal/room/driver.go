@@ -3,12 +3,17 @@ package room
 import (
 	"math/rand/v2"
 	"sync"
+	"time"
 
 	"antiphase/internal/core/clock"
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device"
 	"antiphase/internal/device/scene"
 )
+
+// crowdGrid shares no short period with a radio's schedule. A coarser one saves little more, and makes probes queue behind one another.
+const crowdGrid = device.Grid(3700 * time.Microsecond)
 
 // works are shared between rooms, since each is large and in use only under a lock.
 var works = sync.Pool{New: func() any { return peer.NewWork() }}
@@ -53,6 +58,13 @@ func (dr *driver) passed(t clock.Local) bool {
 		dr.wake = min(dr.wake, t)
 	}
 	return dr.now >= t
+}
+
+func (dr *driver) grid() device.Grid {
+	if dr.cfg.Crowded == nil || !dr.cfg.Crowded() {
+		return 0
+	}
+	return crowdGrid
 }
 
 // lead gives the leader one input and carries out its work.

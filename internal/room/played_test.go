@@ -176,6 +176,21 @@ func TestAFrozenServerRecordsOnlyWhatPlayed(t *testing.T) {
 	}
 }
 
+func TestOnACrowdedServerAStateHoldsUntilTheGridAfterItsPass(t *testing.T) {
+	playWith(t, room.Config{Crowded: func() bool { return true }}, 1, func(s *stage) {
+		s.newPhone("L").admit()
+		s.newPhone("R").admit()
+		s.must(s.start(`{"passes":0}`))
+		s.wait(2 * time.Second)
+		for range 20 {
+			state := s.State()
+			s.wait(state.HoldsFor())
+			equal(s, "off the grid by", time.Duration(s.now())%(3700*time.Microsecond), 0)
+			equal(s, "passes", s.State().Set.Passes, state.Set.Passes+1)
+		}
+	})
+}
+
 func TestAConsoleIsWokenForNewsAndNotForEachPulse(t *testing.T) {
 	play(t, func(s *stage) {
 		s.newPhone("L").admit()

@@ -54,6 +54,8 @@ type Config struct {
 	Board *Board
 	// TunnelDown, if set, reports whether the way by which remote pages come is broken. It must not block.
 	TunnelDown func() bool
+	// Crowded, if set, reports whether the server has so many rooms that they should wake together. It must not block.
+	Crowded func() bool
 }
 
 // Room is safe for concurrent use.
@@ -184,7 +186,7 @@ func (r *Room) advance(d *entry) {
 	place := device.Place{
 		Zones: d.zones, Purpose: d.purpose, Office: d.office != "", Settings: r.set.settings(), Holdover: r.options.Holdover(),
 		Running: r.running(), Over: r.session.over && !r.session.lenient, Scene: r.played.sceneFor(d), Visit: r.session.visit,
-		Question: r.session.questionFor(d), AskName: r.cfg.Lobby, LightAgreed: d.lightAgreed(),
+		Question: r.session.questionFor(d), AskName: r.cfg.Lobby, LightAgreed: d.lightAgreed(), Grid: r.grid(),
 	}
 	if d.admitted {
 		place.Leader = r.leaderBoot

@@ -150,7 +150,7 @@ func (st *set) state() *SetState {
 	if progress.Plan.Epoch > now {
 		next = min(next, progress.Plan.Epoch)
 	}
-	s.holdsFor = next.Sub(now) + time.Millisecond
+	s.holdsFor = st.grid().From(clock.Local(next).Add(time.Millisecond)).Sub(st.now)
 	return s
 }
 

@@ -92,13 +92,17 @@ func (p *Page) State(now clock.Local) clock.State {
 func (p *Page) probeDue() clock.Local {
 	c := &p.clock
 	if c.waiting() { // nothing is lost on a socket, so asking again soon would only queue
-		return c.sentAt[c.asked%probesKept].Add(time.Second)
+		return p.place.Grid.From(c.sentAt[c.asked%probesKept].Add(time.Second))
 	}
 	pace := clock.Pace{MaxInterval: min(peer.RenewEvery(p.place.Holdover)*3/4, maxProbeGap)} // always shorter than any room would ask for
+	grid := p.place.Grid
 	if p.sharesSound() && p.now < c.keenUntil {
-		pace.MaxInterval = keenGap
+		pace.MaxInterval, grid = keenGap, 0
 	}
-	return c.prober.Due(pace).Add(-c.offset)
+	if p.holds { // these are aimed at a radio's schedule
+		grid = 0
+	}
+	return grid.From(c.prober.Due(pace).Add(-c.offset))
 }
 
 func (p *Page) sharesSound() bool {

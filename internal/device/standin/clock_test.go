@@ -8,6 +8,7 @@ import (
 	"antiphase/internal/core/peer"
 	"antiphase/internal/core/plan"
 	"antiphase/internal/core/wire"
+	"antiphase/internal/device"
 )
 
 func TestTheBoundIsWidenedByThePagesClockStep(t *testing.T) {
@@ -251,6 +252,40 @@ func TestAPageIsProbedWithinThreeSecondsAndTenTimesASecondOnlyWhileItsSoundAlter
 				probed("in a set", c.keen)
 				p.describe(`"ready":true,"outputs":["dot"]`)
 				probed("with its sound off", false)
+			})
+		})
+	}
+}
+
+func TestOnACrowdedServerProbesWaitForTheGridUnlessTheirInstantMatters(t *testing.T) {
+	const grid = 13 * ms
+	for name, c := range map[string]struct {
+		output string
+		holds  bool
+		onGrid int // of ten probes
+	}{
+		"touch":                 {"vibration", false, 10},
+		"sound that alternates": {"sound", false, 0},
+		"a pulser":              {"vibration", true, 0},
+	} {
+		t.Run(name, func(t *testing.T) {
+			play(t, func(r *rig) {
+				r.grid = device.Grid(grid)
+				p := r.newTab(left)
+				hello := p.parse(`{"type":"hello","version":1,"page":"p"}`)
+				p.connected, hello.Holds = true, c.holds
+				p.Connect(r.now, hello, "KEY", p)
+				p.describe(`"ready":true,"outputs":["` + c.output + `"]`)
+				r.wait(3 * time.Second)
+				onGrid := 0
+				for range 10 {
+					before := len(p.sent["probe"])
+					r.until("a probe", 3*time.Second, func() bool { return len(p.sent["probe"]) > before })
+					if time.Duration(r.now)%grid == 0 {
+						onGrid++
+					}
+				}
+				equal(r, "probes on the grid", onGrid, c.onGrid)
 			})
 		})
 	}

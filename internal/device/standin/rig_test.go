@@ -33,6 +33,7 @@ type rig struct {
 	scene    scene.Scene
 	over     bool
 	visit    device.Visit
+	grid     device.Grid
 	tabs     []*tab
 
 	leader  *peer.Leader
@@ -119,7 +120,7 @@ func (r *rig) settle() {
 
 func (r *rig) advance(p *tab) {
 	settings, _ := r.leader.Settings()
-	place := device.Place{Zones: p.zones, Settings: settings, Holdover: r.holdover, Running: r.progress().Running, Over: r.over, Scene: r.scene, Visit: r.visit}
+	place := device.Place{Zones: p.zones, Settings: settings, Holdover: r.holdover, Running: r.progress().Running, Over: r.over, Scene: r.scene, Visit: r.visit, Grid: r.grid}
 	if p.admitted {
 		place.Leader = r.boot
 	}
