@@ -100,7 +100,7 @@ func (r *rig) pulser(k *keeper, zone string, cfg testboard.Config, seed uint64) 
 	link, err := relay.NewTCP(r.server.Addr, linkmodel.WiFi(), seed)
 	testkit.Check(k, err)
 	k.Cleanup(link.Close)
-	board := testboard.NewChip(k, testboard.Options{HeapKB: 100}, firmware.Choices{Zone: zone}).PowerOn(cfg)
+	board := testboard.NewChip(k, testboard.Options{HeapKB: 120}, firmware.Choices{Zone: zone}).PowerOn(cfg) // the model lives in it too
 	k.Cleanup(func() { board.PowerOff() })
 	time.Sleep(time.Second)
 	board.Press(3200 * time.Millisecond) // lets a new host in

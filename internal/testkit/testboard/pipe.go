@@ -9,6 +9,9 @@ import (
 	"github.com/coder/websocket"
 )
 
+// writeTakes spreads what an outage has held back, as a radio does. In one instant it would fill the model's own heap.
+const writeTakes = 2 * time.Millisecond
+
 // Pipe stands for a page that has a board on Bluetooth.
 type Pipe struct {
 	Conn *websocket.Conn
@@ -59,6 +62,7 @@ func (p *Pipe) read(b *Board) {
 		}
 		if kind == websocket.MessageBinary {
 			b.Give(Write, data)
+			time.Sleep(writeTakes)
 			continue
 		}
 		var told struct{ Type, Key, Code string }
